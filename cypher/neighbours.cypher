@@ -1,0 +1,20 @@
+// The degrees of $ids, and the arcs of those with at most $max_degree, in order, while $max_arcs lasts.
+// $no_weight stands for a missing weight; null leaves the list of weights empty.
+UNWIND $ids AS i
+MATCH (n{{labels}}) WHERE id(n) = i
+WITH n, COUNT { (n)-[{{types}}]-() } AS degree
+WITH collect(id(n)) AS nodes, collect(degree) AS degrees,
+     collect(CASE WHEN degree <= $max_degree THEN n END) AS light,
+     collect(CASE WHEN degree <= $max_degree THEN degree END) AS costs
+WITH nodes, degrees, light,
+     reduce(fit = [0, 0], cost IN costs |
+       [fit[0] + toInteger(fit[1] + cost <= $max_arcs), fit[1] + cost])[0] AS taken
+CALL {
+  WITH light, taken
+  UNWIND light[..taken] AS n
+  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}})
+  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight
+  RETURN collect(tail) AS tails, collect(head) AS heads,
+         collect(coalesce(weight, $no_weight)) AS weights, count(weight) AS weighed
+}
+RETURN nodes, degrees, taken, tails, heads, weights, weighed

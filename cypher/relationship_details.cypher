@@ -1,0 +1,11 @@
+// What an answer shows of the relationships between $tails[i] and $heads[i].
+// $properties lists the properties wanted; null asks for all.
+UNWIND range(0, size($tails) - 1) AS i
+MATCH (a{{labels}}) WHERE id(a) = $tails[i]
+MATCH (b{{labels}}) WHERE id(b) = $heads[i]
+WITH a, b LIMIT 9223372036854775807  // binds both ends first, so that the lower degree is the one walked
+MATCH (a)-[r{{types}}]-(b)
+RETURN collect({
+  source: id(startNode(r)), target: id(endNode(r)), type: type(r), weight: {{weight}}, element_id: elementId(r),
+  properties: [name IN coalesce($properties, keys(r)) | [name, r[name]]]
+}) AS relationships

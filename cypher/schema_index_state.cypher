@@ -1,0 +1,3 @@
+// Whether the schema index $index is ready.
+SHOW INDEXES YIELD name, state, failureMessage WHERE name = $index
+RETURN state, failureMessage

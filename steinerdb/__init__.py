@@ -1,0 +1,22 @@
+"""How are these things connected? Steiner trees on a live Neo4j graph."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from steinerdb.errors import SteinerDBError
+from steinerdb.results import ConnectAnswer, Edge, Node, Tree
+
+if TYPE_CHECKING:
+    from steinerdb.database import SteinerDB
+    from steinerdb.graph import Graph
+
+__all__ = ["ConnectAnswer", "Edge", "Graph", "Node", "SteinerDB", "SteinerDBError", "Tree"]
+
+# These bring in the driver and numba, which `steinerdb --help` must not wait for.
+_ON_DEMAND = {"SteinerDB": "steinerdb.database", "Graph": "steinerdb.graph"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module 'steinerdb' has no attribute {name!r}")
+    return getattr(import_module(_ON_DEMAND[name]), name)

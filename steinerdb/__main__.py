@@ -1,0 +1,3 @@
+from steinerdb.cli import main
+
+main()

@@ -1,0 +1,67 @@
+"""The commands that bring data in, and look at it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from steinerdb.cli.output import print_json, print_table, progress, say, warn
+from steinerdb.cli.session import AsJson, Home, Uri, Write, assignments, database
+
+
+def load(
+    edges: Annotated[Path, typer.Argument(help="CSV with source,target[,type][,weight]; may be gzipped.")],
+    graph: Annotated[str, typer.Option("--graph", "-g", metavar="NAME", help="The name of the new graph.")],
+    nodes: Annotated[Path | None, typer.Option(help="CSV with id[,label][,name][,keywords].")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=HEADER", help="The column that has a role. May be repeated."),
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace the loaded graph of this name.")] = False,
+    frozen: Annotated[bool, typer.Option("--frozen", help="Promise that the graph will not change.")] = False,
+    as_json: AsJson = False,
+    write: Write = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Create a graph from CSV files.
+
+    Example: steinerdb load routes.csv --nodes airports.csv --graph air --column weight=miles
+    """
+    columns = assignments("--column", column, "source=from")
+    with database(uri, home, write) as db:
+        report = db.load(
+            edges,
+            graph=graph,
+            nodes=nodes,
+            columns=columns,
+            replace=replace,
+            frozen=frozen,
+            progress=progress,
+        )
+    warn(report.warnings)
+    if as_json:
+        return print_json(report.to_dict())
+    taken = [[Path(one.file).name, one.header, one.taken_as] for one in report.columns]
+    print_table([["file", "column", "taken as"], *taken])
+    return say(f"Loaded {report.nodes:,} nodes and {report.relationships:,} relationships as graph {graph!r}.")
+
+
+def cypher(
+    statement: Annotated[str, typer.Argument(help="Run as given.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a row.")] = False,
+    write: Write = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Run a Cypher statement.
+
+    Example: steinerdb cypher 'MATCH (n:Airport) RETURN n.id, n.name LIMIT 5'
+    """
+    with database(uri, home, write) as db:
+        rows = db.cypher(statement)
+    if as_json:
+        for row in rows:
+            print_json(row)
+    elif rows:
+        print_table([list(rows[0]), *(list(row.values()) for row in rows)])

@@ -1,0 +1,105 @@
+"""`steinerdb graph ...`"""
+
+from typing import Annotated
+
+import typer
+
+from steinerdb.cli.output import note, print_fields, print_json, print_table, say
+from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
+
+app = typer.Typer(name="graph", help="Define, list, show and drop graphs.")
+Name = Annotated[str | None, typer.Argument(metavar="NAME", help="The graph; or give --graph.")]
+
+
+@app.command("define")
+def define(
+    name: Name = None,
+    graph: GraphName = None,
+    label: Annotated[list[str] | None, typer.Option(help="A node label. May be repeated. Default: all.")] = None,
+    types: Annotated[
+        list[str] | None, typer.Option("--type", help="A relationship type. May be repeated. Default: all.")
+    ] = None,
+    key: Annotated[
+        list[str] | None,
+        typer.Option(help="The property that names nodes, or LABEL=PROPERTY for each label."),
+    ] = None,
+    weight: Annotated[str | None, typer.Option(help="The relationship property that holds the cost.")] = None,
+    text: Annotated[list[str] | None, typer.Option(help="A property that holds keywords. May be repeated.")] = None,
+    frozen: Annotated[bool | None, typer.Option(help="Promise that the graph will not change.")] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Keep nothing of an earlier definition.")] = False,
+    write: Write = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Name a view of existing data, or change fields of its definition. Nothing is copied.
+
+    Example: steinerdb graph define films --label Person --label Movie --key Person=name --key Movie=title
+    """
+    one_key = key and len(key) == 1 and "=" not in key[0]
+    keys = key[0] if key and one_key else assignments("--key", key, "Person=name") or None
+    with database(uri, home, write) as db:
+        defined = db.define(
+            _required(name or graph),
+            labels=label or None,
+            types=types or None,
+            key=keys,
+            weight=weight,
+            text=text or None,
+            frozen=frozen,
+            replace=replace,
+        )
+        print_fields(defined.show().to_dict(), as_json=False)
+
+
+@app.command("list")
+def list_graphs(as_json: AsJson = False, uri: Uri = None, home: Home = None) -> None:
+    """List the named graphs.
+
+    Example: steinerdb graph list
+    """
+    with database(uri, home) as db:
+        graphs = [db.graph(name).show() for name in db.graphs()]
+    if as_json:
+        print_json([one.to_dict() for one in graphs])
+    elif graphs:
+        rows = [[one.name, f"{one.nodes:,}", f"{one.relationships:,}", one.index] for one in graphs]
+        print_table([["name", "nodes", "relationships", "index"], *rows])
+    else:
+        note("There are no graphs yet. Make one with `steinerdb load` or `steinerdb graph define`.")
+
+
+@app.command("show")
+def show(
+    name: Name = None, graph: GraphName = None, as_json: AsJson = False, uri: Uri = None, home: Home = None
+) -> None:
+    """Show a graph's definition and size.
+
+    Example: steinerdb graph show films
+    """
+    with database(uri, home) as db:
+        print_fields(db.graph(graph_spec(name or graph)).show().to_dict(), as_json)
+
+
+@app.command("drop")
+def drop(
+    name: Name = None,
+    graph: GraphName = None,
+    delete_data: Annotated[bool, typer.Option("--delete-data", help="Also delete what `load` created.")] = False,
+    write: Write = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Forget a graph and drop its index. Its data stays, unless --delete-data.
+
+    Example: steinerdb graph drop films
+    """
+    name = _required(name or graph)
+    with database(uri, home, write) as db:
+        db.graph(name).drop(delete_data=delete_data)
+    say(f"Dropped graph {name!r}{' and its data' if delete_data else '. Its nodes and relationships stay'}.")
+
+
+def _required(name: str | None) -> str:
+    if name is None:
+        raise typer.BadParameter("Give the graph's name.", param_hint="NAME")
+    return name

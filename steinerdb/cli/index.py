@@ -1,0 +1,52 @@
+"""`steinerdb index ...`"""
+
+from typing import Annotated
+
+import typer
+
+from steinerdb.cli.output import print_fields, progress, say
+from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, database, graph_spec
+
+app = typer.Typer(name="index", help="Build, inspect and drop a graph's index.")
+
+
+@app.command("build")
+def build(
+    graph: GraphName = None,
+    selection: Annotated[str, typer.Option(help="Landmarks: mixed (hubs and random sets) or sets.")] = "mixed",
+    landmarks: Annotated[int | None, typer.Option(help="How many a node gets. Default: log2 of the nodes.")] = None,
+    seed: Annotated[int, typer.Option(help="For the random choices.")] = 0,
+    as_json: AsJson = False,
+    write: Write = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Read the graph once, and store a sketch on each node.
+
+    Example: steinerdb index build --graph air-routes
+    """
+    with database(uri, home, write) as db:
+        index = db.graph(graph_spec(graph)).index
+        built = index.build(selection=selection, landmarks=landmarks, seed=seed, progress=progress)
+    print_fields(built.to_dict(), as_json)
+
+
+@app.command("status")
+def status(graph: GraphName = None, as_json: AsJson = False, uri: Uri = None, home: Home = None) -> None:
+    """Show what was built, when, and whether the graph has changed since.
+
+    Example: steinerdb index status --graph air-routes
+    """
+    with database(uri, home) as db:
+        print_fields(db.graph(graph_spec(graph)).index.status().to_dict(), as_json)
+
+
+@app.command("drop")
+def drop(graph: GraphName = None, write: Write = False, uri: Uri = None, home: Home = None) -> None:
+    """Remove all that the index has stored.
+
+    Example: steinerdb index drop --graph air-routes
+    """
+    with database(uri, home, write) as db:
+        db.graph(graph_spec(graph)).index.drop()
+    say("Dropped the index.")

@@ -1,0 +1,62 @@
+"""`steinerdb server ...`"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from steinerdb.cli.output import print_fields, progress, say
+from steinerdb.cli.session import AsJson, Home
+
+if TYPE_CHECKING:
+    from steinerdb.server.local import LocalServer
+
+app = typer.Typer(name="server", help="Start, stop and inspect the local Neo4j server.")
+
+
+@app.command("start")
+def start(as_json: AsJson = False, home: Home = None) -> None:
+    """Start the local server, unless it runs. Other commands do this for you.
+
+    Example: steinerdb server start --home ./graphs
+    """
+    _server(home).start(progress)
+    status(as_json, home)
+
+
+@app.command("stop")
+def stop(home: Home = None) -> None:
+    """Shut the local server down. Its data stays.
+
+    Example: steinerdb server stop
+    """
+    say("Stopped the local server." if _server(home).stop() else "The local server was not running.")
+
+
+@app.command("status")
+def status(as_json: AsJson = False, home: Home = None) -> None:
+    """Show whether the local server runs, and how other programs can log in.
+
+    Example: steinerdb server status --json
+    """
+    from steinerdb.server.local import USER
+
+    server = _server(home)
+    running = server.status()
+    fields = {
+        "status": "running" if running else "stopped",
+        "home": str(server.home),
+        "uri": running and running.uri,
+        "pid": running and running.pid,
+        "username": running and USER,
+        "password_file": running and str(server.password_file),
+    }
+    print_fields(fields, as_json)
+
+
+def _server(home: Path | None) -> LocalServer:
+    from steinerdb.server.local import LocalServer
+
+    return LocalServer(home)

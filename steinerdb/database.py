@@ -1,0 +1,145 @@
+"""A Neo4j database, and the graphs in it."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Self
+
+import neo4j
+
+from steinerdb.definition import Definition, checked_graph_name
+from steinerdb.errors import SteinerDBError
+from steinerdb.formats.graph_data import read_graph
+from steinerdb.graph import Graph, GraphSpec
+from steinerdb.progress import Progress, silent
+from steinerdb.results import LoadReport
+from steinerdb.server import local
+from steinerdb.store.catalog import Catalog, definition_fields
+from steinerdb.store.connection import Connection
+from steinerdb.store.loader import Loader
+from steinerdb.verbs.batch import answer_json
+from steinerdb.verbs.inquiry import Inquiry
+
+File = str | os.PathLike[str]
+
+
+class SteinerDB:
+    """Made by `open` or `local`. Close it, or use it in a `with` block."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._catalog = Catalog(connection)
+
+    @classmethod
+    def open(cls, uri: str | neo4j.Driver | None = None, *, auth: Any = None, database: str | None = None) -> Self:
+        """The server at `uri`, or behind a driver, which is then never closed here.
+
+        What is left out comes from NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE.
+        With no URI at all, this is the local server.
+        """
+        if isinstance(uri, neo4j.Driver):
+            return cls(Connection(uri, database, "the driver's server", owned=False))
+        uri = uri or os.environ.get("NEO4J_URI")
+        if not uri:
+            return cls.local()
+        if not isinstance(uri, str):
+            raise SteinerDBError("invalid_uri", f"Got a {type(uri).__name__}. Pass a URI or a neo4j.Driver.")
+        if auth is None and "NEO4J_PASSWORD" in os.environ:
+            auth = os.environ.get("NEO4J_USERNAME") or "neo4j", os.environ["NEO4J_PASSWORD"]
+        return cls(Connection.to(uri, auth, database or os.environ.get("NEO4J_DATABASE") or None))
+
+    @classmethod
+    def local(cls, path: File | None = None, *, progress: Progress = silent) -> Self:
+        """The local server in the folder `path`. It is started if need be, and left running."""
+        server = local.LocalServer(path).start(progress)
+        return cls(Connection.to(server.uri, (local.USER, server.password), local.DATABASE))
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def graph(self, name: GraphSpec = None) -> Graph:
+        """A named graph, an unstored definition, or with None the whole database with weights of 1."""
+        return Graph(self._connection, name)
+
+    def graphs(self) -> list[str]:
+        return self._catalog.names()
+
+    def define(
+        self,
+        name: str,
+        *,
+        labels: Sequence[str] | None = None,
+        types: Sequence[str] | None = None,
+        key: str | Mapping[str, str] | None = None,
+        weight: str | None = None,
+        text: Sequence[str] | None = None,
+        frozen: bool | None = None,
+        replace: bool = False,
+    ) -> Graph:
+        """Store a view of existing data under `name`. Nothing is copied.
+
+        If the graph exists, the fields that are not given keep their values, unless `replace` is set.
+        """
+        given = {
+            "labels": labels,
+            "types": types,
+            "key": key,
+            "weight": weight,
+            "text": text,
+            "frozen": frozen,
+        }
+        existing = self._catalog.find(checked_graph_name(name))
+        kept = existing.definition.to_dict() if existing and not replace else {}
+        definition = Definition.from_dict(kept | {field: v for field, v in given.items() if v is not None})
+        self._catalog.check_against_schema(definition)
+        self._connection.approve(f"store the definition of graph {name!r}, as one node")
+        self._catalog.update(name, definition_fields(definition, loaded=bool(existing and existing.loaded)))
+        return self.graph(name)
+
+    def load(
+        self,
+        edges: File,
+        *,
+        graph: str,
+        nodes: File | None = None,
+        columns: Mapping[str, str] | None = None,
+        replace: bool = False,
+        frozen: bool = False,
+        progress: Progress = silent,
+    ) -> LoadReport:
+        """Create and define the graph `graph` from CSV files. Both are checked before anything is written.
+
+        columns: the header of each role that is not headed by its own name, such as {"source": "from"}.
+        frozen: a promise that the graph will not change, so that its index counts as `current`.
+        """
+        loader = Loader(self._connection, checked_graph_name(graph))
+        progress("Reading the files", 0, 0)
+        data = read_graph(edges, nodes, columns or {})
+        warnings = loader.load(data, data.definition(graph, bool(frozen)), replace, progress)
+        return LoadReport(graph, len(data.nodes), len(data.tails), tuple(data.columns), (*data.warnings, *warnings))
+
+    def batch(
+        self, requests: Iterable[str | bytes | Mapping[str, Any]], *, graph: GraphSpec = None
+    ) -> Iterator[dict[str, Any]]:
+        """One JSON answer for each JSON request, in order. A failure is an answer with the status `error`.
+
+        `graph` serves the requests that name none of their own.
+        """
+        graphs: dict[str, Graph] = {}
+
+        def begin(own: GraphSpec) -> Inquiry:
+            spec = graph if own is None else own
+            if repr(spec) not in graphs:
+                graphs[repr(spec)] = self.graph(spec)
+            return graphs[repr(spec)]._begin()
+
+        return (answer_json(request, begin) for request in requests)
+
+    def cypher(self, statement: str, parameters: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
+        """Run a statement as given, and return its rows."""
+        return self._connection.run_as_given(statement, parameters or {})

@@ -1,0 +1,33 @@
+"""The one exception that steinerdb raises."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Unresolved:
+    """A name in a request that does not stand for exactly one node."""
+
+    name: object  # as the request gave it
+    reason: str  # "not_found" or "ambiguous"
+    candidates: tuple[str, ...] = ()  # names that each fit one node
+
+
+class SteinerDBError(Exception):
+    """One line that names the cause and the remedy. `code` is stable; the text may change."""
+
+    def __init__(self, code: str, message: str, unresolved: Sequence[Unresolved] = ()) -> None:
+        super().__init__(code, message, unresolved)  # all three, so that it pickles
+        self.code = code
+        self.unresolved = tuple(unresolved)
+
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A remedy for a name that is not among the known ones."""
+    folded = {other.casefold(): other for other in known}
+    close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    return f"Did you mean {folded[close[0]]!r}?" if close else "Check the spelling."

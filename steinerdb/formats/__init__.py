@@ -1,0 +1,1 @@
+"""Files in, text out. Nothing here talks to a server."""

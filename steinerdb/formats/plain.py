@@ -1,0 +1,31 @@
+"""Neo4j's values as JSON can hold them, and users' text as a terminal can show it."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def plain(value: Any) -> Any:
+    """Dates become ISO text, bytes hex, nodes and relationships their properties, paths a list of both."""
+    if value is None or isinstance(value, bool | int | str):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value).replace("nan", "NaN").replace("inf", "Infinity")
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    if hasattr(value, "iso_format"):
+        return value.iso_format()
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if hasattr(value, "relationships"):
+        steps = zip(value.relationships, value.nodes[1:], strict=True)
+        return plain([value.start_node, *(item for step in steps for item in step)])
+    return value.hex() if isinstance(value, bytes | bytearray) else str(value)
+
+
+def printable(text: str) -> str:
+    """Escapes what would break the line or steer the terminal."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)

@@ -1,0 +1,105 @@
+"""A delimited text file as columns of exact strings, with the line that each row came from."""
+
+import codecs
+import csv
+import gzip
+import io
+import os
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from steinerdb.errors import SteinerDBError
+
+SEPARATORS = ",\t;|"
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    file: str
+    columns: dict[str, list[str]]  # by header, without its surrounding spaces
+    lines: list[int]
+
+    def fault(self, row: int, problem: str) -> SteinerDBError:
+        return file_fault(self.file, self.lines[row], problem)
+
+
+def file_fault(file: str, line: int | None, problem: str) -> SteinerDBError:
+    return SteinerDBError("invalid_file", f"{file}{f', line {line}' if line else ''}: {problem}")
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """A file's text, gzipped or not, in UTF-8 or in the encoding that its byte order mark names."""
+    try:
+        content = Path(path).read_bytes()
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.decompress(content)
+    except (OSError, EOFError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise file_fault(str(path), None, f"cannot be read ({cause}). Check the path and the file.") from error
+    encoding = next((name for mark, name in MARKS.items() if content.startswith(mark)), "utf-8-sig")
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        problem = f"byte {error.object[error.start]:#x} is not valid text. Save the file as UTF-8."
+        raise file_fault(str(path), line, problem) from error
+    if "\0" in text:
+        raise file_fault(str(path), None, "holds NUL bytes, so it is not plain text. Save it as UTF-8.")
+    return text
+
+
+def read_table(path: str | os.PathLike[str]) -> Table:
+    file, text = str(path), read_text(path)
+    top = text[:10_000].lstrip().splitlines()[:1]
+    if not top:
+        raise file_fault(file, None, "is empty. It needs a header row.")
+    separator = max(SEPARATORS, key=top[0].count)
+    # Spaces belong to the values, unless the header shows them to be part of the separator.
+    spaced = top[0].count(separator + " ") == top[0].count(separator) > 0
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=spaced, strict=True)
+
+    header: list[str] = []
+    cells: list[str] = []
+    lines: list[int] = []
+    line = 1
+    try:
+        for row in reader:
+            if not "".join(row).strip():
+                pass
+            elif not header:
+                header = [name.strip() for name in row]
+            else:
+                cells += row if len(row) == len(header) else _fitted(row, header, file, line)
+                lines.append(line)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise file_fault(file, line, f"{error}. Check the quotes in this row.") from error
+    return Table(file, _columns(header, cells, file), lines)
+
+
+def _fitted(row: list[str], header: list[str], file: str, line: int) -> list[str]:
+    """Editors drop or add empty cells at the end of a row; nothing else is forgiven."""
+    if "".join(row[len(header) :]).strip():
+        problem = f"has {len(row)} cells, and the header {header} has {len(header)}."
+        raise file_fault(file, line, f"{problem} Put the header first, and quote values that hold the separator.")
+    return (row + [""] * len(header))[: len(header)]
+
+
+def _columns(header: list[str], cells: list[str], file: str) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
+    for place, name in enumerate(header):
+        values = cells[place :: len(header)]
+        if name.casefold() in map(str.casefold, columns):
+            raise file_fault(file, None, f"has two columns named {name!r}. Rename one.")
+        if name or any(values):
+            columns[name or f"column{place + 1}"] = values
+    return columns

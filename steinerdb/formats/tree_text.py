@@ -1,0 +1,54 @@
+"""Drawing a tree in text, with arrows as Cypher writes them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from steinerdb.formats.plain import printable
+
+if TYPE_CHECKING:
+    from steinerdb.results import Edge, Node, Tree
+
+DEEPEST_INDENT = 12  # in a deeper tree, only a fork indents
+
+
+def tree_text(tree: Tree) -> str:
+    root = tree.nodes[0]
+    children: dict[str, list[tuple[Edge, Node]]] = defaultdict(list)
+    depth = {root.key: 0}
+    for edge, node in zip(tree.edges, tree.nodes[1:], strict=True):
+        parent = edge.source if edge.target == node.key else edge.target
+        children[parent].append((edge, node))
+        depth[node.key] = depth[parent] + 1
+    flat = max(depth.values()) > DEEPEST_INDENT
+    weighted = any(edge.weight != 1 for edge in tree.edges)
+    # A label that every node has tells nothing.
+    common = set(root.labels).intersection(*(node.labels for node in tree.nodes))
+
+    lines = []
+    stack = [("", "", root)]
+    while stack:
+        lead, indent, node = stack.pop()
+        lines.append(f"{lead}{'●' if node.key in tree.terminals else '○'} {node_text(node, common)}")
+        below = children[node.key]
+        for place, (edge, child) in reversed(list(enumerate(below, 1))):
+            fork, rail = ("└─ ", "   ") if place == len(below) else ("├─ ", "│  ")
+            if flat and len(below) == 1:
+                fork = rail = ""
+            stack.append((f"{indent}{fork}{arrow(edge, child.key, weighted)} ", indent + rail, child))
+    return "\n".join(map(printable, lines))
+
+
+def node_text(node: Node, hidden_labels: set[str]) -> str:
+    named = node.name not in (None, node.key)
+    notes = [node.key] if named and node.key != node.element_id and not node.key.endswith(f"={node.name}") else []
+    notes += [f":{label}" for label in node.labels if label not in hidden_labels]
+    notes += [f"{name}={value}" for name, value in node.properties.items()]
+    return (node.name or node.key) + (f" ({' '.join(notes)})" if notes else "")
+
+
+def arrow(edge: Edge, towards: str, weighted: bool) -> str:
+    notes = [edge.type, *([f"{edge.weight:.10g}"] if weighted else [])]
+    notes += [f"{name}={value}" for name, value in edge.properties.items()]
+    return ("-[{}]->" if edge.target == towards else "<-[{}]-").format(" ".join(notes))

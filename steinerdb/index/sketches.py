@@ -1,0 +1,23 @@
+"""What a search may ask of an index. All of it is hints, in the store's ids."""
+
+from typing import NamedTuple, Protocol
+
+from steinerdb.store.adjacency import Arcs
+
+HUB_DEGREE = 200  # a search does not expand a node above this degree, but reads its links to other hubs
+
+
+class Sketch(NamedTuple):
+    """For each round: the node's nearest landmark, its distance, and a shortest path from the node to it."""
+
+    landmarks: list[int]
+    distances: list[float]
+    paths: list[list[int]]  # one stops short if a node on it has been deleted
+
+
+class Sketches(Protocol):
+    def sketches(self, nodes: list[int]) -> dict[int, Sketch]:
+        """Of the nodes that were indexed."""
+
+    def hub_links(self, hubs: list[int]) -> Arcs:
+        """From each of `hubs` to other hubs."""

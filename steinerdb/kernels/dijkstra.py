@@ -1,0 +1,53 @@
+"""Dijkstra's algorithm from a set of sources."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from steinerdb.arrays import Csr, Floats, Ids, as_ids
+from steinerdb.kernels import kernel
+from steinerdb.kernels.heap import new_heap, pop, push
+
+
+class Reach(NamedTuple):
+    distance: Floats  # inf: not reached within the limit
+    parent: Ids  # -1 at the sources
+
+    def path(self, node: int) -> list[int]:
+        """From `node` back to its source."""
+        path = [int(node)]
+        while (parent := int(self.parent[path[-1]])) >= 0:
+            path.append(parent)
+        return path
+
+
+def dijkstra(graph: Csr, sources: ArrayLike, limit: float = math.inf) -> Reach:
+    """Distances below `limit`. An arc of infinite weight is never taken."""
+    reach = Reach(np.full(graph.size, np.inf), np.full(graph.size, -1))
+    reach.distance[as_ids(sources)] = 0
+    _relax(*graph, *reach, float(limit))
+    return reach
+
+
+def hops(graph: Csr, sources: ArrayLike) -> Reach:
+    return dijkstra(graph._replace(weight=np.ones(len(graph.head))), sources)
+
+
+@kernel
+def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids, limit: float) -> None:
+    keys, items, size = new_heap(len(head) + len(distance))
+    for v in range(len(distance)):
+        if distance[v] < limit:
+            size = push(keys, items, size, distance[v], v)
+    while size:
+        reached, v = keys[0], items[0]
+        size = pop(keys, items, size)
+        if reached == distance[v]:
+            for arc in range(start[v], start[v + 1]):
+                u, further = head[arc], reached + weight[arc]
+                if further < distance[u] and further < limit:
+                    distance[u], parent[u] = further, v
+                    if start[u + 1] - start[u] > 1:  # most of a lazily read graph is leaves
+                        size = push(keys, items, size, further, u)

@@ -1,0 +1,106 @@
+"""Shortest-path forests for the index, and the runs in which their paths are stored."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from steinerdb.arrays import Csr, Floats, Ids
+from steinerdb.kernels import kernel
+from steinerdb.kernels.heap import new_heap, pop, push
+
+Small = NDArray[np.int32]
+STRIDE = 8
+TOP_LEVEL = 3
+
+
+class Forest(NamedTuple):
+    """Each node's shortest path to its nearest seed. A seed is its own parent and landmark."""
+
+    parent: Small
+    landmark: Small
+    distance: Floats
+    run: NDArray[np.int16]  # how many ancestors the node stores: fewer than 2 * STRIDE ** TOP_LEVEL
+
+
+def grow_forest(graph: Csr, seeds: Ids) -> Forest:
+    """Every component needs a seed. Of equal paths, the one through higher degrees is kept."""
+    parent, landmark = np.full(graph.size, -1, np.int32), np.empty(graph.size, np.int32)
+    distance = np.full(graph.size, np.inf)
+    parent[seeds], landmark[seeds], distance[seeds] = seeds, seeds, 0
+    order = _settle(*graph, parent, landmark, distance)
+    if len(order) < graph.size:
+        raise ValueError("A component has no seed.")
+    return Forest(parent, landmark, distance, _runs(parent, order))
+
+
+def stored_paths(parents: Small, runs: NDArray[np.int16], nodes: Ids) -> Ids:
+    """The runs of `nodes`, node by node and round by round. The tables have a row for each round."""
+    path = np.empty(runs[:, nodes].sum(dtype=np.int64), np.int64)
+    _fill_paths(parents, runs, nodes, path)
+    return path
+
+
+@kernel
+def _settle(start: Ids, head: Ids, weight: Floats, parent: Small, landmark: Small, distance: Floats) -> Ids:
+    keys, items, size = new_heap(len(head) + len(parent))
+    order, settled = np.empty(len(parent), np.int64), np.zeros(len(parent), np.bool_)
+    degrees = np.zeros(len(parent), np.int64)  # summed over the node's ancestors
+    for v in range(len(parent)):
+        if parent[v] == v:
+            size = push(keys, items, size, distance[v], v)
+    count = 0
+    while size:
+        v = items[0]
+        size = pop(keys, items, size)
+        if settled[v]:
+            continue
+        settled[v], order[count] = True, v
+        count += 1
+        through = degrees[v] + start[v + 1] - start[v]
+        for arc in range(start[v], start[v + 1]):
+            u, further = head[arc], distance[v] + weight[arc]
+            if further < distance[u]:
+                size = push(keys, items, size, further, u)
+            elif further > distance[u] or settled[u] or parent[u] == u or through <= degrees[u]:
+                continue
+            distance[u], parent[u], landmark[u], degrees[u] = further, v, landmark[v], through
+    return order[:count]
+
+
+@kernel
+def _runs(parent: Small, order: Ids) -> NDArray[np.int16]:
+    """A node has level L if STRIDE**L divides its depth and is at most its height: at most 1 node in STRIDE**L.
+
+    Its run reaches up to the next ancestor of a higher level, or of the top level, or to the landmark.
+    """
+    depth, height = np.zeros(len(order), np.int32), np.zeros(len(order), np.int32)
+    for v in order:
+        depth[v] = depth[parent[v]] + (parent[v] != v)
+    for v in order[::-1]:
+        if parent[v] != v:
+            height[parent[v]] = max(height[parent[v]], height[v] + 1)
+    run = np.empty(len(order), np.int16)
+    below = np.zeros((len(order), TOP_LEVEL), np.int16)  # hops up to the next ancestor of level 1, 2, ...
+    level = np.zeros(len(order), np.int8)
+    for v in order:
+        span = STRIDE
+        while level[v] < TOP_LEVEL and (depth[v] == 0 or (depth[v] % span == 0 and height[v] >= span)):
+            level[v] += 1
+            span *= STRIDE
+        if depth[v]:
+            for i in range(TOP_LEVEL):
+                below[v, i] = 1 if level[parent[v]] > i else below[parent[v], i] + 1
+        run[v] = below[v, min(level[v], TOP_LEVEL - 1)]
+    return run
+
+
+@kernel
+def _fill_paths(parents: Small, runs: NDArray[np.int16], nodes: Ids, path: Ids) -> None:
+    at = 0
+    for node in nodes:
+        for number in range(len(parents)):
+            v = node
+            for _ in range(runs[number, node]):
+                v = path[at] = parents[number, v]
+                at += 1

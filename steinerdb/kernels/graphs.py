@@ -1,0 +1,139 @@
+"""Building and cutting `Csr` graphs."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids
+from steinerdb.kernels import kernel
+
+
+def csr(size: int, tails: ArrayLike, heads: ArrayLike, weights: ArrayLike) -> Csr:
+    """The simple undirected graph of these edges: no loops, and of parallel edges the lightest."""
+    a, b, w = as_ids(tails), as_ids(heads), as_floats(weights)
+    if not len(a) == len(b) == len(w) or (len(a) and not 0 <= min(a.min(), b.min()) <= max(a.max(), b.max()) < size):
+        raise ValueError(f"The edges do not fit a graph of {size} nodes.")
+    return Csr(*_csr(size, a, b, w))
+
+
+def edges(graph: Csr) -> tuple[Ids, Ids, Floats]:
+    """Each edge once."""
+    tails = graph.tails()
+    once = tails < graph.head
+    return tails[once], graph.head[once], graph.weight[once]
+
+
+def induced(graph: Csr, keep: Mask) -> tuple[Csr, Ids]:
+    """The graph on the kept nodes, renumbered in order, and each old node's new number (-1 if dropped)."""
+    number = np.where(keep, np.cumsum(keep) - 1, -1)
+    return Csr(*_induced(*graph, number)), number
+
+
+def components(graph: Csr) -> Ids:
+    """For each node, the lowest node that it is connected to."""
+    return _components(graph.start, graph.head)
+
+
+def core(graph: Csr, protected: Mask) -> Mask:
+    """The nodes that remain when unprotected leaves are removed, again and again."""
+    return _core(graph.start, graph.head, protected)
+
+
+def edge_weights(graph: Csr, tails: ArrayLike, heads: ArrayLike) -> Floats:
+    """inf where there is no edge."""
+    return _edge_weights(*graph, as_ids(tails), as_ids(heads))
+
+
+@kernel
+def _csr(size: int, a: Ids, b: Ids, w: Floats) -> tuple[Ids, Ids, Floats]:
+    end = np.zeros(size + 1, np.int64)
+    for i in range(len(a)):
+        end[a[i] + 1] += 1
+        end[b[i] + 1] += 1
+    for v in range(size):
+        end[v + 1] += end[v]
+    head, weight = np.empty(2 * len(a), np.int64), np.empty(2 * len(a), np.float64)
+    for i in range(len(a)):
+        head[end[a[i]]], weight[end[a[i]]] = b[i], w[i]
+        end[a[i]] += 1
+        head[end[b[i]]], weight[end[b[i]]] = a[i], w[i]
+        end[b[i]] += 1
+
+    start, place = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)  # place: of the arc to u, plus 1
+    kept = 0
+    for v in range(size):
+        for arc in range(end[v - 1] if v else 0, end[v]):
+            u = head[arc]
+            if place[u] > start[v]:
+                weight[place[u] - 1] = min(weight[place[u] - 1], weight[arc])
+            elif u != v:
+                head[kept], weight[kept] = u, weight[arc]
+                kept += 1
+                place[u] = kept
+        start[v + 1] = kept
+    return start, head[:kept], weight[:kept]
+
+
+@kernel
+def _induced(start: Ids, head: Ids, weight: Floats, number: Ids) -> tuple[Ids, Ids, Floats]:
+    new_start = np.zeros(len(start), np.int64)
+    new_head, new_weight = np.empty(len(head), np.int64), np.empty(len(head), np.float64)
+    nodes = kept = 0
+    for v in range(len(number)):
+        if number[v] >= 0:
+            for arc in range(start[v], start[v + 1]):
+                if number[head[arc]] >= 0:
+                    new_head[kept], new_weight[kept] = number[head[arc]], weight[arc]
+                    kept += 1
+            nodes += 1
+            new_start[nodes] = kept
+    return new_start[: nodes + 1], new_head[:kept], new_weight[:kept]
+
+
+@kernel
+def _components(start: Ids, head: Ids) -> Ids:
+    size = len(start) - 1
+    label, stack = np.empty(size, np.int64), np.empty(size, np.int64)
+    label[:] = -1
+    for first in range(size):
+        if label[first] < 0:
+            label[first], stack[0], top = first, first, 1
+            while top:
+                top -= 1
+                v = stack[top]
+                for arc in range(start[v], start[v + 1]):
+                    if label[head[arc]] < 0:
+                        label[head[arc]], stack[top] = first, head[arc]
+                        top += 1
+    return label
+
+
+@kernel
+def _core(start: Ids, head: Ids, protected: Mask) -> Mask:
+    size = len(start) - 1
+    alive, degree = np.empty(size, np.bool_), np.empty(size, np.int64)
+    for v in range(size):
+        alive[v], degree[v] = True, start[v + 1] - start[v]
+    for first in range(size):
+        v = first
+        while alive[v] and degree[v] <= 1 and not protected[v]:
+            alive[v] = False
+            for arc in range(start[v], start[v + 1]):
+                if alive[head[arc]]:
+                    v = head[arc]
+                    degree[v] -= 1
+                    break
+    return alive
+
+
+@kernel
+def _edge_weights(start: Ids, head: Ids, weight: Floats, a: Ids, b: Ids) -> Floats:
+    found = np.empty(len(a), np.float64)
+    for i in range(len(a)):
+        u, v = a[i], b[i]
+        if start[u + 1] - start[u] > start[v + 1] - start[v]:
+            u, v = v, u
+        found[i] = np.inf
+        for arc in range(start[u], start[u + 1]):
+            if head[arc] == v:
+                found[i] = weight[arc]
+    return found

@@ -1,0 +1,42 @@
+"""What one request has spent, what it may still spend, and what it has to warn of."""
+
+import math
+import time
+
+UNLIMITED = 2**53  # exact as a float, and a legal Cypher integer
+
+
+class BudgetExhausted(Exception):
+    """Unwinds a search whose time or arcs have run out. It never reaches the user."""
+
+
+class Meter:
+    def __init__(self) -> None:
+        self.started = time.perf_counter()
+        self.round_trips = 0
+        self.arcs_read = 0
+        self.index_entries = 0
+        self.warnings: list[str] = []
+        self.deadline = math.inf
+        self.max_arcs = UNLIMITED
+
+    def limit(self, timeout: float | None, max_arcs: int | None) -> None:
+        self.deadline = math.inf if timeout is None else self.started + timeout
+        self.max_arcs = UNLIMITED if max_arcs is None else min(max_arcs, UNLIMITED)
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.perf_counter()
+
+    @property
+    def arcs_left(self) -> int:
+        return max(0, self.max_arcs - self.arcs_read)
+
+    def require(self, arcs: int = 0) -> None:
+        """Stop the search unless there is time left, and room for `arcs` more."""
+        if self.seconds_left <= 0 or arcs > self.arcs_left:
+            raise BudgetExhausted
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)

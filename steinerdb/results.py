@@ -1,0 +1,158 @@
+"""What calls return. `to_dict()` of each is its JSON."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, is_dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from steinerdb.errors import Unresolved
+from steinerdb.formats.plain import plain
+from steinerdb.formats.tree_text import tree_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "feasible", "disconnected", "budget_exhausted"]
+IndexState = Literal["none", "current", "unverified", "stale"]
+
+
+def as_json(value: Any) -> Any:
+    if is_dataclass(value):
+        return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
+    return [as_json(item) for item in value] if type(value) is tuple else plain(value)
+
+
+class _Result:
+    __slots__ = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(as_json(self))
+
+
+@dataclass(frozen=True, slots=True)
+class Node(_Result):
+    key: str  # unique within an answer, and accepted back as a name
+    element_id: str
+    labels: tuple[str, ...]
+    name: str | None  # the property `name`, else `title`
+    properties: dict[str, Any]  # only those that the request named
+
+
+@dataclass(frozen=True, slots=True)
+class Edge(_Result):
+    """One of the database's relationships, in its stored direction. The ends are keys."""
+
+    source: str
+    target: str
+    type: str
+    weight: float
+    element_id: str
+    properties: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Tree(_Result):
+    cost: float  # the sum of the weights
+    nodes: tuple[Node, ...]  # depth first from the first terminal
+    edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
+    terminals: tuple[str, ...]  # keys
+
+    def to_text(self) -> str:
+        """The tree drawn in text, for people and for prompts."""
+        return tree_text(self)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each edge."""
+        import pandas as pd
+
+        names = {node.key: node.name for node in self.nodes}
+        rows = [
+            (
+                e.source,
+                names[e.source],
+                e.type,
+                e.target,
+                names[e.target],
+                e.weight,
+                e.element_id,
+                e.properties,
+            )
+            for e in self.edges
+        ]
+        columns = "source source_name type target target_name weight element_id properties"
+        return pd.DataFrame(rows, columns=columns.split())
+
+
+@dataclass(frozen=True, slots=True)
+class Part(_Result):
+    """Terminals that reach each other, and no other terminal."""
+
+    terminals: tuple[str, ...]
+    tree: Tree
+
+
+@dataclass(frozen=True, slots=True)
+class Stats(_Result):
+    ms: float  # wall time for the whole request
+    round_trips: int  # waits on the server
+    arcs_read: int  # adjacency entries that the server walked, sent or not, plus node pairs probed
+    index_entries: int  # index values received
+
+
+@dataclass(frozen=True, slots=True)
+class Answer(_Result):
+    """What every verb's answer says of itself."""
+
+    status: Status
+    index: IndexState
+    unresolved: tuple[Unresolved, ...]  # names that were skipped
+    warnings: tuple[str, ...]
+    stats: Stats
+
+
+@dataclass(frozen=True, slots=True)
+class ConnectAnswer(Answer):
+    trees: tuple[Tree, ...]  # cheapest first; none if disconnected or out of budget
+    lower_bound: float | None  # no tree costs less; None if disconnected
+    parts: tuple[Part, ...]  # only if disconnected
+
+
+@dataclass(frozen=True, slots=True)
+class Column(_Result):
+    file: str
+    header: str
+    taken_as: str  # a role, or the kind of property
+
+
+@dataclass(frozen=True, slots=True)
+class LoadReport(_Result):
+    graph: str
+    nodes: int
+    relationships: int
+    columns: tuple[Column, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class IndexStatus(_Result):
+    """With no index, every field but `state` is None."""
+
+    state: IndexState
+    built: str | None = None  # ISO 8601, in UTC
+    format: int | None = None
+    build: int | None = None
+    nodes: int | None = None
+    rounds: int | None = None
+    selection: str | None = None
+    seed: int | None = None
+    bytes: int | None = None  # estimated from the sizes of Neo4j Community's records
+
+
+@dataclass(frozen=True, slots=True)
+class GraphInfo(_Result):
+    name: str | None  # None: the whole database, or an unstored definition
+    definition: dict[str, Any]
+    loaded: bool  # `load` made its data
+    nodes: int
+    relationships: int  # those that leave its nodes
+    index: IndexState

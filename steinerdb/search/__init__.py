@@ -1,0 +1,1 @@
+"""Lazy searches that several methods share, on the part of the graph that a request has read."""

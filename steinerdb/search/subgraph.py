@@ -1,0 +1,169 @@
+"""The part of a graph that one request has read. It dies with the request."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids, mask_of
+from steinerdb.kernels.graphs import csr
+from steinerdb.meter import UNLIMITED, BudgetExhausted
+from steinerdb.store.adjacency import Adjacency, Arcs, Expansion
+
+MOST_ARCS_PER_TRIP = 100_000  # a reply is built whole in the server's memory
+THIN_DEGREE = 4.0  # at this mean degree or below, one hop a round trip gets nowhere
+REGION_MAX_DEGREE = 32
+LARGEST_REGION = 2_000
+
+
+class Subgraph:
+    """Nodes are numbered in the order met, and `ids` gives the store's id of each.
+
+    All arcs of an *expanded* node are known. So an arc that is not known joins two unexpanded nodes,
+    which is what every bound rests on. A *hint* is an arc on the index's word, not yet seen live.
+    """
+
+    def __init__(self, adjacency: Adjacency) -> None:
+        self.meter = adjacency.meter
+        self.least_weight = adjacency.least_weight
+        self.ids: list[int] = []
+        self.expanded: Mask = np.zeros(0, np.bool_)
+        self.degree: Ids = as_ids([])  # -1 where it has not been asked
+        self._adjacency = adjacency
+        self._numbers: dict[int, int] = {}
+        self._arcs = [_no_arcs()]
+        self._hints = _no_arcs()
+        self._trust_hints = True
+        self._csr: Csr | None = None
+
+    @property
+    def csr(self) -> Csr:
+        if self._csr is None:
+            self._arcs = [_joined(self._arcs)]
+            hints = _only(self._hints, ~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
+            self._csr = csr(len(self.ids), *_joined([*self._arcs, hints]))
+        return self._csr
+
+    @property
+    def mean_degree(self) -> float:
+        """Of the nodes expanded so far."""
+        degrees = self.degree[self.expanded]
+        return float(degrees.sum() + 8) / (len(degrees) + 1)
+
+    @property
+    def is_thin(self) -> bool:
+        return self.mean_degree <= THIN_DEGREE
+
+    def numbers(self, ids: Iterable[int]) -> Ids:
+        """The numbers of these ids, which are added if they are new."""
+        known = self._numbers
+        numbers = as_ids([known.setdefault(i, len(known)) for i in ids])
+        if new := len(known) - len(self.ids):
+            self.ids += list(islice(reversed(known), new))[::-1]
+            self.expanded = np.concatenate([self.expanded, np.zeros(new, np.bool_)])
+            self.degree = np.concatenate([self.degree, np.full(new, -1)])
+            self._csr = None
+        return numbers
+
+    def ids_of(self, nodes: ArrayLike) -> list[int]:
+        return [self.ids[node] for node in as_ids(nodes).tolist()]
+
+    def arcs_expected(self, nodes: Ids) -> Floats:
+        return np.where(self.degree[nodes] < 0, self.mean_degree, self.degree[nodes])
+
+    def expand(self, nodes: Ids, max_degree: int = UNLIMITED, max_arcs: int = UNLIMITED) -> None:
+        """One round trip: learn the degrees of `nodes`, and expand them in order, within both limits."""
+        nodes = nodes[~self.expanded[nodes] & (self.degree[nodes] <= max_degree)]
+        if not len(nodes):
+            return
+        allowed = min(max_arcs, self.meter.arcs_left)
+        found = self._adjacency.neighbours(as_ids(self.ids_of(nodes)), max_degree, allowed)
+        self.degree[nodes] = 0  # stays so for a node that has vanished
+        self._absorb(found)
+        self.expanded[nodes[self.degree[nodes] == 0]] = True
+        if allowed < max_arcs and len(found.expanded) < np.count_nonzero(found.degrees <= max_degree):
+            raise BudgetExhausted
+
+    def expand_regions(self, nodes: Ids, size: int) -> None:
+        """One round trip of several hops: expand up to `size` new nodes around each of `nodes`."""
+        graph = self.csr
+        rim = self.expanded & mask_of(graph.tails()[~self.expanded[graph.head]], graph.size)
+        starts, known = as_ids(self.ids_of(nodes)), as_ids(self.ids_of(np.flatnonzero(rim)))
+        self._absorb(self._adjacency.regions(starts, size, REGION_MAX_DEGREE, known))
+
+    def advance(self, frontier: Ids, arcs: float) -> None:
+        """Expand a frontier, most wanted first, reading about `arcs`. It always learns something."""
+        arcs = min(arcs, MOST_ARCS_PER_TRIP)
+        expected = self.arcs_expected(frontier)
+        size = int(min(arcs / expected.sum() if self.is_thin else 0, LARGEST_REGION**0.5))
+        # A region of size * size nodes covers about `size` of the frontier's, and so stands for them.
+        if size >= 3 and 2 * size * REGION_MAX_DEGREE * (len(frontier) + size) <= self.meter.arcs_left:
+            self.expand_regions(frontier[::size], size * size)
+            if self.expanded[frontier[0]]:
+                return
+        arcs = max(arcs, expected.min())
+        fitting = expected <= arcs
+        wanted = np.searchsorted(np.cumsum(expected[fitting]), 1.5 * arcs) + 1
+        self.expand(frontier[fitting][:wanted], int(arcs), int(arcs))
+
+    def probe(self, tails: ArrayLike, heads: ArrayLike) -> None:
+        """One round trip: learn the arcs between tails[i] and heads[i]."""
+        a, b = as_ids(tails), as_ids(heads)
+        unknown = ~(self.expanded[a] | self.expanded[b])
+        pairs = np.unique(np.sort([a[unknown], b[unknown]], axis=0), axis=1)
+        if pairs.size:
+            self.meter.require(pairs.shape[1])
+            self._add(self._numbered(self._adjacency.links(*(as_ids(self.ids_of(ends)) for ends in pairs))))
+
+    def hint(self, arcs: Arcs) -> None:
+        """Take the index's word for arcs, given by the store's ids."""
+        self._hints = _joined([self._hints, self._numbered(arcs)])
+        self._csr = None
+        if not self._trust_hints:
+            self.verify_hints()
+
+    def verify_hints(self) -> None:
+        """Replace all hints, now and later, by what the store says."""
+        hints, self._hints, self._csr = self._hints, _no_arcs(), None
+        self._trust_hints = False
+        self.probe(hints.tails, hints.heads)
+
+    def revise(self, tail: int, head: int, weight: float) -> None:
+        """Overrule what is known of one pair. An infinite weight means that it has no arc."""
+
+        def others(arcs: Arcs) -> Arcs:
+            return _only(arcs, ~(np.isin(arcs.tails, (tail, head)) & np.isin(arcs.heads, (tail, head))))
+
+        self._arcs, self._hints, self._csr = [others(_joined(self._arcs))], others(self._hints), None
+        if weight < np.inf:
+            self._add(Arcs(as_ids([tail]), as_ids([head]), as_floats([weight])))
+
+    def _absorb(self, found: Expansion) -> None:
+        arcs = self._numbered(found.arcs)
+        looked_at, expanded = self.numbers(found.nodes.tolist()), self.numbers(found.expanded.tolist())
+        self.degree[looked_at] = found.degrees
+        self._add(_only(arcs, ~(self.expanded[arcs.tails] | self.expanded[arcs.heads])))
+        self.expanded[expanded] = True
+
+    def _numbered(self, arcs: Arcs) -> Arcs:
+        # Tails come in runs, so each is looked up once.
+        firsts = np.flatnonzero(np.diff(arcs.tails, prepend=-1))
+        tails = np.repeat(self.numbers(arcs.tails[firsts].tolist()), np.diff(firsts, append=len(arcs.tails)))
+        return Arcs(tails, self.numbers(arcs.heads.tolist()), arcs.weights)
+
+    def _add(self, arcs: Arcs) -> None:
+        self._arcs.append(arcs)
+        self._csr = None
+
+
+def _no_arcs() -> Arcs:
+    return Arcs(as_ids([]), as_ids([]), as_floats([]))
+
+
+def _joined(parts: list[Arcs]) -> Arcs:
+    return Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _only(arcs: Arcs, keep: Mask) -> Arcs:
+    return Arcs(arcs.tails[keep], arcs.heads[keep], arcs.weights[keep])

@@ -1,0 +1,212 @@
+"""Starting, finding and stopping the server that lives in one folder."""
+
+import os
+import re
+import secrets
+import socket
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import platformdirs
+import psutil
+from filelock import FileLock
+
+from steinerdb.errors import SteinerDBError
+from steinerdb.progress import Progress, silent
+from steinerdb.server.jars import jar_folder
+from steinerdb.server.java import find_java
+
+FORMAT = "1"
+USER = DATABASE = "neo4j"
+START_SECONDS = 600  # recovery after a crash replays the transaction log
+STOP_SECONDS = 120
+JVM_FLAGS = (
+    "--add-opens=java.base/java.nio=ALL-UNNAMED",
+    "--add-opens=java.base/java.io=ALL-UNNAMED",
+    "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
+    "--enable-native-access=ALL-UNNAMED",
+    "-Dfile.encoding=UTF-8",
+    "-Djava.net.preferIPv4Stack=true",
+    "-XX:+UseParallelGC",
+    "-XX:+ExitOnOutOfMemoryError",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Running:
+    pid: int
+    uri: str
+    password: str = field(repr=False)
+
+
+class LocalServer:
+    """The server under `home`. Any number of processes may hold one of these at once."""
+
+    def __init__(self, home: str | os.PathLike[str] | None = None) -> None:
+        chosen = home or os.environ.get("STEINERDB_HOME") or platformdirs.user_data_dir("steinerdb")
+        self.home = Path(chosen).expanduser().resolve()
+        self._folder = self.home / "server"
+        self.password_file = self._folder / "password"
+        self._pid_file = self._folder / "pid"
+        self._conf = self._folder / "conf" / "neo4j.conf"
+        self._log = self._folder / "console.log"
+        self._home_flag = f"--home-dir={self._folder}"
+
+    def status(self) -> Running | None:
+        process = self._process()
+        return self._running(process) if process else None
+
+    def start(self, progress: Progress = silent) -> Running:
+        """Return once the server accepts queries, whoever started it."""
+        with self._locked():
+            process = self._process() or self._launch(progress)
+            self._await_start(process)
+            return self._running(process)
+
+    def stop(self) -> bool:
+        """Shut down cleanly. False if nothing was running."""
+        if not self._folder.is_dir():
+            return False
+        with self._locked():
+            process = self._process()
+            if process:
+                with suppress(psutil.NoSuchProcess):
+                    process.terminate()
+                    if not self._await_exit(process):
+                        process.kill()  # safe: the next start replays the transaction log
+                        self._await_exit(process)
+            self._pid_file.unlink(missing_ok=True)
+            return process is not None
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        try:
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with FileLock(self._folder / "lock"):
+                yield
+        except OSError as error:
+            raise SteinerDBError(
+                "server_failed", f"Cannot run a server in {self.home}: {error}. Choose another --home."
+            ) from error
+
+    def _process(self) -> psutil.Process | None:
+        """The pid file is only a short cut: a process counts if its command line names this folder."""
+        with suppress(OSError, ValueError, psutil.Error):
+            process = psutil.Process(int(self._pid_file.read_text()))
+            if self._is_ours(process):
+                return process
+        return next(filter(self._is_ours, psutil.process_iter()), None)
+
+    def _is_ours(self, process: psutil.Process) -> bool:
+        try:
+            return process.cmdline()[-3:-1] == ["--console-mode", self._home_flag]
+        except psutil.Error:
+            return False
+
+    def _running(self, process: psutil.Process) -> Running:
+        return Running(process.pid, f"bolt://127.0.0.1:{self._last_port()}", self._password())
+
+    def _password(self) -> str:
+        return self.password_file.read_text().strip()
+
+    def _last_port(self) -> int:
+        settings = self._conf.read_text() if self._conf.exists() else ""
+        found = re.search(r"bolt\.listen_address=.*:(\d+)", settings)
+        return int(found[1]) if found else 0
+
+    def _launch(self, progress: Progress) -> psutil.Process:
+        self._check_format()
+        java = [str(find_java()), *JVM_FLAGS, "-cp", str(jar_folder(progress) / "*")]
+        progress("Starting the local Neo4j server", 0, 0)
+        share = f"{min(4096, psutil.virtual_memory().total // 4 >> 20)}m"
+        settings = Path(__file__).with_name("neo4j.conf").read_text()
+        page_cache = os.environ.get("STEINERDB_PAGE_CACHE", share)
+        port = _free_port(self._last_port())
+        self._conf.parent.mkdir(exist_ok=True)
+        self._conf.write_text(settings.format(port=port, page_cache=page_cache))
+        if not self.password_file.exists():
+            self._set_password(java)
+        heap = f"-Xmx{os.environ.get('STEINERDB_HEAP', share)}"
+        entry = ["org.neo4j.server.CommunityEntryPoint", "--console-mode", self._home_flag]
+        with self._log.open("wb") as log:
+            process = psutil.Popen(
+                [*java, heap, *entry, f"--config-dir={self._conf.parent}"],
+                cwd=self._folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # outlives this command and its Ctrl-C
+            )
+        self._pid_file.write_text(str(process.pid))
+        return process
+
+    def _check_format(self) -> None:
+        marker = self._folder / "format"
+        found = marker.read_text().strip() if marker.exists() else ""
+        if not found:
+            marker.write_text(FORMAT)
+        elif found != FORMAT:
+            raise SteinerDBError(
+                "newer_format", f"{self.home} has format {found}, from a newer steinerdb. Upgrade steinerdb."
+            )
+
+    def _set_password(self, java: list[str]) -> None:
+        if (self._folder / "data" / "databases").exists():
+            raise SteinerDBError(
+                "server_failed",
+                f"{self.password_file} is missing. Write the server's password into it, or choose another --home.",
+            )
+        # The tool reads the password from the file, which keeps it out of the process list.
+        draft = self._folder / "password.new"
+        draft.touch(mode=0o600)
+        draft.write_text(secrets.token_hex(16))
+        tool = [*java, "org.neo4j.cli.AdminTool", "dbms", "set-initial-password", f"@{draft}"]
+        places = {"NEO4J_HOME": str(self._folder), "NEO4J_CONF": str(self._conf.parent)}
+        run = subprocess.run(tool, env=os.environ | places, stdin=subprocess.DEVNULL, capture_output=True)
+        if run.returncode:
+            self._log.write_bytes(run.stdout + run.stderr)
+            raise self._failure("could not be set up")
+        draft.replace(self.password_file)
+
+    def _await_start(self, process: psutil.Process) -> None:
+        deadline = time.monotonic() + START_SECONDS
+        while self._log.exists() and b" Started." not in self._log.read_bytes():
+            if not _is_alive(process):
+                raise self._failure("stopped while starting")
+            if time.monotonic() > deadline:
+                raise self._failure(f"did not start within {START_SECONDS} s")
+            time.sleep(0.1)
+
+    def _await_exit(self, process: psutil.Process) -> bool:
+        deadline = time.monotonic() + STOP_SECONDS
+        while _is_alive(process) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return not _is_alive(process)
+
+    def _failure(self, what: str) -> SteinerDBError:
+        lines = self._log.read_text(errors="replace").strip().splitlines()
+        cause = next((line for line in lines if "error" in line.lower()), lines[0] if lines else "no output")
+        return SteinerDBError("server_failed", f"The local server {what}: {cause[:300]} See {self._log}.")
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        # A zombie's other threads may still hold the store's lock.
+        return process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+    except psutil.NoSuchProcess:
+        return False
+
+
+def _free_port(preferred: int) -> int:
+    """The last port if it is still free, so that saved connections keep working."""
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name == "posix")
+        try:
+            probe.bind(("127.0.0.1", preferred))
+        except OSError:
+            probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])

@@ -1,0 +1,1 @@
+"""Steiner trees: one method a file, found through `methods.METHODS`."""

@@ -1,0 +1,27 @@
+"""Sketch: join the terminals' paths to each landmark that they share.
+
+Paper: Gubichev and Neumann, "Fast Approximation of Steiner Trees in Large Graphs", CIKM 2012, Algorithm 1.
+Guarantee: none. There are at most as many trees as shared landmarks.
+Cost: a round trip for the sketches, and one to probe their paths; no node is expanded.
+"""
+
+from itertools import chain
+
+from steinerdb.steiner.gather import read_sketches, steps
+from steinerdb.steiner.question import Question
+from steinerdb.steiner.trees import tree_of_edges
+
+
+def sketch(question: Question) -> None:
+    graph = question.graph
+    sketches = read_sketches(graph, question.index, question.terminals).values()
+    if len(sketches) < len(question.groups):
+        return
+    routes = [dict(zip(one.landmarks, one.paths, strict=True)) for one in sketches]
+    shared = [landmark for landmark in routes[0] if all(landmark in route for route in routes)]
+    stars = [[route[landmark] for route in routes] for landmark in shared]
+    graph.probe(*steps(graph, chain.from_iterable(stars)))
+    for paths in stars:
+        tails, heads = steps(graph, paths)
+        pairs = zip(tails.tolist(), heads.tolist(), strict=True)
+        question.offer(tree_of_edges(graph.csr, pairs, question.groups))

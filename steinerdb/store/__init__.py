@@ -1,0 +1,1 @@
+"""Where the graph lives. This is the only package that knows Cypher."""

@@ -1,0 +1,38 @@
+"""All that a search may ask of a graph. Each call is one round trip, and counts its own work."""
+
+from typing import NamedTuple, Protocol
+
+from steinerdb.arrays import Floats, Ids
+from steinerdb.meter import Meter
+
+
+class Arcs(NamedTuple):
+    """Arc i joins tails[i] and heads[i]. Parallel arcs and loops may be among them."""
+
+    tails: Ids
+    heads: Ids
+    weights: Floats
+
+
+class Expansion(NamedTuple):
+    nodes: Ids  # the nodes that were looked at and exist
+    degrees: Ids  # theirs: relationships of the graph's types, wherever they lead
+    expanded: Ids  # those whose arcs are all in `arcs`
+    arcs: Arcs
+
+
+class Adjacency(Protocol):
+    meter: Meter
+    least_weight: float  # no arc is lighter, read or not
+
+    def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
+        """The degrees of `nodes`, and the arcs of those up to `max_degree`, in order, while `max_arcs` lasts.
+
+        With a `max_degree` of 0 this is a plain degree look-up.
+        """
+
+    def regions(self, nodes: Ids, size: int, max_degree: int, known: Ids) -> Expansion:
+        """Expand the `size` nodes nearest in hops to each of `nodes`, keeping out of `known` and of hubs."""
+
+    def links(self, tails: Ids, heads: Ids) -> Arcs:
+        """The arcs between tails[i] and heads[i], for each i."""

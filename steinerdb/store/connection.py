@@ -1,0 +1,135 @@
+"""Running statements on one Neo4j database, and turning the driver's errors into ours."""
+
+import math
+import re
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, Self
+
+import neo4j
+from neo4j import exceptions as faults
+
+from steinerdb.errors import SteinerDBError
+from steinerdb.meter import BudgetExhausted, Meter
+
+Row = dict[str, Any]
+RETRY_PAUSES = (0.0, 0.2)  # the first retry only replaces a pooled connection that has died
+TIMED_OUT = "Neo.ClientError.Transaction.TransactionTimedOut"
+READ_ONLY = ("Neo.ClientError.Statement.AccessMode", "Neo.ClientError.General.WriteOnReadOnlyAccessDatabase")
+
+
+class Connection:
+    def __init__(self, driver: neo4j.Driver, database: str | None, address: str, *, owned: bool) -> None:
+        self.address = address
+        self.guard: Callable[[str], None] | None = None  # hears of each change first, and may raise
+        self._driver = driver
+        self._database = database
+        self._owned = owned
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()  # on a cluster, reads follow our writes
+
+    @classmethod
+    def to(cls, uri: str, auth: Any, database: str | None) -> Self:
+        if "@" in uri:
+            raise SteinerDBError(
+                "invalid_uri", "The URI holds a login. Give it in NEO4J_USERNAME and NEO4J_PASSWORD instead."
+            )
+        try:
+            driver = neo4j.GraphDatabase.driver(uri, auth=auth, telemetry_disabled=True, connection_timeout=10)
+        except (faults.ConfigurationError, ValueError) as error:
+            raise SteinerDBError(
+                "invalid_uri", f"{uri!r} is not a Neo4j URI. It should look like bolt://localhost:7687."
+            ) from error
+        return cls(driver, database, uri, owned=True)
+
+    def close(self) -> None:
+        if self._owned:
+            self._driver.close()
+
+    def read(self, text: str, meter: Meter | None = None, /, **parameters: Any) -> Row:
+        """The one row of a statement, in one round trip."""
+        return self.read_rows(text, parameters, meter)[0]
+
+    def read_rows(self, text: str, parameters: Mapping[str, Any], meter: Meter | None = None) -> list[Row]:
+        meter = meter or Meter()
+        pauses = iter(RETRY_PAUSES)
+        while True:
+            meter.require()
+            meter.round_trips += 1
+            try:
+                return self._run(text, parameters, neo4j.READ_ACCESS, meter.seconds_left)
+            except (faults.Neo4jError, faults.DriverError) as error:
+                if meter.deadline < math.inf and _code(error).startswith(TIMED_OUT):
+                    raise BudgetExhausted from error
+                pause = next(pauses, None)
+                if pause is None or not error.is_retryable():
+                    raise self._translated(error) from error
+                time.sleep(pause)
+
+    def approve(self, change: str) -> None:
+        if self.guard:
+            self.guard(change)
+
+    def write(self, text: str, /, **parameters: Any) -> list[Row]:
+        """Never retried: a write whose reply was lost may have happened."""
+        try:
+            return self._run(text, parameters, neo4j.WRITE_ACCESS, math.inf)
+        except (faults.Neo4jError, faults.DriverError) as error:
+            raise self._translated(error) from error
+
+    def run_as_given(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
+        """A user's statement. Under a guard, the server is left to tell whether it writes."""
+        if not text.strip():
+            raise SteinerDBError("invalid_cypher", "The statement is empty. Give one, such as 'RETURN 1'.")
+        if self.guard:
+            try:
+                return self.read_rows(text, parameters)
+            except SteinerDBError as error:
+                if error.code != "read_only":
+                    raise
+            self.guard("run a statement that writes, as much as it says")
+        return self.write(text, **parameters)
+
+    def _run(self, text: str, parameters: Mapping[str, Any], mode: str, seconds: float) -> list[Row]:
+        # An auto-commit statement with no fetch limit is the one form that takes a single round trip.
+        session = self._driver.session(
+            database=self._database,
+            default_access_mode=mode,
+            fetch_size=-1,
+            bookmark_manager=self._bookmarks,
+            notifications_min_severity="OFF",
+        )
+        timeout = None if seconds > 1e6 else max(seconds, 0.001)
+        try:
+            with session:
+                result = session.run(neo4j.Query(text, timeout=timeout), dict(parameters))
+                return [dict(zip(result.keys(), record, strict=True)) for record in result]
+        except ValueError as error:
+            if isinstance(error.__cause__, OSError):  # how the driver reports an unknown host
+                raise faults.ServiceUnavailable(str(error)) from error
+            raise
+
+    def _translated(self, error: Exception) -> SteinerDBError:
+        code, where = _code(error), self.address
+        cause = re.sub(r"\s+", " ", (getattr(error, "message", None) or str(error)).partition("\n")[0])
+        if isinstance(error, faults.AuthError) or code.endswith("AuthenticationRateLimit"):
+            return SteinerDBError(
+                "login_failed", f"{where} refused the login. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+            )
+        if isinstance(error, faults.ServiceUnavailable | faults.SessionExpired):
+            return SteinerDBError(
+                "server_unreachable",
+                f"No Neo4j server answers at {where}. Start it, or check --uri and NEO4J_URI.",
+            )
+        if code.endswith("DatabaseNotFound"):
+            return SteinerDBError(
+                "unknown_database", f"{where} has no database {self._database!r}. Check NEO4J_DATABASE."
+            )
+        if code in READ_ONLY:
+            return SteinerDBError("read_only", f"{where} is read-only here: {cause}")
+        if code.startswith("Neo.ClientError.Statement"):
+            return SteinerDBError("invalid_cypher", f"Neo4j rejected the statement: {cause}")
+        return SteinerDBError("server_error", f"{where} reported {code or 'an error'}: {cause}")
+
+
+def _code(error: Exception) -> str:
+    return getattr(error, "code", None) or ""

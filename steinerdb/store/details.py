@@ -1,0 +1,69 @@
+"""The last read of a request: the nodes and relationships that its answer shows."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from steinerdb.definition import RESERVED
+from steinerdb.results import Edge, Node
+from steinerdb.store.connection import Row
+from steinerdb.store.live import LiveGraph
+from steinerdb.store.names import key_of
+from steinerdb.store.statements import statement, together
+
+Pair = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Details:
+    """What is missing here no longer exists."""
+
+    nodes: dict[int, Node]
+    edges: dict[Pair, Edge]  # the lightest relationship of each pair, as it was asked for
+
+
+def read_details(
+    graph: LiveGraph, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None
+) -> Details:
+    """One round trip. `properties` of None asks for all."""
+    view = graph.definition
+    row = graph.connection.read(
+        together(statement("node_details", view), statement("relationship_details", view)),
+        graph.meter,
+        ids=list(nodes),
+        tails=[tail for tail, _ in pairs],
+        heads=[head for _, head in pairs],
+        keys=view.key_properties,
+        properties=properties,
+    )
+    graph.meter.arcs_read += len(pairs)
+
+    keys = {node["id"]: key_of(view, node) for node in row["nodes"]}
+    uses = Counter(keys.values())
+    found = {node["id"]: _node(node, keys[node["id"]], uses) for node in row["nodes"]}
+
+    edges: dict[Pair, Edge] = {}
+    asked = set(pairs)
+    for link in sorted(row["relationships"], key=lambda link: link["element_id"]):
+        ends = link["source"], link["target"]
+        pair = ends if ends in asked else ends[::-1]
+        weight = graph.checked_weight(link["weight"], *ends)
+        if all(end in found for end in ends) and (pair not in edges or weight < edges[pair].weight):
+            source, target = (found[end].key for end in ends)
+            edges[pair] = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
+    return Details(found, edges)
+
+
+def _node(row: Row, key: str, uses: Counter[str]) -> Node:
+    return Node(
+        key=key if uses[key] == 1 else row["element_id"],
+        element_id=row["element_id"],
+        labels=tuple(sorted(label for label in row["labels"] if not label.startswith(RESERVED))),
+        name=None if row["name"] is None else str(row["name"]),
+        properties=_properties(row),
+    )
+
+
+def _properties(row: Row) -> dict[str, Any]:
+    return {name: value for name, value in sorted(row["properties"], key=lambda p: p[0]) if value is not None}

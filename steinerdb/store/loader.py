@@ -1,0 +1,128 @@
+"""Writing a graph that was read from files, and deleting it again."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from steinerdb.arrays import Ids
+from steinerdb.definition import RESERVED, Definition
+from steinerdb.errors import SteinerDBError
+from steinerdb.formats.graph_data import GraphData
+from steinerdb.progress import Progress
+from steinerdb.store.catalog import Catalog, Entry, definition_fields, index_fields
+from steinerdb.store.connection import Connection, Row
+from steinerdb.store.schema import create_index, drop_index
+from steinerdb.store.statements import quoted, statement
+
+STAGED, RETIRED = f"{RESERVED}_staged", f"{RESERVED}_retired"
+ROWS_PER_TRANSACTION = 20_000
+
+
+class Loader:
+    """Every node that it creates carries the graph's mark, and it deletes no node without one."""
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        self._connection = connection
+        self._catalog = Catalog(connection)
+        self._name = name
+        self._key_index = f"{RESERVED}_{name}_key"
+
+    def load(self, data: GraphData, definition: Definition, replace: bool, progress: Progress) -> list[str]:
+        """Returns warnings. An old graph stays whole until the new one is complete."""
+        existing = self._catalog.find(self._name)
+        loaded, others = self.census()
+        self._check(data, existing, replace, others)
+        self._connection.approve(
+            f"create {len(data.nodes):,} nodes and {len(data.tails):,} relationships for graph {self._name!r}"
+            + (f", and delete its {loaded:,} old nodes" if loaded else "")
+        )
+        self._delete(STAGED, RETIRED, *([] if existing else [self._name]))  # what a failed run left
+        ids = self._create_nodes(data, (RESERVED, STAGED) if existing else (self._name,), progress)
+        self._create_relationships(data, ids, progress)
+
+        progress("Indexing the keys", 0, 0)
+        create_index(self._connection, "key_index_create", self._key_index, name=quoted(self._name))
+        fields = definition_fields(definition, loaded=True) | index_fields(None)
+        if existing:
+            progress("Removing the old graph", 0, 0)
+            swap = statement("load_swap", name=quoted(self._name))
+            self._connection.write(swap, graph=self._name, fields=fields)
+            self._delete(RETIRED)
+        else:
+            self._catalog.update(self._name, fields)
+        return [f"{others:,} nodes labelled {self._name!r} were not loaded, and stay."] if others else []
+
+    def census(self) -> tuple[int, int]:
+        """How many nodes with the graph's label were loaded for it, and how many were not."""
+        row = self._connection.read(statement("load_census", name=quoted(self._name)), graph=self._name)
+        return row["loaded"], row["others"]
+
+    def delete(self) -> None:
+        self._delete(STAGED, RETIRED, self._name)
+        drop_index(self._connection, self._key_index)
+
+    def _check(self, data: GraphData, existing: Entry | None, replace: bool, others: int) -> None:
+        if existing and not existing.loaded:
+            raise SteinerDBError(
+                "graph_exists",
+                f"Graph {self._name!r} is a view of data that steinerdb did not load. "
+                "Drop the graph first, or choose another name.",
+            )
+        if existing and not replace:
+            raise SteinerDBError("graph_exists", f"Graph {self._name!r} exists. Add --replace, or choose another name.")
+        if others and not existing:
+            raise SteinerDBError(
+                "label_in_use",
+                f"{others:,} nodes that were not loaded for it carry the label {self._name!r}. "
+                "Choose another name for the graph.",
+            )
+        for label in set(data.labels) & set(self._catalog.names()) - {self._name}:
+            if self._catalog.get(label).loaded:
+                raise SteinerDBError(
+                    "label_in_use",
+                    f"The label {label!r} in the nodes file would add those nodes to the graph of that name. "
+                    "Change the label, or drop that graph.",
+                )
+
+    def _create_nodes(self, data: GraphData, common: tuple[str, ...], progress: Progress) -> Ids:
+        ids = np.empty(len(data.nodes), np.int64)
+        for label, places, done in _batches(data.labels):
+            own = [] if label in ("", self._name) else [label]
+            text = statement("load_nodes", node_labels="".join(f":{quoted(x)}" for x in [*common, *own]))
+            rows = _rows(data.nodes, places)
+            ids[places] = self._connection.write(text, graph=self._name, rows=rows)[0]["ids"]
+            progress("Writing nodes", done, len(ids))
+        return ids
+
+    def _create_relationships(self, data: GraphData, ids: Ids, progress: Progress) -> None:
+        for kind, places, done in _batches(data.types):
+            self._connection.write(
+                statement("load_relationships", type=quoted(kind)),
+                tails=ids[data.tails[places]].tolist(),
+                heads=ids[data.heads[places]].tolist(),
+                rows=_rows(data.relationships, places),
+            )
+            progress("Writing relationships", done, len(data.tails))
+
+    def _delete(self, *labels: str) -> None:
+        for label in labels:
+            self._connection.write(statement("load_delete", label=quoted(label)), graph=self._name)
+
+
+def _batches(kinds: list[str]) -> Iterator[tuple[str, Ids, int]]:
+    """The places of each label or type, a transaction's worth at a time, with a running count."""
+    codes, names = pd.factorize(np.array(kinds, object))
+    order = np.argsort(codes, kind="stable")
+    done = 0
+    for name, places in zip(names, np.split(order, np.cumsum(np.bincount(codes))), strict=False):
+        for start in range(0, len(places), ROWS_PER_TRANSACTION):
+            batch = places[start : start + ROWS_PER_TRANSACTION]
+            done += len(batch)
+            yield name, batch, done
+
+
+def _rows(properties: pd.DataFrame, places: Ids) -> list[Row]:
+    names = list(properties.columns)
+    rows = properties.iloc[places].to_numpy(object).tolist() if names else []
+    return [{name: v for name, v in zip(names, row, strict=True) if v is not None} for row in rows]

@@ -1,0 +1,57 @@
+"""The `Adjacency` of a graph in arrays. It counts as if it were a server."""
+
+from collections import deque
+
+import numpy as np
+
+from steinerdb.arrays import Csr, Ids, as_ids
+from steinerdb.meter import Meter
+from steinerdb.store.adjacency import Arcs, Expansion
+
+
+class MemoryGraph:
+    def __init__(self, graph: Csr, meter: Meter) -> None:
+        self.meter = meter
+        self.least_weight = float(graph.weight.min()) if len(graph.weight) else 0.0
+        self._graph = graph
+        self._degrees = np.diff(graph.start)
+
+    def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
+        light = nodes[self._degrees[nodes] <= max_degree]
+        taken = light[np.cumsum(self._degrees[light]) <= max_arcs]
+        self._count(int(self._degrees[taken].sum()))
+        return Expansion(nodes, self._degrees[nodes], taken, self._arcs(taken))
+
+    def regions(self, nodes: Ids, size: int, max_degree: int, known: Ids) -> Expansion:
+        barred = self._degrees > max_degree
+        barred[known] = True
+        visits = []
+        for start in nodes[~barred[nodes]].tolist():
+            seen, queue = {start}, deque([start])
+            for _ in range(size):
+                if queue:
+                    visits.append(queue.popleft())
+                    around = self._arcs(as_ids(visits[-1:])).heads
+                    fresh = [node for node in around[~barred[around]].tolist() if node not in seen]
+                    seen.update(fresh)
+                    queue.extend(fresh)
+        found = np.unique(as_ids(visits))
+        self._count(int(self._degrees[as_ids(visits)].sum() + self._degrees[found].sum()))
+        return Expansion(found, self._degrees[found], found, self._arcs(found))
+
+    def links(self, tails: Ids, heads: Ids) -> Arcs:
+        self._count(len(tails))
+        arcs = self._arcs(tails)
+        wanted = arcs.heads == np.repeat(heads, self._degrees[tails])
+        return Arcs(arcs.tails[wanted], arcs.heads[wanted], arcs.weights[wanted])
+
+    def _arcs(self, nodes: Ids) -> Arcs:
+        counts = self._degrees[nodes]
+        skipped = self._graph.start[nodes] - (np.cumsum(counts) - counts)
+        places = np.repeat(skipped, counts) + np.arange(counts.sum())
+        return Arcs(np.repeat(nodes, counts), self._graph.head[places], self._graph.weight[places])
+
+    def _count(self, arcs: int) -> None:
+        self.meter.require()
+        self.meter.round_trips += 1
+        self.meter.arcs_read += arcs

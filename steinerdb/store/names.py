@@ -1,0 +1,113 @@
+"""From the names in a request to nodes, and from nodes to their keys."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from steinerdb.definition import Definition, name_fault
+from steinerdb.store.connection import Row
+from steinerdb.store.live import LiveGraph
+from steinerdb.store.statements import any_of, quoted, statement
+
+Name = str | int | Mapping[str, Any]
+
+
+class Match(NamedTuple):
+    id: int
+    element_id: str
+
+
+class Reading(NamedTuple):
+    """One way to take a name: as a value of a property, or else as an element id."""
+
+    labels: tuple[str, ...]
+    property: str | None
+    values: tuple[Any, ...]
+
+
+def key_of(definition: Definition, node: Row) -> str:
+    """The name by which a row of `node_details` is known."""
+    if isinstance(definition.key, tuple):
+        for (label, name), value in zip(definition.key, node["keys"], strict=True):
+            if label in node["labels"] and type(value) in (str, int):
+                return f"{label}:{name}={value}"
+    elif definition.key and type(node["keys"][0]) in (str, int):
+        return str(node["keys"][0])
+    return str(node["element_id"])
+
+
+class Resolver:
+    """Tries each name's readings in turn. Readings of one kind share a statement."""
+
+    def __init__(self, definition: Definition, names: Sequence[Name]) -> None:
+        self.matches: list[list[Match]] = [[] for _ in names]
+        self._definition = definition
+        self._untried = [_readings(definition, name) for name in names]
+
+    def next_lookup(self) -> tuple[str, Row] | None:
+        """The statement and parameters to run next; None once every name is settled."""
+        due = self._due()
+        if not due:
+            return None
+        labels, name, _ = next(iter(due.values()))
+        parameters = {"values": [value for reading in due.values() for value in reading.values]}
+        if name is None:
+            return statement("nodes_by_element_id", self._definition), parameters
+        label = any_of(labels)
+        return statement("nodes_by_property", self._definition, label=label, property=quoted(name)), parameters
+
+    def accept(self, row: Row) -> None:
+        """Take in the result of `next_lookup`."""
+        found = defaultdict(list)
+        for value, node, element_id in row["found"]:
+            found[value].append(Match(node, element_id))
+        for place, reading in self._due().items():
+            self.matches[place] = sorted({match for value in reading.values for match in found[value]})
+            self._untried[place] = [] if self.matches[place] else self._untried[place][1:]
+
+    def finish(self, graph: LiveGraph) -> list[list[Match]]:
+        while lookup := self.next_lookup():
+            self.accept(graph.connection.read(lookup[0], graph.meter, **lookup[1]))
+        return self.matches
+
+    def _due(self) -> dict[int, Reading]:
+        pending = {place: readings[0] for place, readings in enumerate(self._untried) if readings}
+        first = next(iter(pending.values()), None)
+        return {place: reading for place, reading in pending.items() if first and reading[:2] == first[:2]}
+
+
+def _readings(definition: Definition, name: Name) -> list[Reading]:
+    if not isinstance(name, Mapping):
+        text = str(name)
+        return [*_as_key(definition, text), *_as_pattern(text), Reading((), None, (text,))]
+    if "key" in name:  # a node without a key property has its element id for a key
+        text = str(name["key"])
+        return [*_as_key(definition, text), Reading((), None, (text,))]
+    if "element_id" in name:
+        return [Reading((), None, (name["element_id"],))]
+    return [Reading((name["label"],), name["property"], (name["value"],))]
+
+
+def _as_key(definition: Definition, text: str) -> list[Reading]:
+    if isinstance(definition.key, tuple):
+        return [
+            Reading((label,), name, _spellings(text.removeprefix(prefix)))
+            for label, name in definition.key
+            if text.startswith(prefix := f"{label}:{name}=")
+        ]
+    return [Reading(definition.labels, definition.key, _spellings(text))] if definition.key else []
+
+
+def _as_pattern(text: str) -> list[Reading]:
+    parts = re.fullmatch(r"([^:]+):([^=]+)=(.*)", text, re.DOTALL)
+    if not parts or name_fault(parts[1]) or name_fault(parts[2]):
+        return []
+    return [Reading((parts[1],), parts[2], _spellings(parts[3]))]
+
+
+def _spellings(text: str) -> tuple[str | int, ...]:
+    """The text, and the integer that prints so, if there is one."""
+    if re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) and -(2**63) <= int(text) < 2**63:
+        return text, int(text)
+    return (text,)

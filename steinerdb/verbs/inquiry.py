@@ -1,0 +1,112 @@
+"""One request's dealings with the database: the graph, its index, its names and its accounts."""
+
+import shlex
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from steinerdb.errors import SteinerDBError, Unresolved
+from steinerdb.index.layout import Header
+from steinerdb.index.stored import StoredSketches, index_state
+from steinerdb.meter import Meter
+from steinerdb.results import IndexState, Stats
+from steinerdb.store.catalog import Catalog, Entry
+from steinerdb.store.connection import Connection
+from steinerdb.store.live import LiveGraph
+from steinerdb.store.names import Match, Name, Resolver
+from steinerdb.store.statements import statement, together
+
+MOST_CANDIDATES = 10
+
+
+class Inquiry:
+    def __init__(self, connection: Connection, entry: Entry, *, stored: bool) -> None:
+        """`entry` is the graph as last seen. If it is `stored`, `open` reads it afresh."""
+        self.meter = Meter()
+        self.entry = entry
+        self.graph = LiveGraph(connection, entry.definition, self.meter)
+        self.counts = [0, 0]
+        self.index: StoredSketches | None = None
+        self.unresolved: list[Unresolved] = []
+        self._state: IndexState = "none"
+        self._stored = stored
+
+    def open(self, names: Sequence[Name] = ()) -> list[list[Match]]:
+        """The nodes that each name fits. As a rule, one round trip brings these and the index's header."""
+        connection = self.graph.connection
+        while True:
+            view = self.graph.definition
+            resolver = Resolver(view, names)
+            lookup, parameters = resolver.next_lookup() or ("", {})
+            parts = filter(None, [statement("catalog_entries"), statement("counts", view), lookup])
+            row = connection.read(together(*parts), self.meter, graph=self.entry.name, **parameters)
+            if self._stored:
+                self.entry = Catalog(connection).required(self.entry.name, row["entries"])
+            if self.entry.definition == view:
+                break
+            self.graph = LiveGraph(connection, self.entry.definition, self.meter)
+
+        self.counts = row["counts"]
+        self._state = index_state(self.entry, self.counts)
+        if header := Header.of(self.entry):
+            self.index = StoredSketches(header.values(self.graph, self.entry.name))
+        elif self.entry.index:
+            self.meter.warn("The index was built by a newer steinerdb, and is not used. Upgrade steinerdb.")
+        if lookup:
+            resolver.accept(row)
+        return resolver.finish(self.graph)
+
+    def resolve(self, names: Sequence[Name], *, skip: bool) -> list[int]:
+        """The node of each name, each node once."""
+        nodes = []
+        for name, matches in zip(names, self.open(names), strict=True):
+            if len(matches) == 1:
+                nodes.append(matches[0].id)
+            else:
+                candidates = tuple(match.element_id for match in matches[:MOST_CANDIDATES])
+                self.unresolved.append(Unresolved(name, "ambiguous" if matches else "not_found", candidates))
+        if self.unresolved and not skip:
+            raise self.unresolved_error()
+        return list(dict.fromkeys(nodes))
+
+    def unresolved_error(self) -> SteinerDBError:
+        first = self.unresolved[0]
+        if first.reason == "ambiguous":
+            problem = f"{first.name!r} fits several nodes. Name one by its element id: {', '.join(first.candidates)}."
+            return SteinerDBError("ambiguous_name", problem, self.unresolved)
+        missing = [repr(entry.name) for entry in self.unresolved if entry.reason == first.reason]
+        listed = ", ".join(missing[:5]) + (f" or {len(missing) - 5} more" if len(missing) > 5 else "")
+        key = self.entry.definition.key
+        where = f"graph {self.entry.name!r}" if self.entry.name else "the graph"
+        if isinstance(key, str):
+            remedy = f"Give a node's exact {key!r}, or Label:property=value."
+        else:
+            remedy = "Give Label:property=value or an element id, or choose a graph that has keys (--graph)."
+        return SteinerDBError("unknown_name", f"No node of {where} is named {listed}. {remedy}", self.unresolved)
+
+    @property
+    def build_command(self) -> str:
+        name = self.entry.name
+        option = f" --graph {shlex.quote(name)}" if name else ""
+        return f"`steinerdb index build{option}`" if self._stored else "`steinerdb graph define` and `index build`"
+
+    def contradict_index(self) -> None:
+        if self.index:
+            self._state = "stale"
+
+    @property
+    def index_state(self) -> IndexState:
+        return "stale" if self.index and self.index.incomplete else self._state
+
+    def accounts(self) -> dict[str, Any]:
+        """The fields of `Answer`, but for its status."""
+        meter = self.meter
+        if self.index_state == "stale":
+            meter.warn(f"The graph has changed since it was indexed, which may cost quality. Run {self.build_command}.")
+        ms = round(1e3 * (time.perf_counter() - meter.started), 3)
+        return {
+            "index": self.index_state,
+            "unresolved": tuple(self.unresolved),
+            "warnings": tuple(meter.warnings),
+            "stats": Stats(ms, meter.round_trips, meter.arcs_read, meter.index_entries),
+        }
