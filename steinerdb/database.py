@@ -118,8 +118,7 @@ class SteinerDB:
         frozen: a promise that the graph will not change, so that its index counts as `current`.
         """
         loader = Loader(self._connection, checked_graph_name(graph))
-        progress("Reading the files", 0, 0)
-        data = read_graph(edges, nodes, columns or {})
+        data = read_graph(edges, nodes, columns or {}, progress)
         warnings = loader.load(data, data.definition(graph, bool(frozen)), replace, progress)
         return LoadReport(graph, len(data.nodes), len(data.tails), tuple(data.columns), (*data.warnings, *warnings))
 

@@ -88,7 +88,7 @@ class Graph:
         inquiry = self._opened()
         loader = Loader(self._connection, self.name)
         loaded = loader.census()[0] if delete_data else 0
-        if delete_data and not (loaded or inquiry.entry.loaded):
+        if delete_data and not inquiry.entry.loaded:
             raise SteinerDBError(
                 "not_loaded",
                 f"steinerdb did not load the data of graph {self.name!r}, and will not delete it. "
@@ -96,8 +96,8 @@ class Graph:
             )
         also = f", and delete its {loaded:,} loaded nodes with their relationships" if delete_data else ""
         self._connection.approve(f"remove the definition and the index of graph {self.name!r}{also}")
-        if delete_data:
-            loader.delete()
+        if inquiry.entry.loaded:
+            loader.release(delete=delete_data)
         indexer.drop(inquiry.graph, inquiry.entry)
         Catalog(self._connection).update(self.name, definition_fields(None, loaded=False))
 

@@ -14,6 +14,7 @@ from steinerdb.arrays import Ids, as_ids
 from steinerdb.definition import Definition, name_fault
 from steinerdb.errors import SteinerDBError, suggestion
 from steinerdb.formats.table import Table, file_fault, read_table
+from steinerdb.progress import Progress
 from steinerdb.results import Column
 
 EDGE_ROLES = ("source", "target", "type", "weight")
@@ -49,7 +50,7 @@ class GraphData:
 
 
 def read_graph(
-    edges: str | os.PathLike[str], nodes: str | os.PathLike[str] | None, chosen: Mapping[str, str]
+    edges: str | os.PathLike[str], nodes: str | os.PathLike[str] | None, chosen: Mapping[str, str], progress: Progress
 ) -> GraphData:
     """`chosen` maps roles to headers, where those are not the roles' own names."""
     for role in chosen:
@@ -59,8 +60,8 @@ def read_graph(
                 f"No column has the role {role!r}. An edge file has {', '.join(EDGE_ROLES)}; "
                 f"a node file (--nodes) has {', '.join(NODE_ROLES)}.",
             )
-    links = _Sheet(read_table(edges), EDGE_ROLES, chosen)
-    listed = _Sheet(read_table(nodes) if nodes else Table("", {"id": []}, []), NODE_ROLES, chosen)
+    links = _Sheet(read_table(edges, progress), EDGE_ROLES, chosen)
+    listed = _Sheet(read_table(nodes, progress) if nodes else Table("", {"id": []}, []), NODE_ROLES, chosen)
     known = listed.unique_keys()
     places, keys = pd.factorize(np.array(known + links.keys("source") + links.keys("target"), object))
     if not len(keys):

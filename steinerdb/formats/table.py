@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from steinerdb.errors import SteinerDBError
+from steinerdb.progress import Progress
 
 SEPARATORS = ",\t;|"
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -56,8 +57,10 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return text
 
 
-def read_table(path: str | os.PathLike[str]) -> Table:
+def read_table(path: str | os.PathLike[str], progress: Progress) -> Table:
     file, text = str(path), read_text(path)
+    if len(text) > 2**20:
+        progress(f"Reading {file}", 0, 0)
     top = text[:10_000].lstrip().splitlines()[:1]
     if not top:
         raise file_fault(file, None, "is empty. It needs a header row.")

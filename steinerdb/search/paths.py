@@ -29,13 +29,15 @@ def shortest_path(
     while True:
         graph.meter.require()
         known = restrict(graph.csr)
-        sides = [dijkstra(known, sources, limit), dijkstra(known, targets, limit)]
-        end = targets[sides[0].distance[targets].argmin()]
-        best = min(limit, sides[0].distance[end])
+        forward = dijkstra(known, sources, limit)
+        end = targets[forward.distance[targets].argmin()]
+        best = min(limit, forward.distance[end])
 
         # A shorter path needs an unread arc: from a node that one side has not expanded, to one of the other.
         unexpanded = np.flatnonzero(~graph.expanded)
-        distances = [side.distance[unexpanded] for side in sides]
+        ahead = forward.distance[unexpanded]
+        room = best - ahead.min(initial=np.inf) if np.isfinite(ahead).any() else 0
+        distances = [ahead, dijkstra(known, targets, room).distance[unexpanded]]
         frontiers = []
         for own, other in (distances, distances[::-1]):
             useful = own + graph.least_weight + other.min(initial=np.inf) < best
@@ -45,7 +47,7 @@ def shortest_path(
         graph.advance(min(frontiers, key=lambda nodes: graph.arcs_expected(nodes).sum()), arcs)
         arcs *= 2
 
-    if sides[0].distance[end] >= limit:
+    if forward.distance[end] >= limit:
         return None
-    path = sides[0].path(end)
+    path = forward.path(end)
     return path[np.flatnonzero(np.isin(path, targets))[-1] :]  # free arcs may lead through other targets

@@ -94,12 +94,13 @@ class Subgraph:
 
     def advance(self, frontier: Ids, arcs: float) -> None:
         """Expand a frontier, most wanted first, reading about `arcs`. It always learns something."""
+        if self.is_thin:  # many steps lie ahead, and each costs the caller a pass over all that is known
+            arcs = max(arcs, len(self.csr.head) / 4)
         arcs = min(arcs, MOST_ARCS_PER_TRIP)
         expected = self.arcs_expected(frontier)
-        size = int(min(arcs / expected.sum() if self.is_thin else 0, LARGEST_REGION**0.5))
-        # A region of size * size nodes covers about `size` of the frontier's, and so stands for them.
-        if size >= 3 and 2 * size * REGION_MAX_DEGREE * (len(frontier) + size) <= self.meter.arcs_left:
-            self.expand_regions(frontier[::size], size * size)
+        size = int(min(arcs / expected.sum() if self.is_thin else 0, LARGEST_REGION))
+        if size >= 4 and 2 * len(frontier) * size * REGION_MAX_DEGREE <= self.meter.arcs_left:
+            self.expand_regions(frontier, size)
             if self.expanded[frontier[0]]:
                 return
         arcs = max(arcs, expected.min())

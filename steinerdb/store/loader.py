@@ -58,8 +58,10 @@ class Loader:
         row = self._connection.read(statement("load_census", name=quoted(self._name)), graph=self._name)
         return row["loaded"], row["others"]
 
-    def delete(self) -> None:
-        self._delete(STAGED, RETIRED, self._name)
+    def release(self, *, delete: bool) -> None:
+        """Delete what was loaded, or else take the mark off it, so that no later load can."""
+        self._delete(STAGED, RETIRED, *([self._name] if delete else []))
+        self._connection.write(statement("load_unmark", name=quoted(self._name)), graph=self._name)
         drop_index(self._connection, self._key_index)
 
     def _check(self, data: GraphData, existing: Entry | None, replace: bool, others: int) -> None:

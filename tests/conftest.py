@@ -1,0 +1,97 @@
+"""One real Neo4j serves the whole run."""
+
+import csv
+import io
+import os
+import sys
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from steinerdb import SteinerDB
+from steinerdb.cli import main
+from steinerdb.server.local import LocalServer
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,  # the first call compiles the kernels
+    max_examples=int(os.environ.get("STEINERDB_TEST_EXAMPLES", 150)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home(tmp_path_factory):
+    """No test may reach the user's own server or folder."""
+    folder = tmp_path_factory.mktemp("home with spaces")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("URI", "USERNAME", "PASSWORD", "DATABASE"):
+            patch.delenv(f"NEO4J_{name}", raising=False)
+        patch.setenv("STEINERDB_HOME", str(folder))
+        patch.setenv("STEINERDB_HEAP", "1g")
+        patch.setenv("STEINERDB_PAGE_CACHE", "128m")
+        yield folder
+        LocalServer(folder).stop()
+
+
+@pytest.fixture(scope="session")
+def server(home):
+    return LocalServer(home).start()
+
+
+@pytest.fixture(scope="session")
+def shared_db(server, home):
+    with SteinerDB.local(home) as opened:
+        yield opened
+
+
+@pytest.fixture
+def db(shared_db):
+    """Empty at the start of each test."""
+    shared_db.cypher("MATCH (n) DETACH DELETE n")
+    return shared_db
+
+
+@pytest.fixture
+def write_csv(tmp_path):
+    def write(name, header, rows):
+        with (tmp_path / name).open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([header, *rows])
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def load(db, write_csv):
+    """load([(source, target[, weight[, type]]), ...], {key: keywords}) gives the graph."""
+
+    def load_graph(edges, nodes=None, *, name="g", index=False, replace=True, **options):
+        header = ["source", "target", "weight", "type"][: len(edges[0]) if edges else 3]
+        listed = nodes and write_csv("nodes.csv", ["id", "keywords"], nodes.items())
+        db.load(write_csv("edges.csv", header, edges), nodes=listed, graph=name, replace=replace, **options)
+        graph = db.graph(name)
+        if index:
+            graph.index.build()
+        return graph
+
+    return load_graph
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    def run(*words, stdin=""):
+        capsys.readouterr()
+        monkeypatch.setattr(sys, "argv", ["steinerdb", *map(str, words)])
+        raw = stdin if isinstance(stdin, bytes) else stdin.encode()
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(raw)))
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stopped.value.code or 0, out=out, err=err)
+
+    return run

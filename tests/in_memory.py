@@ -1,0 +1,42 @@
+"""Running the methods on the in-memory adjacency."""
+
+import numpy as np
+from oracle import check_tree
+
+from steinerdb.index.forests import Forests
+from steinerdb.index.seeds import seed_sets
+from steinerdb.kernels.graphs import csr
+from steinerdb.meter import Meter
+from steinerdb.search.subgraph import Subgraph
+from steinerdb.steiner.methods import METHODS, run
+from steinerdb.steiner.question import Options, Question
+from steinerdb.store.memory import MemoryGraph
+
+
+def arrays(size, edges):
+    return csr(size, *([edge[column] for edge in edges] for column in range(3)))
+
+
+def forests(whole, selection="mixed"):
+    return Forests(whole, np.diff(whole.start), seed_sets(whole, selection, None, 0))
+
+
+def ask(size, edges, groups, method, *, index=True, max_arcs=None, **options):
+    whole, meter = arrays(size, edges), Meter()
+    meter.limit(None, max_arcs)
+    graph = Subgraph(MemoryGraph(whole, meter))
+    numbered = [graph.numbers(group) for group in groups]
+    question = Question(graph, numbered, forests(whole) if index else None, Options(**options))
+    run(METHODS[method], question)
+    return question
+
+
+def checked_costs(question, graph, groups):
+    ids = question.graph.ids
+    for tree in question.trees:
+        edges = [(ids[a], ids[b], weight) for (a, b), weight in tree.weights.items()]
+        check_tree(graph, groups, [ids[node] for node in tree.nodes], edges, tree.cost)
+    costs = [tree.cost for tree in question.trees]
+    assert costs == sorted(costs)
+    assert len({(tree.nodes, frozenset(tree.weights)) for tree in question.trees}) == len(costs)
+    return costs

@@ -1,0 +1,110 @@
+"""Brute force and checks, on NetworkX. Nothing here shares code with steinerdb."""
+
+import math
+import random
+from itertools import combinations
+
+import networkx as nx
+import pytest
+from hypothesis import strategies as st
+
+
+def model(edges, nodes=()):
+    """The simple graph of (a, b[, weight]) rows."""
+    graph = nx.Graph()
+    graph.add_nodes_from(nodes)
+    for a, b, *rest in edges:
+        weight = rest[0] if rest else 1
+        graph.add_nodes_from([a, b])
+        if a != b and weight < graph.get_edge_data(a, b, {"weight": math.inf})["weight"]:
+            graph.add_edge(a, b, weight=weight)
+    return graph
+
+
+def optimum(graph, groups):
+    """The cheapest spanning tree of any set of nodes that touches every group; inf if there is none."""
+    forced = {group[0] for group in groups if len(group) == 1}
+    free = [node for node in graph if node not in forced]
+    best = math.inf
+    for size in range(len(free) + 1):
+        for chosen in combinations(free, size):
+            nodes = forced.union(chosen)
+            if all(nodes.intersection(group) for group in groups) and nx.is_connected(part := graph.subgraph(nodes)):
+                best = min(best, nx.minimum_spanning_tree(part).size("weight"))
+    return best
+
+
+def is_minimal(tree, groups):
+    leaves = [node for node, degree in tree.degree if degree == 1]
+    touched = [set(group).intersection(tree) for group in groups]
+    return all(touched) and all({leaf} in touched for leaf in leaves)
+
+
+def all_tree_costs(graph, groups):
+    """The sorted costs of all trees that touch every group, and need each of their leaves for that."""
+    costs = [0 for node in graph if all(node in group for group in groups)]
+    for size in range(1, len(graph)):
+        for edges in combinations(graph.edges, size):
+            if len({node for edge in edges for node in edge}) == size + 1:
+                tree = graph.edge_subgraph(edges)
+                if is_minimal(tree, groups) and nx.is_tree(tree):
+                    costs.append(tree.size("weight"))
+    return sorted(costs)
+
+
+def check_tree(graph, groups, nodes, edges, cost):
+    tree = model(edges, nodes)
+    assert set(tree) == set(nodes)
+    assert len(edges) == len(nodes) - 1
+    assert nx.is_tree(tree)
+    assert is_minimal(tree, groups)
+    assert all(graph.edges[a, b]["weight"] == weight for a, b, weight in edges)
+    assert cost == pytest.approx(sum(weight for _, _, weight in edges))
+
+
+def check_answer(graph, groups, answer):
+    """Everything that an answer claims must hold in `graph`. Returns its first cost."""
+    best = optimum(graph, groups)
+    assert (answer.status == "disconnected") == (best == math.inf)
+    for tree in answer.trees:
+        edges = [(edge.source, edge.target, edge.weight) for edge in tree.edges]
+        check_tree(graph, groups, [node.key for node in tree.nodes], edges, tree.cost)
+    if not answer.trees:
+        return math.inf
+    assert answer.lower_bound <= best + 1e-9
+    assert answer.status == "feasible" or answer.trees[0].cost == pytest.approx(best)
+    return answer.trees[0].cost
+
+
+@st.composite
+def small_graphs(draw, most_nodes=9, most_edges=18):
+    """(size, edges), with ties, zero weights, loops, parallel edges and often several components."""
+    size = draw(st.integers(2, most_nodes))
+    node = st.integers(0, size - 1)
+    weight = draw(st.sampled_from([st.just(1), st.integers(0, 3), st.sampled_from([0.1, 0.2, 0.3, 1.5, 7, 40])]))
+    return size, draw(st.lists(st.tuples(node, node, weight), min_size=size - 1, max_size=most_edges))
+
+
+def grid(width, height, seed=0):
+    """Like roads: thin, with long paths."""
+    chance = random.Random(seed)
+    cells = nx.convert_node_labels_to_integers(nx.grid_2d_graph(width, height))
+    return [(a, b, chance.randint(1, 9)) for a, b in cells.edges]
+
+
+def hubs(size, seed=0):
+    """Like a social network: a few linked nodes hold most of the edges."""
+    chance = random.Random(seed)
+    core = [(a, b, chance.randint(1, 3)) for a, b in combinations(range(4), 2)]
+    spokes = [(node, chance.randrange(4), chance.randint(1, 5)) for node in range(4, size)]
+    return core + spokes + [(chance.randrange(size), chance.randrange(size), 4) for _ in range(size // 3)]
+
+
+def named(edges):
+    return [(str(a), str(b), *rest) for a, b, *rest in edges]
+
+
+def three_terminal_optimum(graph, terminals):
+    """Three terminals meet at one node, so this works on graphs of any size."""
+    distances = [nx.single_source_dijkstra_path_length(graph, terminal) for terminal in terminals]
+    return min(sum(one[node] for one in distances) for node in distances[0])
