@@ -9,6 +9,8 @@ Ids = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+ROUNDING = 1e-9  # relative: sums of weights that are this close count as equal
+
 
 class Csr(NamedTuple):
     """An undirected simple graph: node v's arcs are start[v] to start[v + 1] of `head` and `weight`."""
@@ -37,3 +39,8 @@ def mask_of(nodes: ArrayLike, size: int) -> Mask:
     mask = np.zeros(size, np.bool_)
     mask[as_ids(nodes)] = True
     return mask
+
+
+def distinct(nodes: Ids) -> Ids:
+    """Each node once, in order of first appearance."""
+    return nodes[np.sort(np.unique(nodes, return_index=True)[1])]

@@ -78,6 +78,7 @@ class SteinerDB:
         key: str | Mapping[str, str] | None = None,
         weight: str | None = None,
         text: Sequence[str] | None = None,
+        taxonomy: Sequence[str] | None = None,
         frozen: bool | None = None,
         replace: bool = False,
     ) -> Graph:
@@ -91,6 +92,7 @@ class SteinerDB:
             "key": key,
             "weight": weight,
             "text": text,
+            "taxonomy": taxonomy,
             "frozen": frozen,
         }
         existing = self._catalog.find(checked_graph_name(name))

@@ -17,8 +17,14 @@ class Definition:
     types: tuple[str, ...] = ()  # none: every type
     key: str | tuple[tuple[str, str], ...] | None = None  # one property, or (label, property) pairs
     weight: str | None = None
-    text: tuple[str, ...] = ()
+    text: tuple[str, ...] = ()  # none: `name`
+    taxonomy: tuple[str, ...] = ()  # the types that lead from a node up to its class
     frozen: bool = False  # the user's promise that the graph does not change
+
+    def __post_init__(self) -> None:
+        for kind in self.taxonomy:
+            if self.types and kind not in self.types:
+                raise _invalid(f"has the taxonomy type {kind!r}, which is not among its types. Add it there")
 
     @classmethod
     def from_dict(cls, value: Mapping[str, Any]) -> Self:
@@ -35,6 +41,7 @@ class Definition:
             key=_key(value.get("key")),
             weight=None if weight is None else checked_name(weight, "weight property"),
             text=_names(value.get("text"), "text property"),
+            taxonomy=_names(value.get("taxonomy"), "relationship type"),
             frozen=value.get("frozen", False),
         )
 
@@ -45,6 +52,7 @@ class Definition:
             "key": dict(self.key) if isinstance(self.key, tuple) else self.key,
             "weight": self.weight,
             "text": list(self.text),
+            "taxonomy": list(self.taxonomy),
             "frozen": self.frozen,
         }
 
@@ -52,6 +60,10 @@ class Definition:
     def shape(self) -> dict[str, Any]:
         """The fields that decide distances. An index serves any definition of the same shape."""
         return {"labels": sorted(self.labels), "types": sorted(self.types), "weight": self.weight}
+
+    @property
+    def text_properties(self) -> list[str]:
+        return list(self.text or ["name"])
 
     @property
     def key_properties(self) -> list[str]:

@@ -15,7 +15,8 @@ from steinerdb.store.connection import Connection
 from steinerdb.store.loader import Loader
 from steinerdb.store.names import Name
 from steinerdb.verbs import checks
-from steinerdb.verbs.connect import ConnectRequest, connect
+from steinerdb.verbs.connect import connect
+from steinerdb.verbs.connect_request import ConnectRequest
 from steinerdb.verbs.inquiry import Inquiry
 
 GraphSpec = str | Mapping[str, Any] | None
@@ -49,25 +50,39 @@ class Graph:
         self,
         terminals: Iterable[Name] = (),
         *,
+        keywords: Iterable[str] = (),
         method: str = "auto",
         top: int = 1,
+        timeout: float | None = None,
+        max_arcs: int | None = None,
         as_printed: bool = False,
+        epsilon: float = 0.0,
+        taxonomy: bool = True,
         properties: Sequence[str] | Literal["all"] = (),
         on_unresolved: Literal["error", "skip"] = "error",
     ) -> ConnectAnswer:
-        """The cheapest tree that joins `terminals`, as far as `method` can find it.
+        """The cheapest tree that joins `terminals` and a carrier of each keyword, as far as `method` can find it.
 
         terminals: keys, `Label:property=value`, element ids, or the mappings that spell these out.
+        keywords: words of the nodes' text, or `:Label`; each may combine several with AND and OR.
         top: how many distinct trees to return at most.
+        timeout, max_arcs: budgets, in seconds and arcs read. When one runs out, the best so far is returned.
         as_printed: run `sketchls` as its paper prints it.
+        epsilon: `star` replaces a path only by one that is 1 + epsilon times lighter.
+        taxonomy: whether `star` builds its first tree on the graph's taxonomy, if it has one.
         properties: the properties of nodes and relationships to include.
         on_unresolved: whether a name that fits no node, or several, is an error or is left out.
         """
         request = ConnectRequest(
             terminals=terminals,
+            keywords=keywords,
             method=method,
             top=top,
+            timeout=timeout,
+            max_arcs=max_arcs,
             as_printed=as_printed,
+            epsilon=epsilon,
+            taxonomy=taxonomy,
             properties=properties,
             on_unresolved=on_unresolved,
         )

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 UNLIMITED = 2**53  # exact as a float, and a legal Cypher integer
 
@@ -23,6 +25,21 @@ class Meter:
     def limit(self, timeout: float | None, max_arcs: int | None) -> None:
         self.deadline = math.inf if timeout is None else self.started + timeout
         self.max_arcs = UNLIMITED if max_arcs is None else min(max_arcs, UNLIMITED)
+
+    @contextmanager
+    def unlimited(self) -> Iterator[None]:
+        """For the closing read, without which there would be nothing to show."""
+        limits = self.deadline, self.max_arcs
+        self.limit(None, None)
+        yield
+        self.deadline, self.max_arcs = limits
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """What happens within does not count against the timeout."""
+        began = time.perf_counter()
+        yield
+        self.deadline += time.perf_counter() - began
 
     @property
     def seconds_left(self) -> float:

@@ -55,7 +55,8 @@ class Tree(_Result):
     cost: float  # the sum of the weights
     nodes: tuple[Node, ...]  # depth first from the first terminal
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
-    terminals: tuple[str, ...]  # keys
+    terminals: tuple[str, ...]  # the keys of the named terminals
+    keywords: dict[str, str]  # for each keyword, the key of the node that matched it
 
     def to_text(self) -> str:
         """The tree drawn in text, for people and for prompts."""

@@ -115,7 +115,7 @@ SET n._steinerdb_loaded = 'old', n._steinerdb_old_b_stamp = [1, 42, id(n)], n._s
 SHAPE = {"labels": ["old"], "types": [], "weight": "weight"}
 HEADER = {
     **{"format": 1, "slot": "b", "build": 42, "built": "2026-12-25T00:00:00+00:00", "shape": SHAPE, "counts": [3, 2]},
-    **{"nodes": 3, "rounds": 1, "selection": "mixed", "seed": 0, "bytes": 300},
+    **{"nodes": 3, "rounds": 1, "selection": "mixed", "seed": 0, "bytes": 300, "text": ["name"], "text_index": None},
 }
 
 

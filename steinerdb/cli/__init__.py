@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from steinerdb.cli import ask, data, demo, graph, index, server
+from steinerdb.cli import ask, data, demo, graph, index, server, solve
 from steinerdb.cli.output import fail, progress
 from steinerdb.cli.session import Home, Uri
 from steinerdb.errors import SteinerDBError
@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,  # they would print local variables, passwords among them
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (demo.demo, ask.connect, ask.batch, data.load, data.cypher):
+for command in (demo.demo, ask.connect, ask.batch, solve.solve, data.load, data.cypher):
     app.command()(command)
 for group in (graph, index, server):
     app.add_typer(group.app, no_args_is_help=True)

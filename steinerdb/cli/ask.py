@@ -14,11 +14,19 @@ from steinerdb.errors import SteinerDBError
 
 def connect(
     terminals: Annotated[
-        list[str], typer.Argument(metavar="NAME...", help="Keys, Label:property=value, or element ids.")
-    ],
+        list[str] | None, typer.Argument(metavar="[NAME]...", help="Keys, Label:property=value, or element ids.")
+    ] = None,
+    keywords: Annotated[
+        list[str] | None,
+        typer.Option("--keyword", "--keywords", metavar="WORD", help="Join some node with this word. May be repeated."),
+    ] = None,
     graph: GraphName = None,
-    method: Annotated[str, typer.Option(help="auto, sketch, sketchls or star.")] = "auto",
+    method: Annotated[str, typer.Option(help="auto, sketch, sketchls, star or exact.")] = "auto",
     top: Annotated[int, typer.Option(metavar="K", help="How many trees to give at most.")] = 1,
+    timeout: Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop with the best so far.")] = None,
+    max_arcs: Annotated[int | None, typer.Option(metavar="N", help="Read no more arcs than this.")] = None,
+    epsilon: Annotated[float, typer.Option(help="star replaces a path only by one 1 + epsilon times lighter.")] = 0.0,
+    taxonomy: Annotated[bool, typer.Option(help="star begins on the graph's taxonomy, if it has one.")] = True,
     as_printed: Annotated[bool, typer.Option("--as-printed", help="Run sketchls as its paper prints it.")] = False,
     properties: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A property to show, or all. May be repeated.")
@@ -28,14 +36,21 @@ def connect(
     uri: Uri = None,
     home: Home = None,
 ) -> None:
-    """Find the cheapest tree that joins some nodes.
+    """Find the cheapest tree that joins some nodes, or some keywords.
 
     Example: steinerdb connect AUS NAN OSL --graph air-routes
     """
+    if not (terminals or keywords):
+        raise typer.BadParameter("Name some nodes, or give --keyword.", param_hint="NAME")
     request: dict[str, Any] = {
-        "terminals": terminals,
+        "terminals": terminals or (),
+        "keywords": keywords or (),
         "method": method,
         "top": top,
+        "timeout": timeout,
+        "max_arcs": max_arcs,
+        "epsilon": epsilon,
+        "taxonomy": taxonomy,
         "as_printed": as_printed,
         "properties": "all" if properties == ["all"] else properties or (),
         "on_unresolved": on_unresolved,

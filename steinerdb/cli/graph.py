@@ -25,6 +25,9 @@ def define(
     ] = None,
     weight: Annotated[str | None, typer.Option(help="The relationship property that holds the cost.")] = None,
     text: Annotated[list[str] | None, typer.Option(help="A property that holds keywords. May be repeated.")] = None,
+    taxonomy: Annotated[
+        list[str] | None, typer.Option(help="A type that leads from a node up to its class. May be repeated.")
+    ] = None,
     frozen: Annotated[bool | None, typer.Option(help="Promise that the graph will not change.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Keep nothing of an earlier definition.")] = False,
     write: Write = False,
@@ -45,6 +48,7 @@ def define(
             key=keys,
             weight=weight,
             text=text or None,
+            taxonomy=taxonomy or None,
             frozen=frozen,
             replace=replace,
         )

@@ -13,7 +13,8 @@ import pandas as pd
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.definition import Definition, name_fault
 from steinerdb.errors import SteinerDBError, suggestion
-from steinerdb.formats.table import Table, file_fault, read_table
+from steinerdb.formats.table import Table, read_table
+from steinerdb.formats.text import NUMBER, file_fault
 from steinerdb.progress import Progress
 from steinerdb.results import Column
 
@@ -22,7 +23,6 @@ NODE_ROLES = ("id", "label", "name", "keywords")
 REQUIRED_ROLES = ("source", "target", "id")
 PROPERTY_ROLES = ("weight", "id", "name", "keywords")  # stored under the role's own name
 DEFAULT_TYPE = "LINK"
-NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Other columns become numbers only when that loses nothing: not 007, +1 or a 20-digit code.
 PLAIN_INTEGER = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
 PLAIN_DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+([eE][+-]?\d\d?)?)?", re.ASCII)

@@ -30,7 +30,9 @@ def tree_text(tree: Tree) -> str:
     stack = [("", "", root)]
     while stack:
         lead, indent, node = stack.pop()
-        lines.append(f"{lead}{'●' if node.key in tree.terminals else '○'} {node_text(node, common)}")
+        matched = "".join(f' "{keyword}"' for keyword, key in tree.keywords.items() if key == node.key)
+        mark = "●" if matched or node.key in tree.terminals else "○"
+        lines.append(f"{lead}{mark} {node_text(node, common)}{matched and ' matches'}{matched}")
         below = children[node.key]
         for place, (edge, child) in reversed(list(enumerate(below, 1))):
             fork, rail = ("└─ ", "   ") if place == len(below) else ("├─ ", "│  ")

@@ -19,6 +19,7 @@ from steinerdb.kernels.forest import stored_paths
 from steinerdb.kernels.graphs import csr
 from steinerdb.progress import Progress
 from steinerdb.store.catalog import Catalog, Entry, index_fields
+from steinerdb.store.keywords import create_text_index, drop_text_index
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.scan import scan
 from steinerdb.store.slots import SLOTS, Slot, clear
@@ -29,7 +30,9 @@ WRITERS = 2  # one encodes its batch while the server stores the other's
 
 def build(graph: LiveGraph, entry: Entry, selection: str, rounds: int | None, seed: int, progress: Progress) -> None:
     counts = graph.read("counts")["counts"]
-    graph.connection.approve(f"store a sketch, as five properties, on each of {counts[0]:,} nodes")
+    graph.connection.approve(
+        f"store a sketch, as five properties, on each of {counts[0]:,} nodes, and index their text"
+    )
     ids, arcs = scan(graph, progress)
     if not len(ids):
         raise SteinerDBError("empty_graph", "The graph has no nodes to index. Load some, or check its labels.")
@@ -42,6 +45,8 @@ def build(graph: LiveGraph, entry: Entry, selection: str, rounds: int | None, se
     slot, number = SLOTS[retired == SLOTS[0]], secrets.randbits(31)
     values = Slot(graph, entry.name, slot, layout.FORMAT, number)
     size = _write(values, forests, ids, bool(graph.definition.weight), progress)
+    progress("Indexing the words", 0, 0)
+    text_index = create_text_index(graph, entry.name)
     header = Header(
         format=layout.FORMAT,
         slot=slot,
@@ -54,6 +59,8 @@ def build(graph: LiveGraph, entry: Entry, selection: str, rounds: int | None, se
         selection=selection,
         seed=seed,
         bytes=size,
+        text=graph.definition.text_properties,
+        text_index=text_index,
     )
     Catalog(graph.connection).update(entry.name, index_fields(asdict(header)))
     progress("Clearing the previous build", 0, 0)
@@ -63,6 +70,7 @@ def build(graph: LiveGraph, entry: Entry, selection: str, rounds: int | None, se
 def drop(graph: LiveGraph, entry: Entry) -> None:
     """The header goes first, so that no query meets a half-cleared build."""
     Catalog(graph.connection).update(entry.name, index_fields(None))
+    drop_text_index(graph, entry.name)
     clear(graph, entry.name, SLOTS, layout.FIELDS, everywhere=True)
 
 

@@ -20,6 +20,7 @@ class Forests:
 
     def __init__(self, graph: Csr, degrees: Ids, seed_sets: list[Ids], progress: Progress = silent) -> None:
         """`degrees` count parallel edges, as the store does."""
+        self.contradicted = False
         self.graph = graph
         self.is_hub = degrees > HUB_DEGREE
         self._degrees = degrees

@@ -31,6 +31,8 @@ class Header:
     selection: str
     seed: int
     bytes: int
+    text: list[str]  # the properties in which `text_index` finds words
+    text_index: str | None
 
     @classmethod
     def of(cls, entry: Entry) -> Self | None:

@@ -5,7 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from steinerdb.arrays import Csr, Ids
+from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.graphs import components
+
+HUB_FACTOR = 5  # times the mean degree
 
 
 class _Chooser:
@@ -13,12 +16,22 @@ class _Chooser:
         self._random = np.random.default_rng(seed)
         _, self._component, self._sizes = np.unique(components(graph), return_inverse=True, return_counts=True)
         self._firsts = np.cumsum(self._sizes) - self._sizes
-        ties = self._random.random(graph.size)
-        self._by_degree = np.lexsort((ties, -np.diff(graph.start), self._component))
+        self._graph, self._degrees = graph, np.diff(graph.start)
+        self._by_degree = np.lexsort((self._random.random(graph.size), -self._degrees, self._component))
+        self._singles: list[Ids] = []
 
-    def hub(self, rank: int) -> Ids:
-        """In each component, the node whose degree has this rank."""
-        return self._by_degree[self._firsts + rank % self._sizes]
+    def single(self) -> Ids:
+        """In each component, the next node by degree if that is a hub; else the farthest from those so far.
+
+        Paths run through hubs. Where there are none, as on roads, paths to the rim cross the most ground.
+        """
+        chosen = self._by_degree[self._firsts + len(self._singles) % self._sizes]
+        is_hub = self._degrees[chosen] > HUB_FACTOR * self._degrees.mean()
+        if self._singles and not is_hub.all():
+            distance = dijkstra(self._graph, np.concatenate(self._singles)).distance
+            chosen = np.where(is_hub, chosen, np.lexsort((-distance, self._component))[self._firsts])
+        self._singles.append(chosen)
+        return chosen
 
     def sample(self, exponent: int) -> Ids:
         """2**exponent random nodes, and one more in each component that they miss."""
@@ -30,7 +43,7 @@ class _Chooser:
 
 
 SELECTIONS: dict[str, Callable[[_Chooser, int], Ids]] = {
-    "mixed": lambda choose, number: choose.sample(number) if number % 2 else choose.hub(number // 2),
+    "mixed": lambda choose, number: choose.sample(number) if number % 2 else choose.single(),
     "sets": lambda choose, number: choose.sample(number),  # Gubichev and Neumann's own
 }
 

@@ -16,6 +16,8 @@ class Sketch(NamedTuple):
 
 
 class Sketches(Protocol):
+    contradicted: bool  # set by whoever sees that the graph has changed since the build
+
     def sketches(self, nodes: list[int]) -> dict[int, Sketch]:
         """Of the nodes that were indexed."""
 

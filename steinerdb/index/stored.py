@@ -24,7 +24,7 @@ def index_state(entry: Entry, counts: list[int]) -> IndexState:
 
 class StoredSketches:
     def __init__(self, slot: Slot) -> None:
-        self.incomplete = False  # a node that should have had a sketch had none
+        self.contradicted = False
         self._slot = slot
         self._read: dict[int, Sketch] = {}
 
@@ -32,7 +32,7 @@ class StoredSketches:
         """One round trip, and one more for each thousand hops or so of a long path."""
         if new := [node for node in nodes if node not in self._read]:
             found = {node: _unpacked(node, *row) for node, row in self._slot.read(new, SKETCH_FIELDS).items()}
-            self.incomplete |= len(found) < len(new)
+            self.contradicted |= len(found) < len(new)
             self._complete(list(found.values()))
             self._read |= found
         return {node: self._read[node] for node in nodes if node in self._read}
@@ -54,7 +54,7 @@ class StoredSketches:
         while short:
             rests = self._slot.follow(list({(path[-1], number) for number, path, _ in short}), PATHS, OFFSETS)
             continued = [entry for entry in short if rests.get((entry[1][-1], entry[0]))]
-            self.incomplete |= len(continued) < len(short)
+            self.contradicted |= len(continued) < len(short)
             for number, path, _ in continued:
                 path += rests[path[-1], number]
             short = [(number, path, landmark) for number, path, landmark in continued if path[-1] != landmark]

@@ -14,6 +14,7 @@ from steinerdb.kernels.heap import new_heap, pop, push
 class Reach(NamedTuple):
     distance: Floats  # inf: not reached within the limit
     parent: Ids  # -1 at the sources
+    source: Ids  # the nearest one
 
     def path(self, node: int) -> list[int]:
         """From `node` back to its source."""
@@ -25,7 +26,7 @@ class Reach(NamedTuple):
 
 def dijkstra(graph: Csr, sources: ArrayLike, limit: float = math.inf) -> Reach:
     """Distances below `limit`. An arc of infinite weight is never taken."""
-    reach = Reach(np.full(graph.size, np.inf), np.full(graph.size, -1))
+    reach = Reach(np.full(graph.size, np.inf), np.full(graph.size, -1), np.arange(graph.size))
     reach.distance[as_ids(sources)] = 0
     _relax(*graph, *reach, float(limit))
     return reach
@@ -36,7 +37,7 @@ def hops(graph: Csr, sources: ArrayLike) -> Reach:
 
 
 @kernel
-def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids, limit: float) -> None:
+def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids, source: Ids, limit: float) -> None:
     keys, items, size = new_heap(len(head) + len(distance))
     for v in range(len(distance)):
         if distance[v] < limit:
@@ -48,6 +49,6 @@ def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids,
             for arc in range(start[v], start[v + 1]):
                 u, further = head[arc], reached + weight[arc]
                 if further < distance[u] and further < limit:
-                    distance[u], parent[u] = further, v
+                    distance[u], parent[u], source[u] = further, v, source[v]
                     if start[u + 1] - start[u] > 1:  # most of a lazily read graph is leaves
                         size = push(keys, items, size, further, u)

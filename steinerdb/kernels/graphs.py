@@ -1,9 +1,11 @@
 """Building and cutting `Csr` graphs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids
+from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids, mask_of
 from steinerdb.kernels import kernel
 
 
@@ -31,6 +33,14 @@ def induced(graph: Csr, keep: Mask) -> tuple[Csr, Ids]:
 def components(graph: Csr) -> Ids:
     """For each node, the lowest node that it is connected to."""
     return _components(graph.start, graph.head)
+
+
+def joining_nodes(component: Ids, groups: Sequence[Ids]) -> Mask:
+    """The nodes of the components that touch every group."""
+    touched = np.ones(len(component), np.bool_)
+    for group in groups:
+        touched &= mask_of(component[group], len(component))
+    return touched[component]
 
 
 def core(graph: Csr, protected: Mask) -> Mask:

@@ -40,7 +40,7 @@ class SubsetTable:
         self._groups = groups
         reaches = [dijkstra(graph, group) for group in groups]
         for bit, reach in enumerate(reaches[:-1]):
-            self.cost[1 << bit], self._parent[1 << bit] = reach
+            self.cost[1 << bit], self._parent[1 << bit] = reach.distance, reach.parent
         distances = np.array([reach.distance for reach in reaches])
         anchors = np.array([group[0] if best_only and len(group) == 1 else -1 for group in groups])
         step = max(1, int(subsets * WORK_BETWEEN_CHECKS / subset_work(graph, len(groups))))

@@ -4,24 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from steinerdb.arrays import Ids, Mask, mask_of
+from steinerdb.arrays import Ids, distinct, mask_of
 from steinerdb.kernels.dijkstra import hops
-from steinerdb.kernels.graphs import components
+from steinerdb.kernels.graphs import components, joining_nodes
 from steinerdb.search.subgraph import Subgraph
 
 FIRST_ARCS = 64  # for each search; it doubles with every round trip
-
-
-def joining_nodes(component: Ids, groups: Sequence[Ids]) -> Mask:
-    """The nodes of the components that touch every group."""
-    touched = np.ones(len(component), np.bool_)
-    for group in groups:
-        touched &= mask_of(component[group], len(component))
-    return touched[component]
-
-
-def are_joined(graph: Subgraph, groups: Sequence[Ids]) -> bool:
-    return bool(joining_nodes(components(graph.csr), groups).any())
 
 
 def meet(graph: Subgraph, groups: Sequence[Ids]) -> bool:
@@ -37,26 +25,23 @@ def meet(graph: Subgraph, groups: Sequence[Ids]) -> bool:
         if not all(map(len, frontiers)):
             return False
         frontiers.sort(key=len)
-        graph.advance(in_turn(graph, frontiers[:-1]), arcs)  # the others will run into the largest
+        graph.advance(_in_turn(graph, frontiers[:-1]), arcs)  # the others will run into the largest
         arcs *= 2
     return True
 
 
-def in_turn(graph: Subgraph, frontiers: Sequence[Ids]) -> Ids:
+def _in_turn(graph: Subgraph, frontiers: Sequence[Ids]) -> Ids:
     """One queue out of several, in which each gets an equal share of the arcs."""
     spent = np.concatenate([np.cumsum(graph.arcs_expected(frontier)) for frontier in frontiers])
-    queue = np.concatenate(frontiers)[np.argsort(spent, kind="stable")]
-    return queue[np.sort(np.unique(queue, return_index=True)[1])]
+    return distinct(np.concatenate(frontiers)[np.argsort(spent, kind="stable")])
 
 
 def partition(graph: Subgraph, terminals: Ids) -> list[Ids]:
     """The terminals of each component. All but one of these components are read in full."""
     parts = []
-    while not meet(graph, list(terminals[:, None])):
+    while len(terminals) and not meet(graph, list(terminals[:, None])):
         component = components(graph.csr)
         still_open = np.isin(component[terminals], component[~graph.expanded])
         closed, terminals = terminals[~still_open], terminals[still_open]
         parts += [closed[component[closed] == label] for label in np.unique(component[closed])]
-        if not len(terminals):
-            return parts
-    return [*parts, terminals]
+    return [*parts, terminals] if len(terminals) else parts

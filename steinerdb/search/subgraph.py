@@ -15,6 +15,7 @@ MOST_ARCS_PER_TRIP = 100_000  # a reply is built whole in the server's memory
 THIN_DEGREE = 4.0  # at this mean degree or below, one hop a round trip gets nowhere
 REGION_MAX_DEGREE = 32
 LARGEST_REGION = 2_000
+MOST_ANCESTORS = 1_000
 
 
 class Subgraph:
@@ -26,7 +27,8 @@ class Subgraph:
 
     def __init__(self, adjacency: Adjacency) -> None:
         self.meter = adjacency.meter
-        self.least_weight = adjacency.least_weight
+        self.unit_weights = adjacency.unit_weights
+        self.least_weight = float(adjacency.unit_weights)  # of an arc that has not been read
         self.ids: list[int] = []
         self.expanded: Mask = np.zeros(0, np.bool_)
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
@@ -87,26 +89,29 @@ class Subgraph:
 
     def expand_regions(self, nodes: Ids, size: int) -> None:
         """One round trip of several hops: expand up to `size` new nodes around each of `nodes`."""
+        # The server cannot stop at a count of arcs, so ask for no more than the budget allows at worst.
+        size = min(size, self.meter.arcs_left // (2 * len(nodes) * REGION_MAX_DEGREE))
+        if size < 2:
+            return
         graph = self.csr
         rim = self.expanded & mask_of(graph.tails()[~self.expanded[graph.head]], graph.size)
         starts, known = as_ids(self.ids_of(nodes)), as_ids(self.ids_of(np.flatnonzero(rim)))
         self._absorb(self._adjacency.regions(starts, size, REGION_MAX_DEGREE, known))
 
-    def advance(self, frontier: Ids, arcs: float) -> None:
+    def advance(self, frontier: Ids, arcs: float, max_degree: float = np.inf) -> None:
         """Expand a frontier, most wanted first, reading about `arcs`. It always learns something."""
         if self.is_thin:  # many steps lie ahead, and each costs the caller a pass over all that is known
             arcs = max(arcs, len(self.csr.head) / 4)
         arcs = min(arcs, MOST_ARCS_PER_TRIP)
         expected = self.arcs_expected(frontier)
-        size = int(min(arcs / expected.sum() if self.is_thin else 0, LARGEST_REGION))
-        if size >= 4 and 2 * len(frontier) * size * REGION_MAX_DEGREE <= self.meter.arcs_left:
-            self.expand_regions(frontier, size)
+        if self.is_thin and arcs >= 4 * expected.sum():
+            self.expand_regions(frontier, min(int(arcs / expected.sum()), LARGEST_REGION))
             if self.expanded[frontier[0]]:
                 return
         arcs = max(arcs, expected.min())
         fitting = expected <= arcs
         wanted = np.searchsorted(np.cumsum(expected[fitting]), 1.5 * arcs) + 1
-        self.expand(frontier[fitting][:wanted], int(arcs), int(arcs))
+        self.expand(frontier[fitting][:wanted], int(min(arcs, max_degree)), int(arcs))
 
     def probe(self, tails: ArrayLike, heads: ArrayLike) -> None:
         """One round trip: learn the arcs between tails[i] and heads[i]."""
@@ -116,6 +121,14 @@ class Subgraph:
         if pairs.size:
             self.meter.require(pairs.shape[1])
             self._add(self._numbered(self._adjacency.links(*(as_ids(self.ids_of(ends)) for ends in pairs))))
+
+    def climb(self, nodes: Ids) -> tuple[Ids, Ids]:
+        """Two round trips: learn the taxonomy above `nodes`. Returns its arcs, from child to parent."""
+        size = min(MOST_ANCESTORS, self.meter.arcs_left // (8 * len(nodes)))
+        found = self._adjacency.ancestry(as_ids(self.ids_of(nodes)), size)
+        children, parents = (self.numbers(ends.tolist()) for ends in found)
+        self.probe(children, parents)  # a relationship of another type may be lighter
+        return children, parents
 
     def hint(self, arcs: Arcs) -> None:
         """Take the index's word for arcs, given by the store's ids."""

@@ -5,16 +5,39 @@ from itertools import chain
 
 import numpy as np
 
-from steinerdb.arrays import Ids, as_ids
+from steinerdb.arrays import Ids, as_floats, as_ids, distinct
 from steinerdb.index.sketches import HUB_DEGREE, Sketch, Sketches
 from steinerdb.kernels.graphs import edge_weights
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.steiner.question import Question
+
+MOST_CANDIDATES = 64  # of one group; a larger group is near everywhere, and a short search finds it
 
 
-def read_sketches(graph: Subgraph, index: Sketches | None, nodes: Ids) -> dict[int, Sketch]:
-    """By node number. A node that is newer than the index has none."""
-    found = index.sketches(graph.ids_of(nodes)) if index else {}
-    return dict(zip(graph.numbers(found).tolist(), found.values(), strict=True))
+def promising_sketches(question: Question, each: int) -> dict[int, Sketch]:
+    """By node number: the sketches of the `each` members of every group that lie best for the other groups.
+
+    A node that is newer than the index has none.
+    """
+    graph, groups = question.graph, [group[:MOST_CANDIDATES] for group in question.groups]
+    found = question.index.sketches(graph.ids_of(np.concatenate(groups))) if question.index else {}
+    sketches = dict(zip(graph.numbers(found).tolist(), found.values(), strict=True))
+    indexed = [members for group in groups if (members := [node for node in group.tolist() if node in sketches])]
+    if all(len(members) <= each for members in indexed):
+        return sketches
+
+    landmarks = [as_ids([sketches[node].landmarks for node in members]) for members in indexed]
+    distances = [as_floats([sketches[node].distances for node in members]) for members in indexed]
+    known = np.unique(np.concatenate(landmarks))
+    places = [np.searchsorted(known, its_own) for its_own in landmarks]
+    nearest = np.full((len(indexed), len(known)), np.inf)  # from each group to each landmark
+    for row, its_places, its_distances in zip(nearest, places, distances, strict=True):
+        np.minimum.at(row, its_places, its_distances)
+    chosen = []
+    for members, its_places, its_distances in zip(indexed, places, distances, strict=True):
+        remoteness = sum((row[its_places] + its_distances).min(axis=1) for row in nearest)
+        chosen += [members[place] for place in np.argsort(remoteness, kind="stable")[:each]]
+    return {node: sketches[node] for node in chosen}
 
 
 def steps(graph: Subgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
@@ -24,12 +47,22 @@ def steps(graph: Subgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
     return tails, graph.numbers(chain.from_iterable(path[1:] for path in paths))
 
 
-def gather(graph: Subgraph, index: Sketches, terminals: Ids, paths: Iterable[list[int]]) -> None:
-    """Expand the nodes of `paths` in one round trip, and read the links among their hubs in a second."""
-    tails, heads = steps(graph, paths)
-    nodes = as_ids(list(dict.fromkeys([*terminals.tolist(), *heads.tolist()])))
+def gather(question: Question, sketches: dict[int, Sketch]) -> None:
+    """Expand the nodes of `sketches` in one round trip, and read the links among their hubs in a second."""
+    graph, index = question.graph, question.index
+    if not index:
+        return
+    tails, heads = steps(graph, (path for one in sketches.values() for path in one.paths))
+    nodes = distinct(np.concatenate([as_ids(list(sketches)), heads]))
     graph.expand(nodes, HUB_DEGREE)
     if len(hubs := nodes[~graph.expanded[nodes]]):
         graph.hint(index.hub_links(graph.ids_of(hubs)))
-        unseen = np.isinf(edge_weights(graph.csr, tails, heads))
-        graph.probe(tails[unseen], heads[unseen])
+    confirm_steps(graph, index, tails, heads)
+
+
+def confirm_steps(graph: Subgraph, index: Sketches, tails: Ids, heads: Ids) -> None:
+    """Probe the hops that have not been seen. One that does not exist shows the index to be stale."""
+    unseen = np.isinf(edge_weights(graph.csr, tails, heads))
+    graph.probe(tails[unseen], heads[unseen])
+    if np.isinf(edge_weights(graph.csr, tails[unseen], heads[unseen])).any():
+        index.contradicted = True

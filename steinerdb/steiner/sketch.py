@@ -7,20 +7,19 @@ Cost: a round trip for the sketches, and one to probe their paths; no node is ex
 
 from itertools import chain
 
-from steinerdb.steiner.gather import read_sketches, steps
+from steinerdb.steiner.gather import confirm_steps, promising_sketches, steps
 from steinerdb.steiner.question import Question
 from steinerdb.steiner.trees import tree_of_edges
 
 
 def sketch(question: Question) -> None:
     graph = question.graph
-    sketches = read_sketches(graph, question.index, question.terminals).values()
-    if len(sketches) < len(question.groups):
+    routes = [dict(zip(one.landmarks, one.paths, strict=True)) for one in promising_sketches(question, 1).values()]
+    if not (question.index and routes):
         return
-    routes = [dict(zip(one.landmarks, one.paths, strict=True)) for one in sketches]
     shared = [landmark for landmark in routes[0] if all(landmark in route for route in routes)]
     stars = [[route[landmark] for route in routes] for landmark in shared]
-    graph.probe(*steps(graph, chain.from_iterable(stars)))
+    confirm_steps(graph, question.index, *steps(graph, chain.from_iterable(stars)))
     for paths in stars:
         tails, heads = steps(graph, paths)
         pairs = zip(tails.tolist(), heads.tolist(), strict=True)

@@ -11,24 +11,20 @@ from collections.abc import Iterator
 from itertools import pairwise, zip_longest
 
 from steinerdb.index.sketches import Sketch
-from steinerdb.search.meeting import are_joined
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.steiner.gather import gather, read_sketches
+from steinerdb.steiner.gather import gather, promising_sketches
 from steinerdb.steiner.question import Question
-from steinerdb.steiner.solver import best_tree
 from steinerdb.steiner.trees import Pair, tree_of_edges
 
 
 def sketchls(question: Question) -> None:
-    graph, groups = question.graph, question.groups
-    sketches = read_sketches(graph, question.index, question.terminals)
-    if question.index:
-        paths = (path for one in sketches.values() for path in one.paths)
-        gather(graph, question.index, question.terminals, paths)
+    sketches = promising_sketches(question, 1)
+    gather(question, sketches)
     if question.options.as_printed:
-        question.offer(tree_of_edges(graph.csr, _first_links(graph, sketches), groups))
-    elif are_joined(graph, groups):
-        question.offer(best_tree(graph.csr, groups, graph.meter.require))
+        links = _first_links(question.graph, sketches)
+        question.offer(tree_of_edges(question.graph.csr, links, question.groups))
+    else:
+        question.offer_best_known()
 
 
 def _first_links(graph: Subgraph, sketches: dict[int, Sketch]) -> Iterator[Pair]:

@@ -1,7 +1,7 @@
 """Trees in a request's subgraph, by node numbers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import fsum, inf
 
@@ -30,6 +30,19 @@ class Subtree:
             around[a].append(b)
             around[b].append(a)
         return around
+
+    def depth_first(self, root: int) -> Iterator[Pair]:
+        """Each node with its parent. The root is its own."""
+        around, stack = self.neighbours(), [(root, root)]
+        while stack:
+            node, parent = stack.pop()
+            yield node, parent
+            stack += [(child, node) for child in sorted(around[node], reverse=True) if child != parent]
+
+    def renumbered(self, numbers: Ids) -> "Subtree":
+        """`numbers` must ascend."""
+        weights = {(int(numbers[a]), int(numbers[b])): weight for (a, b), weight in self.weights.items()}
+        return Subtree(frozenset(numbers[list(self.nodes)].tolist()), weights, self.cost)
 
 
 def single_node(node: int) -> Subtree:

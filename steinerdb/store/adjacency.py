@@ -23,7 +23,7 @@ class Expansion(NamedTuple):
 
 class Adjacency(Protocol):
     meter: Meter
-    least_weight: float  # no arc is lighter, read or not
+    unit_weights: bool  # every arc weighs 1, read or not
 
     def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
         """The degrees of `nodes`, and the arcs of those up to `max_degree`, in order, while `max_arcs` lasts.
@@ -36,3 +36,6 @@ class Adjacency(Protocol):
 
     def links(self, tails: Ids, heads: Ids) -> Arcs:
         """The arcs between tails[i] and heads[i], for each i."""
+
+    def ancestry(self, nodes: Ids, size: int) -> tuple[Ids, Ids]:
+        """Child and parent of the taxonomy's arcs above `nodes`, up to `size` ancestors each."""

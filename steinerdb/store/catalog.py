@@ -82,7 +82,7 @@ class Catalog:
         properties = [*definition.key_properties, *definition.text, *filter(None, [definition.weight])]
         for role, names, existing in [
             ("label", [*definition.labels, *keyed], known["labels"]),
-            ("relationship type", definition.types, known["types"]),
+            ("relationship type", [*definition.types, *definition.taxonomy], known["types"]),
             ("property", properties, known["properties"]),
         ]:
             for name in names:

@@ -19,7 +19,7 @@ class LiveGraph:
         self.connection = connection
         self.definition = definition
         self.meter = meter
-        self.least_weight = 0.0 if definition.weight else 1.0
+        self.unit_weights = not definition.weight
 
     def read(self, query: str, /, **parameters: Any) -> Row:
         return self.connection.read(statement(query, self.definition), self.meter, **parameters)
@@ -43,6 +43,13 @@ class LiveGraph:
         _, arcs = self.read_arcs("links", tails=tails.tolist(), heads=heads.tolist())
         self.meter.arcs_read += len(tails)
         return arcs
+
+    def ancestry(self, nodes: Ids, size: int) -> tuple[Ids, Ids]:
+        if not self.definition.taxonomy:
+            return nodes[:0], nodes[:0]
+        row = self.read("ancestry", ids=nodes.tolist(), size=size)
+        self.meter.arcs_read += 2 * len(row["tails"])  # once to find the ancestors, once to list their arcs
+        return as_ids(row["tails"]), as_ids(row["heads"])
 
     def read_arcs(self, query: str, /, **parameters: Any) -> tuple[Row, Arcs]:
         row = self.read(query, no_weight=1 if self.definition.weight else None, **parameters)

@@ -12,7 +12,7 @@ from steinerdb.store.adjacency import Arcs, Expansion
 class MemoryGraph:
     def __init__(self, graph: Csr, meter: Meter) -> None:
         self.meter = meter
-        self.least_weight = float(graph.weight.min()) if len(graph.weight) else 0.0
+        self.unit_weights = bool((graph.weight == 1).all())
         self._graph = graph
         self._degrees = np.diff(graph.start)
 
@@ -44,6 +44,9 @@ class MemoryGraph:
         arcs = self._arcs(tails)
         wanted = arcs.heads == np.repeat(heads, self._degrees[tails])
         return Arcs(arcs.tails[wanted], arcs.heads[wanted], arcs.weights[wanted])
+
+    def ancestry(self, nodes: Ids, size: int) -> tuple[Ids, Ids]:
+        return nodes[:0], nodes[:0]  # arrays have no types
 
     def _arcs(self, nodes: Ids) -> Arcs:
         counts = self._degrees[nodes]

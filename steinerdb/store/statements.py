@@ -41,6 +41,7 @@ def _view_fragments(view: Definition) -> dict[str, str]:
         # Our own nodes have no relationship to the user's, so a walk needs no check for them.
         "neighbour_labels": any_of(view.labels),
         "types": any_of(view.types),
+        "taxonomy": any_of(view.taxonomy),
         "weight": f"r.{quoted(view.weight)}" if view.weight else "null",
         "counts": ", ".join(_counts(view)),
     }

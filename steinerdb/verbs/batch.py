@@ -8,7 +8,8 @@ from typing import Any
 from steinerdb.errors import SteinerDBError
 from steinerdb.results import Stats, as_json
 from steinerdb.verbs import checks
-from steinerdb.verbs.connect import ConnectRequest, connect
+from steinerdb.verbs.connect import connect
+from steinerdb.verbs.connect_request import ConnectRequest
 from steinerdb.verbs.inquiry import Inquiry
 
 VERBS: dict[str, tuple[Any, Any]] = {"connect": (ConnectRequest, connect)}

@@ -1,12 +1,16 @@
 """The verb `connect`."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
 
 from steinerdb.arrays import Ids
-from steinerdb.errors import SteinerDBError
+from steinerdb.errors import SteinerDBError, Unresolved
+from steinerdb.kernels.warm_up import warm_up
+from steinerdb.meter import UNLIMITED, BudgetExhausted
 from steinerdb.results import ConnectAnswer, Part, Status, Tree
 from steinerdb.search.meeting import partition
 from steinerdb.search.subgraph import Subgraph
@@ -14,101 +18,164 @@ from steinerdb.steiner.methods import METHODS, run
 from steinerdb.steiner.question import Options, Question
 from steinerdb.steiner.trees import Subtree
 from steinerdb.store.details import Details, read_details
-from steinerdb.verbs import checks
+from steinerdb.store.keywords import Carriers, carriers_among
+from steinerdb.verbs.connect_request import ConnectRequest
 from steinerdb.verbs.inquiry import Inquiry
+from steinerdb.words import parse
 
-MOST_TERMINALS = 10_000
-MOST_TREES = 1_000
 ATTEMPTS = 8
-
-
-@dataclass(slots=True, kw_only=True)
-class ConnectRequest:
-    """The fields are described at `Graph.connect`."""
-
-    terminals: Any = ()
-    method: str = "auto"
-    top: int = 1
-    as_printed: bool = False
-    properties: Any = ()
-    on_unresolved: str = "error"
-
-    def __post_init__(self) -> None:
-        listed = checks.listed("terminals", self.terminals, MOST_TERMINALS)
-        self.terminals = [checks.name("terminals", name) for name in listed]
-        if not self.terminals:
-            raise checks.invalid("terminals", [], "a list of one or more names")
-        self.method = checks.one_of("method", self.method, METHODS)
-        self.top = checks.whole("top", self.top, 1, MOST_TREES)
-        self.properties = checks.properties(self.properties)
-        self.on_unresolved = checks.one_of("on_unresolved", self.on_unresolved, ["error", "skip"])
-        if checks.flag("as_printed", self.as_printed) and self.method != "sketchls":
-            raise checks.invalid("method", self.method, "sketchls, since `as_printed` is set")
+MOST_CARRIERS = 5_000  # of a commoner word, the search starts with a sample
+CLOSING_SHARE = 0.1  # of `max_arcs`, kept back for the closing read
 
 
 def connect(inquiry: Inquiry, request: ConnectRequest) -> ConnectAnswer:
-    named = inquiry.resolve(request.terminals, skip=request.on_unresolved == "skip")
-    if not named:
-        raise inquiry.unresolved_error()
-    method = METHODS[request.method]
-    if method.needs_index and not inquiry.index:
-        raise SteinerDBError(
-            "index_missing",
-            f"The method {request.method} needs an index, and the graph has none. "
-            f"Run {inquiry.build_command}, or use the method auto or star.",
-        )
-    graph = Subgraph(inquiry.graph)
-    terminals = graph.numbers(named)
-
-    def ask(nodes: Ids, options: Options) -> Question:
-        question = Question(graph, list(nodes[:, None]), inquiry.index, options)
-        run(method, question)
-        return question
-
-    options = Options(request.top, request.as_printed)
+    meter, arcs = inquiry.meter, request.max_arcs
+    meter.limit(request.timeout, arcs and math.ceil(arcs * (1 - CLOSING_SHARE)))
+    if request.timeout is not None:
+        with meter.off_the_clock():
+            warm_up()
+    try:
+        search = _Search(inquiry, request)
+    except BudgetExhausted:
+        return _answer(inquiry, "budget_exhausted")
     for _ in range(ATTEMPTS):
-        whole = ask(terminals, options)
-        parts = [] if whole.trees else [ask(p, replace(options, top=1)) for p in partition(graph, terminals)]
-        found = whole.trees or [part.trees[0] for part in sorted(parts, key=lambda p: p.terminals.min())]
-        if details := _confirmed(inquiry, graph, found, request.properties):
-            trees = tuple(_shown(graph, tree, terminals, details) for tree in found)
-            if whole.trees:
-                status: Status = "optimal" if trees[0].cost <= whole.lower_bound else "feasible"
-                return ConnectAnswer(status, trees=trees, lower_bound=whole.lower_bound, parts=(), **inquiry.accounts())
-            shown = tuple(Part(tree.terminals, tree) for tree in trees)
-            return ConnectAnswer("disconnected", trees=(), lower_bound=None, parts=shown, **inquiry.accounts())
+        if answer := search.attempt():
+            return answer
     raise SteinerDBError("graph_changing", f"The graph changed under {ATTEMPTS} searches in a row. Ask again.")
 
 
-def _confirmed(
-    inquiry: Inquiry, graph: Subgraph, trees: Sequence[Subtree], properties: list[str] | None
-) -> Details | None:
-    """Read the trees live. If they are not as the search believed, correct its subgraph and return None."""
-    believed = {edge: weight for tree in trees for edge, weight in tree.weights.items()}
-    nodes = graph.ids_of(sorted({node for tree in trees for node in tree.nodes}))
-    pairs = [(graph.ids[a], graph.ids[b]) for a, b in believed]
-    details = read_details(inquiry.graph, nodes, pairs, properties)
-    confirmed = len(details.nodes) == len(nodes)
-    for pair, (edge, weight) in zip(pairs, believed.items(), strict=True):
-        live = details.edges[pair].weight if pair in details.edges else math.inf
-        if live != weight:
-            graph.revise(*edge, live)
-            confirmed = False
-    if confirmed:
-        return details
-    inquiry.contradict_index()
-    graph.verify_hints()
-    return None
+def _answer(
+    inquiry: Inquiry, status: Status, trees: Sequence[Tree] = (), bound: float | None = 0.0, parts: Sequence[Part] = ()
+) -> ConnectAnswer:
+    return ConnectAnswer(status, trees=tuple(trees), lower_bound=bound, parts=tuple(parts), **inquiry.accounts())
 
 
-def _shown(graph: Subgraph, tree: Subtree, terminals: Iterable[int], details: Details) -> Tree:
-    own = [int(node) for node in terminals if node in tree.nodes]
-    around = tree.neighbours()
-    nodes, edges, stack = [], [], [(own[0], -1)]
-    while stack:
-        node, parent = stack.pop()
-        nodes.append(details.nodes[graph.ids[node]])
-        if parent >= 0:
-            edges.append(details.edges[graph.ids[min(node, parent)], graph.ids[max(node, parent)]])
-        stack += [(child, node) for child in sorted(around[node], reverse=True) if child != parent]
-    return Tree(tree.cost, tuple(nodes), tuple(edges), tuple(details.nodes[i].key for i in graph.ids_of(own)))
+class _Search:
+    """Attempts share one subgraph, so a further one reads little."""
+
+    def __init__(self, inquiry: Inquiry, request: ConnectRequest) -> None:
+        self._inquiry, self._request, self._method = inquiry, request, METHODS[request.method]
+        self._options = Options(request.top, request.as_printed, request.epsilon, request.taxonomy)
+        named = inquiry.resolve(request.terminals)
+        self._carriers = self._find_carriers(
+            request.keywords, UNLIMITED if request.method == "exact" else MOST_CARRIERS
+        )
+        inquiry.unresolved += [
+            Unresolved(word, "no_carrier") for word in request.keywords if word not in self._carriers
+        ]
+        if inquiry.unresolved and (request.on_unresolved == "error" or not (named or self._carriers)):
+            raise inquiry.unresolved_error()
+        if self._method.needs_index and not inquiry.index:
+            raise SteinerDBError(
+                "index_missing",
+                f"The method {request.method} needs an index, and the graph has none. "
+                f"Run {inquiry.build_command}, or use the method auto or star.",
+            )
+        self._graph = Subgraph(inquiry.graph)
+        self._terminals = self._graph.numbers(named)
+
+    def attempt(self) -> ConnectAnswer | None:
+        """None if it has to be made again."""
+        question = self._question(self._terminals, self._carriers, self._options)
+        finished = run(self._method, question)
+        if not finished:
+            self._inquiry.meter.warn("The budget ran out before the search had ended.")
+        if question.trees:
+            self._look_beyond_samples(question)
+            return self._connected(question)
+        try:
+            if finished and question.sampled:
+                self._carriers = self._find_carriers(list(self._carriers), UNLIMITED)
+                return None
+        except BudgetExhausted:
+            finished = False
+        if not finished:
+            return _answer(self._inquiry, "budget_exhausted", bound=question.lower_bound)
+        return self._disconnected()
+
+    def _find_carriers(self, keywords: list[str], limit: int) -> dict[str, Carriers]:
+        found = dict(zip(keywords, self._inquiry.carriers(keywords, limit), strict=True))
+        if any(not (one.ids or one.whole) for one in found.values()):
+            return self._find_carriers(keywords, UNLIMITED)
+        return {keyword: one for keyword, one in found.items() if one.ids}
+
+    def _question(self, terminals: Ids, carriers: dict[str, Carriers], options: Options) -> Question:
+        groups = [*terminals[:, None], *(self._graph.numbers(one.ids) for one in carriers.values())]
+        sampled = frozenset(place for place, one in enumerate(carriers.values(), len(terminals)) if not one.whole)
+        return Question(self._graph, groups, self._inquiry.index, options, sampled=sampled)
+
+    def _look_beyond_samples(self, question: Question) -> None:
+        """A word too common to list has carriers among the nodes that the search has seen."""
+        if not question.sampled or question.proved:
+            return
+        with suppress(BudgetExhausted):
+            for place, (keyword, sample) in enumerate(self._carriers.items(), len(self._terminals)):
+                if not sample.whole:
+                    seen = carriers_among(self._inquiry.graph, parse(keyword), self._graph.ids)
+                    question.groups[place] = np.union1d(question.groups[place], self._graph.numbers(seen))
+            question.offer_best_known()
+
+    def _connected(self, question: Question) -> ConnectAnswer | None:
+        details = self._confirmed(question.trees)
+        if details is None:
+            return None
+        keywords = dict(zip(self._carriers, question.groups[len(self._terminals) :], strict=True))
+        trees = [self._shown(tree, keywords, details) for tree in question.trees]
+        if question.proved:
+            return _answer(self._inquiry, "optimal", trees, trees[0].cost)
+        return _answer(self._inquiry, "feasible", trees, question.lower_bound)
+
+    def _disconnected(self) -> ConnectAnswer | None:
+        """The parts are those of the named terminals."""
+        found: list[Subtree] = []
+        try:
+            for terminals in sorted(partition(self._graph, self._terminals), key=min):
+                run(self._method, part := self._question(terminals, {}, replace(self._options, top=1)))
+                found += part.trees
+        except BudgetExhausted:
+            self._inquiry.meter.warn("The budget ran out before the parts were known.")
+        details = self._confirmed(found)
+        if details is None:
+            return None
+        trees = [self._shown(tree, {}, details) for tree in found]
+        return _answer(self._inquiry, "disconnected", bound=None, parts=[Part(tree.terminals, tree) for tree in trees])
+
+    def _confirmed(self, trees: Sequence[Subtree]) -> Details | None:
+        """Read the trees live. If they are not as the search believed, correct its subgraph and return None."""
+        graph = self._graph
+        believed = {edge: weight for tree in trees for edge, weight in tree.weights.items()}
+        nodes = graph.ids_of(sorted({node for tree in trees for node in tree.nodes}))
+        pairs = [(graph.ids[a], graph.ids[b]) for a, b in believed]
+        with graph.meter.unlimited():
+            details = read_details(self._inquiry.graph, nodes, pairs, self._request.properties)
+        confirmed = len(details.nodes) == len(nodes)
+        for pair, (edge, weight) in zip(pairs, believed.items(), strict=True):
+            live = details.edges[pair].weight if pair in details.edges else math.inf
+            if live != weight:
+                graph.revise(*edge, live)
+                confirmed = False
+        if confirmed:
+            return details
+        if self._inquiry.index:
+            self._inquiry.index.contradicted = True
+        with suppress(BudgetExhausted):
+            graph.verify_hints()
+        return None
+
+    def _shown(self, tree: Subtree, keywords: dict[str, Ids], details: Details) -> Tree:
+        ids = self._graph.ids
+        named = [node for node in self._terminals.tolist() if node in tree.nodes]
+        around = tree.neighbours()
+        # Of several carriers, a leaf is the one that the tree was built to reach.
+        matched = {
+            keyword: min(tree.nodes.intersection(group.tolist()), key=lambda node: (len(around[node]), node))
+            for keyword, group in keywords.items()
+        }
+        walk = list(tree.depth_first([*named, *matched.values()][0]))
+        return Tree(
+            tree.cost,
+            tuple(details.nodes[ids[node]] for node, _ in walk),
+            tuple(details.edges[ids[min(step)], ids[max(step)]] for step in walk[1:]),
+            tuple(details.nodes[ids[node]].key for node in named),
+            {keyword: details.nodes[ids[node]].key for keyword, node in matched.items()},
+        )

@@ -12,9 +12,11 @@ from steinerdb.meter import Meter
 from steinerdb.results import IndexState, Stats
 from steinerdb.store.catalog import Catalog, Entry
 from steinerdb.store.connection import Connection
+from steinerdb.store.keywords import Carriers, find_carriers
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.names import Match, Name, Resolver
 from steinerdb.store.statements import statement, together
+from steinerdb.words import parse
 
 MOST_CANDIDATES = 10
 
@@ -27,6 +29,7 @@ class Inquiry:
         self.graph = LiveGraph(connection, entry.definition, self.meter)
         self.counts = [0, 0]
         self.index: StoredSketches | None = None
+        self.text_index: str | None = None
         self.unresolved: list[Unresolved] = []
         self._state: IndexState = "none"
         self._stored = stored
@@ -50,14 +53,16 @@ class Inquiry:
         self._state = index_state(self.entry, self.counts)
         if header := Header.of(self.entry):
             self.index = StoredSketches(header.values(self.graph, self.entry.name))
+            if header.text == view.text_properties and header.shape["labels"] == view.shape["labels"]:
+                self.text_index = header.text_index
         elif self.entry.index:
             self.meter.warn("The index was built by a newer steinerdb, and is not used. Upgrade steinerdb.")
         if lookup:
             resolver.accept(row)
         return resolver.finish(self.graph)
 
-    def resolve(self, names: Sequence[Name], *, skip: bool) -> list[int]:
-        """The node of each name, each node once."""
+    def resolve(self, names: Sequence[Name]) -> list[int]:
+        """The node of each name, each node once. The names that fail go to `unresolved`."""
         nodes = []
         for name, matches in zip(names, self.open(names), strict=True):
             if len(matches) == 1:
@@ -65,9 +70,15 @@ class Inquiry:
             else:
                 candidates = tuple(match.element_id for match in matches[:MOST_CANDIDATES])
                 self.unresolved.append(Unresolved(name, "ambiguous" if matches else "not_found", candidates))
-        if self.unresolved and not skip:
-            raise self.unresolved_error()
         return list(dict.fromkeys(nodes))
+
+    def carriers(self, keywords: Sequence[str], limit: int) -> list[Carriers]:
+        """The nodes that match each keyword, up to about `limit`."""
+        found = find_carriers(self.graph, [parse(keyword) for keyword in keywords], self.text_index, limit)
+        if any(one.scanned for one in found):
+            remedy = self.build_command if self.graph.definition.labels else "`index build` on a graph with labels"
+            self.meter.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")
+        return found
 
     def unresolved_error(self) -> SteinerDBError:
         first = self.unresolved[0]
@@ -78,6 +89,10 @@ class Inquiry:
         listed = ", ".join(missing[:5]) + (f" or {len(missing) - 5} more" if len(missing) > 5 else "")
         key = self.entry.definition.key
         where = f"graph {self.entry.name!r}" if self.entry.name else "the graph"
+        if first.reason == "no_carrier":
+            text = ", ".join(map(repr, self.entry.definition.text_properties))
+            problem = f"No node of {where} matches the keyword {listed}. Give whole words of {text}, or a :Label."
+            return SteinerDBError("unknown_keyword", problem, self.unresolved)
         if isinstance(key, str):
             remedy = f"Give a node's exact {key!r}, or Label:property=value."
         else:
@@ -90,13 +105,9 @@ class Inquiry:
         option = f" --graph {shlex.quote(name)}" if name else ""
         return f"`steinerdb index build{option}`" if self._stored else "`steinerdb graph define` and `index build`"
 
-    def contradict_index(self) -> None:
-        if self.index:
-            self._state = "stale"
-
     @property
     def index_state(self) -> IndexState:
-        return "stale" if self.index and self.index.incomplete else self._state
+        return "stale" if self.index and self.index.contradicted else self._state
 
     def accounts(self) -> dict[str, Any]:
         """The fields of `Answer`, but for its status."""

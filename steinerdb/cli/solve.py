@@ -1,0 +1,30 @@
+"""`steinerdb solve`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from steinerdb.cli.output import NO_ANSWER, note, say
+
+
+def solve(
+    file: Annotated[Path, typer.Argument(help="A PACE or SteinLib file; may be gzipped.")],
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop with the best tree so far. Default: at the optimum.")
+    ] = None,
+) -> None:
+    """Solve a Steiner problem from a file, in memory, and print the tree in PACE's format.
+
+    Example: steinerdb solve --timeout 5 instance001.gr
+    """
+    from steinerdb import offline
+
+    solved = offline.solve(file, timeout=timeout)
+    if solved.status == "disconnected":
+        note(f"Not connected: no tree joins the terminals of {file}.")
+        raise typer.Exit(NO_ANSWER)
+    say(solved.to_text())
+    note(
+        "Optimal." if solved.status == "optimal" else f"Time is up. No tree costs less than {solved.lower_bound:.10g}."
+    )

@@ -1,0 +1,158 @@
+"""The best tree that a given effort finds, with a lower bound. With unlimited effort it is exact."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from steinerdb.arrays import ROUNDING, Csr, Ids, Mask, as_ids, mask_of
+from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.kernels.dual_ascent import dual_ascent
+from steinerdb.kernels.subsets import SubsetTable, subset_work
+from steinerdb.meter import BudgetExhausted, Meter
+from steinerdb.solver.instance import Instance, relevant_part, without_groups
+
+# Effort is counted, in rough nanoseconds, and not timed: the same question gets the same tree.
+QUICK_TABLE = 1e8  # a table that is filled before any restart is tried
+LARGEST_TABLE = 2e10
+MOST_TABLE_CELLS = 2e7  # of 12 bytes
+PASSES = 8
+PATIENCE = 64  # restarts without a gain
+POOL = 4  # restarts whose trees are merged
+
+
+class Solution(NamedTuple):
+    nodes: Ids  # they are connected, and touch every group
+    bound: float  # no tree costs less
+    exact: bool  # their spanning tree meets the bound
+
+
+def solve(graph: Csr, groups: Sequence[Ids], meter: Meter, effort: float) -> Solution | None:
+    """None if no component touches every group. When the meter's time is up, the best so far."""
+    part, groups, origin = relevant_part(graph, groups)
+    if not part.size:
+        return None
+    if any(len(group) > 1 for group in groups) and _fits(part, len(groups), min(effort, LARGEST_TABLE)):
+        with suppress(BudgetExhausted):
+            star = float(np.min(sum(dijkstra(part, group).distance for group in groups)))
+            cost, nodes = SubsetTable(part, groups, star * (1 + ROUNDING), meter.require, best_only=True).best()
+            return Solution(origin[nodes], cost, True)
+    instance, surcharge = without_groups(part, groups)
+    search = _Search(instance, meter, effort)
+    with suppress(BudgetExhausted):
+        search.run()
+    found = search.nodes[search.nodes < part.size]
+    return Solution(origin[found], max(0.0, search.bound - surcharge), search.bound >= search.cost)
+
+
+def _fits(graph: Csr, groups: int, work: float) -> bool:
+    return subset_work(graph, groups) <= work and graph.size << groups - 1 <= MOST_TABLE_CELLS
+
+
+class _Search:
+    """Local search from above and dual ascent from below shrink the graph, until a table or branching ends it."""
+
+    def __init__(self, instance: Instance, meter: Meter, effort: float) -> None:
+        self._instance, self._meter, self._effort = instance, meter, effort
+        self._random = np.random.default_rng(0)
+        weights = instance.graph.weight
+        self._step = next((step for step in (1.0, 0.5) if not (weights % step).any()), 0.0)  # between two costs
+        self.cost, self.nodes, self.bound = math.inf, as_ids([]), 0.0
+        self._try(instance, instance.greedy(), PASSES if meter.seconds_left > 0 else 1)
+
+    def run(self) -> None:
+        rest, self.bound = self._narrowed(self._instance, self.bound, QUICK_TABLE)
+        if rest:
+            self._restart(rest)
+            rest, self.bound = self._narrowed(rest, self.bound, LARGEST_TABLE)
+        pending = [(self.bound, rest)] if rest else []
+        while pending and self._effort == math.inf:
+            bound, branch = pending.pop()
+            rest, bound = self._narrowed(branch, bound, QUICK_TABLE / 10)
+            pending += [(bound, half) for half in self._halves(rest)] if rest else []
+            self.bound = min([self.cost, *(bound for bound, _ in pending)])
+
+    @property
+    def _target(self) -> float:
+        """The most that a better tree can cost."""
+        return self.cost - max(self._step * (1 - 1e-3), self.cost * ROUNDING / 1e3, math.ulp(0))
+
+    def _narrowed(self, instance: Instance, bound: float, table: float) -> tuple[Instance | None, float]:
+        """The part of `instance` that may hold a better tree, if any does, and a lower bound."""
+        before = math.inf
+        while bound <= self._target:
+            graph, terminals = instance.graph, instance.terminals
+            stalled = len(graph.head) > 0.8 * before
+            if _fits(graph, len(terminals), min(self._effort, table) if stalled else ascent_work(graph)):
+                self._fill_table(instance)
+                break
+            if stalled or (self._effort < 0 and before < math.inf):
+                return instance, bound
+            before = len(graph.head)
+            root = terminals[self._random.integers(len(terminals)) if bound else 0]
+            ascent = dual_ascent(graph, terminals, root)
+            self._effort -= ascent_work(graph)
+            bound = max(bound, self._rounded_up(ascent.bound))
+            if instance is self._instance:
+                self.bound = min(bound, self.cost)
+            self._meter.require()
+            if bound <= self._target and (paid := instance.with_nodes(ascent.from_root <= bound * ROUNDING)):
+                self._try(paid, paid.greedy())
+            smaller = instance.with_arcs(ascent.through <= self._target)
+            if not smaller:
+                break
+            instance = smaller
+        return None, self.cost
+
+    def _rounded_up(self, bound: float) -> float:
+        return self._step * math.ceil(bound / self._step - 1e-3) if self._step else bound
+
+    def _fill_table(self, instance: Instance) -> None:
+        self._effort -= subset_work(instance.graph, len(instance.terminals))
+        groups = list(instance.terminals[:, None])
+        cost, nodes = SubsetTable(instance.graph, groups, self._target, self._meter.require, best_only=True).best()
+        if cost <= self._target:
+            self.cost, self.nodes = cost, instance.origin[nodes]
+
+    def _restart(self, instance: Instance) -> None:
+        """Local search from greedy trees under shaken weights, and the best tree in the union of a few."""
+        graph, idle = instance.graph, 0
+        tails, pool = graph.tails(), np.zeros(graph.size, np.bool_)
+        while idle < PATIENCE and self._effort > 0 and self.bound <= self._target:
+            cost = self.cost
+            for _ in range(POOL):
+                self._meter.require()
+                noise = 1 + self._random.random(graph.size) * self._random.uniform(0.05, 1)
+                shaken = instance._replace(
+                    graph=graph._replace(weight=graph.weight * (noise[tails] + noise[graph.head]))
+                )
+                pool |= self._try(instance, shaken.greedy(int(self._random.integers(len(instance.terminals)))))
+            if merged := instance.with_nodes(pool | np.isin(instance.origin, self.nodes)):
+                self._narrowed(merged, 0.0, QUICK_TABLE / 10)
+            pool[:] = False
+            idle = 0 if self.cost < cost else idle + POOL
+
+    def _halves(self, instance: Instance) -> list[Instance]:
+        """Without and with the busiest Steiner node of a good tree."""
+        graph = instance.graph
+        tree = self._try(instance, instance.greedy())
+        busy = np.bincount(graph.tails()[tree[graph.head]], minlength=graph.size) + tree * graph.size
+        busy[instance.terminals] = -1
+        if busy.max() < 0:  # only terminals are left, and their spanning tree has been tried
+            return []
+        node = busy.argmax()
+        without = instance.with_nodes(~mask_of([node], graph.size))
+        return [*filter(None, [without]), instance._replace(terminals=np.append(instance.terminals, node))]
+
+    def _try(self, instance: Instance, nodes: Mask, passes: int = PASSES) -> Mask:
+        cost, nodes = instance.local_optimum(nodes, passes)
+        self._effort -= (10 * len(instance.graph.head) + 5 * instance.graph.size) * len(instance.terminals) + 1e5
+        if cost < self.cost:
+            self.cost, self.nodes = cost, instance.origin[nodes]
+        return nodes
+
+
+def ascent_work(graph: Csr) -> float:
+    return 500 * len(graph.head) + 5e5

@@ -1,0 +1,73 @@
+"""A tree's loose paths, which run between terminals and forks, and the trees that replacing one gives."""
+
+from collections.abc import Callable
+from functools import partial, reduce
+from itertools import pairwise
+from math import fsum
+
+import numpy as np
+
+from steinerdb.arrays import Csr, Ids, as_ids, mask_of
+from steinerdb.search.paths import Restriction, unrestricted
+from steinerdb.search.subgraph import Subgraph
+from steinerdb.steiner.question import Question
+from steinerdb.steiner.trees import Pair, Subtree, tree_of_edges
+
+PathFinder = Callable[[Subgraph, Ids, Ids, float, Restriction], list[int] | None]
+
+
+def loose_paths(question: Question, tree: Subtree) -> list[tuple[float, list[int]]]:
+    """With their weights, heaviest first."""
+    around = tree.neighbours()
+    fixed = tree.nodes.intersection(question.terminals.tolist()) | {v for v in around if len(around[v]) > 2}
+    paths = []
+    for end in sorted(fixed):
+        for first in around[end]:
+            path = [end, first]
+            while path[-1] not in fixed:
+                path += [node for node in around[path[-1]] if node != path[-2]]
+            if end < path[-1]:
+                paths.append((fsum(tree.weights[edge] for edge in _edges(path)), path))
+    return sorted(paths, key=lambda found: -found[0])
+
+
+def replaced(
+    question: Question, tree: Subtree, path: list[int], limit: float, find: PathFinder, *, apart: bool = False
+) -> Subtree | None:
+    """The tree with another path, lighter than `limit`, in place of `path`. `apart`: they share no inner node."""
+    restrict = partial(_without, path) if apart else unrestricted
+    if other := find(question.graph, *_sides(question, tree, path), limit, restrict):
+        kept = tree.weights.keys() - _edges(path)
+        return tree_of_edges(question.graph.csr, [*kept, *pairwise(other)], question.groups)
+    return None
+
+
+def _sides(question: Question, tree: Subtree, path: list[int]) -> tuple[Ids, Ids]:
+    """The nodes of the two subtrees that `path` joins. A lone keyword match brings all that could stand in."""
+    around = tree.neighbours()
+    side, seen = [path[0]], set(path)
+    for node in side:
+        fresh = [other for other in around[node] if other not in seen]
+        side += fresh
+        seen.update(fresh)
+    one, other = as_ids(side), as_ids([path[-1], *sorted(tree.nodes - seen)])
+    if len(one) > 1 and len(other) > 1:
+        return one, other
+    if len(one) > 1:
+        one, other = other, one
+    served = [bool(np.isin(group, other).any()) for group in question.groups]
+    one = reduce(np.intersect1d, [group for group, done in zip(question.groups, served, strict=True) if not done])
+    if len(other) == 1:
+        other = reduce(np.intersect1d, [group for group, done in zip(question.groups, served, strict=True) if done])
+    return one, other
+
+
+def _without(path: list[int], graph: Csr) -> Csr:
+    tails, on_path = graph.tails(), mask_of(path, graph.size)
+    inner = mask_of(path[1:-1], graph.size)
+    barred = inner[tails] | inner[graph.head] if len(path) > 2 else on_path[tails] & on_path[graph.head]
+    return graph._replace(weight=np.where(barred, np.inf, graph.weight))
+
+
+def _edges(path: list[int]) -> list[Pair]:
+    return [(min(pair), max(pair)) for pair in pairwise(path)]

@@ -1,0 +1,95 @@
+"""Keywords: whole words of a node's text, regardless of case and accents.
+
+Words end where Unicode's annex 29 says, as in Lucene's standard tokeniser: "don't", "3.14" and "a_b" are one each.
+"""
+
+import functools
+import unicodedata
+from collections import defaultdict
+from typing import NamedTuple
+
+import regex
+
+from steinerdb.definition import checked_name
+from steinerdb.errors import SteinerDBError
+
+LONGEST_WORD = 64  # Lucene refuses the pattern of a much longer one
+MOST_WORDS = 32  # in one expression
+
+_IGNORED = "[\u0300-\u036f\u00ad]"  # accents, and the soft hyphen
+# What Unicode does not decompose, but readers take for an accent, a ligature or an apostrophe.
+_PLAIN = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ħ": "h", "\u0131": "i", "æ": "ae", "œ": "oe", "\u2019": "'"})
+
+_TAIL = r"[\p{WB=Extend}\p{WB=Format}\p{WB=ZWJ}]*"
+_LETTER, _DIGIT = r"[\p{WB=ALetter}\p{WB=Hebrew_Letter}]", r"\p{WB=Numeric}"
+_RUN = (
+    rf"(?:(?:{_LETTER}{_TAIL}(?:[\p{{WB=MidLetter}}\p{{WB=MidNumLet}}']{_TAIL}(?={_LETTER}))?"
+    rf"|{_DIGIT}{_TAIL}(?:[\p{{WB=MidNum}}\p{{WB=MidNumLet}}']{_TAIL}(?={_DIGIT}))?)++|(?:\p{{WB=Katakana}}{_TAIL})++)"
+)
+_JOINER = rf"(?:\p{{WB=ExtendNumLet}}{_TAIL})"
+_WORD = regex.compile(
+    rf"{_JOINER}*+{_RUN}(?:{_JOINER}++{_RUN})*{_JOINER}*|(?:\p{{LB=SA}}{_TAIL})+|[\p{{Han}}\p{{Hiragana}}]{_TAIL}"
+)
+
+
+class Clause(NamedTuple):
+    """What one node must have all of."""
+
+    words: tuple[str, ...]
+    labels: tuple[str, ...]
+
+
+def fold(text: str) -> str:
+    bare = regex.sub(_IGNORED, "", unicodedata.normalize("NFD", text.casefold()))
+    return unicodedata.normalize("NFC", bare.translate(_PLAIN))
+
+
+def words(text: str) -> list[str]:
+    return list(_WORD.findall(fold(text)))
+
+
+def parse(expression: str) -> list[Clause]:
+    """`a AND b OR :Label` has two clauses, of which a node must meet one. Words side by side imply AND."""
+
+    def invalid(fault: str) -> SteinerDBError:
+        return SteinerDBError("invalid_request", f"The keyword {expression[:80]!r} {fault}.")
+
+    clauses = []
+    for alternative in regex.split(r"(?<!\S)OR(?!\S)", expression):
+        found, labels = [], []
+        for operand in map(str.strip, regex.split(r"(?<!\S)AND(?!\S)", alternative)):
+            if operand.startswith(":"):
+                labels.append(checked_name(operand[1:], "label"))
+            elif its_words := words(operand):
+                found += its_words
+            else:
+                raise invalid("lacks a word. Give words or a :Label, with AND and OR only between them")
+        clauses.append(Clause(tuple(dict.fromkeys(found)), tuple(labels)))
+    every = [word for clause in clauses for word in (*clause.words, *clause.labels)]
+    if len(every) > MOST_WORDS or any(len(word) > LONGEST_WORD for clause in clauses for word in clause.words):
+        raise invalid(f"is too long. The limits are {MOST_WORDS} words, of {LONGEST_WORD} characters each")
+    return clauses
+
+
+def spellings(word: str) -> str:
+    """A pattern, for Lucene and Java alike, of all that folds to `word`. Its characters are all in brackets."""
+    sources = _sources()
+
+    def one(char: str) -> str:
+        return f"[{''.join(dict.fromkeys([char, *sources.get(char, ())]))}]{_IGNORED}*"
+
+    def piece(text: str) -> str:
+        apart = "".join(map(one, text))
+        return apart if len(text) == 1 else f"({apart}|[{''.join(sources[text])}]{_IGNORED}*)"
+
+    return "".join(map(piece, regex.findall(r"ss|ae|oe|ff[il]?|f[il]|st|.", word)))
+
+
+@functools.cache
+def _sources() -> dict[str, list[str]]:
+    """For each folded form, the characters that fold to it."""
+    sources = defaultdict(list)
+    for char in map(chr, [*range(0x2E00), *range(0xA640, 0xAC00), *range(0xFB00, 0xFF60)]):  # scripts with case
+        if char.casefold() != char or ord(char) in _PLAIN or not unicodedata.is_normalized("NFD", char):
+            sources[fold(char)].append(char)
+    return dict(sources)
