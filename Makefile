@@ -22,4 +22,5 @@ constraints:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "steinerdb needs Python 3.11 or later: try make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(INSTALL) '.[$*]'
+	$(BIN)/python -c 'from steinerdb.kernels.warm_up import warm_up; warm_up()'
 	@touch $@

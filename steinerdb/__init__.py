@@ -9,11 +9,12 @@ from steinerdb.results import ConnectAnswer, Edge, Node, Tree
 if TYPE_CHECKING:
     from steinerdb.database import SteinerDB
     from steinerdb.graph import Graph
+    from steinerdb.offline import solve
 
-__all__ = ["ConnectAnswer", "Edge", "Graph", "Node", "SteinerDB", "SteinerDBError", "Tree"]
+__all__ = ["ConnectAnswer", "Edge", "Graph", "Node", "SteinerDB", "SteinerDBError", "Tree", "solve"]
 
 # These bring in the driver and numba, which `steinerdb --help` must not wait for.
-_ON_DEMAND = {"SteinerDB": "steinerdb.database", "Graph": "steinerdb.graph"}
+_ON_DEMAND = {"SteinerDB": "steinerdb.database", "Graph": "steinerdb.graph", "solve": "steinerdb.offline"}
 
 
 def __getattr__(name: str) -> Any:

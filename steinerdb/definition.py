@@ -7,6 +7,7 @@ from typing import Any, Self
 from steinerdb.errors import SteinerDBError
 
 RESERVED = "_steinerdb"  # the prefix of every label and property that steinerdb owns
+Name = str | int | Mapping[str, Any]  # how a request names a node
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from steinerdb.definition import Definition, checked_graph_name
+from steinerdb.definition import Definition, Name, checked_graph_name
 from steinerdb.errors import SteinerDBError
 from steinerdb.index import build as indexer
 from steinerdb.index.layout import Header
@@ -13,7 +13,6 @@ from steinerdb.results import ConnectAnswer, GraphInfo, IndexStatus
 from steinerdb.store.catalog import WHOLE_DATABASE, Catalog, Entry, definition_fields
 from steinerdb.store.connection import Connection
 from steinerdb.store.loader import Loader
-from steinerdb.store.names import Name
 from steinerdb.verbs import checks
 from steinerdb.verbs.connect import connect
 from steinerdb.verbs.connect_request import ConnectRequest

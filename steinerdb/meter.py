@@ -28,7 +28,7 @@ class Meter:
 
     @contextmanager
     def unlimited(self) -> Iterator[None]:
-        """For the closing read, without which there would be nothing to show."""
+        """For the closing work, without which there would be nothing to show."""
         limits = self.deadline, self.max_arcs
         self.limit(None, None)
         yield
@@ -40,6 +40,18 @@ class Meter:
         began = time.perf_counter()
         yield
         self.deadline += time.perf_counter() - began
+
+    @contextmanager
+    def at_most(self, arcs: int) -> Iterator[None]:
+        """A budget of our own, for optional work. Running out of it only ends that work."""
+        own, self.max_arcs = self.max_arcs, min(self.max_arcs, self.arcs_read + arcs)
+        try:
+            yield
+        except BudgetExhausted:
+            if self.max_arcs == own or self.seconds_left <= 0:
+                raise
+        finally:
+            self.max_arcs = own
 
     @property
     def seconds_left(self) -> float:

@@ -75,14 +75,18 @@ def spellings(word: str) -> str:
     """A pattern, for Lucene and Java alike, of all that folds to `word`. Its characters are all in brackets."""
     sources = _sources()
 
-    def one(char: str) -> str:
-        return f"[{''.join(dict.fromkeys([char, *sources.get(char, ())]))}]{_IGNORED}*"
+    def one(text: str) -> str:
+        itself = [text] if len(text) == 1 else []
+        return f"[{''.join(dict.fromkeys([*itself, *sources.get(text, ())]))}]{_IGNORED}*"
 
     def piece(text: str) -> str:
-        apart = "".join(map(one, text))
-        return apart if len(text) == 1 else f"({apart}|[{''.join(sources[text])}]{_IGNORED}*)"
+        """A ligature may stand for any neighbours within `text`."""
+        if len(text) <= 1:
+            return text and one(text)
+        heads = [text[:size] for size in (1, 2, 3)[: len(text)] if size == 1 or text[:size] in sources]
+        return f"({'|'.join(one(head) + piece(text[len(head) :]) for head in heads)})"
 
-    return "".join(map(piece, regex.findall(r"ss|ae|oe|ff[il]?|f[il]|st|.", word)))
+    return "".join(map(piece, regex.findall(r"s{1,4}t?|[ao]e|f{1,3}[il]?|.", word)))
 
 
 @functools.cache

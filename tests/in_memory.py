@@ -27,7 +27,7 @@ def ask(size, edges, groups, method, *, index=True, max_arcs=None, **options):
     graph = Subgraph(MemoryGraph(whole, meter))
     numbered = [graph.numbers(group) for group in groups]
     question = Question(graph, numbered, forests(whole) if index else None, Options(**options))
-    run(METHODS[method], question)
+    assert run(METHODS[method], question) or max_arcs is not None
     return question
 
 

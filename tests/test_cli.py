@@ -46,6 +46,8 @@ def test_each_failure_gets_one_line_and_its_exit_status(load, cli):
     one_line(cli("connect", "a", "b", "-g", "g", "--method", "sketch"), 1, "index build --graph g")
     one_line(cli("connect", "a", "b", "-g", "h"), 1, "'h'", "There are 'g'")
     one_line(cli("connect", "a", "b"), 1, "--graph")
+    one_line(cli("connect", "a", "b", "-g", "g", "--timeout", "0"), 3, "--timeout")
+    one_line(cli("connect", "a", "--keyword", "quartz", "-g", "g"), 1, "'quartz'")
     one_line(cli("connect", "a", "-g", "{oops"), 1, "not valid JSON")
     one_line(cli("cypher", "RETRUN 1"), 1, "RETRUN")
     assert cli("connect", "a", "--top", "many").status == cli("load", "e.csv", "-g", "g", "--column", "x").status == 2

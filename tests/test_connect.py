@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from oracle import check_answer, check_tree, grid, hubs, model, named, small_graphs, three_terminal_optimum
 
 from steinerdb import SteinerDB, SteinerDBError
+from steinerdb.meter import BudgetExhausted, Meter
 from steinerdb.steiner.methods import METHODS
 
 
@@ -103,6 +104,45 @@ def test_unreachable_terminals_come_in_parts(load, method):
     assert [(p.terminals, p.tree.cost) for p in answer.parts] == [(("a", "b"), 2), (("x",), 0), (("lone",), 0)]
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_budget_that_runs_out_gives_the_best_so_far_or_says_so(load, method):
+    edges, terminals = named(grid(30, 30)), ["0", "450", "899"]
+    graph, best = load(edges, index=True), three_terminal_optimum(model(edges), terminals)
+    for budget in ({"timeout": 0}, {"max_arcs": 0}, {"max_arcs": 20}):
+        answer = graph.connect(terminals, method=method, **budget)
+        assert (answer.status, answer.trees) == ("budget_exhausted", ())
+        assert answer.lower_bound <= best
+    for max_arcs in (1000, 2500, 5000):
+        answer = graph.connect(terminals, method=method, max_arcs=max_arcs)
+        assert answer.stats.arcs_read <= max_arcs
+        assert answer.lower_bound <= best <= min([tree.cost for tree in answer.trees], default=best)
+    assert answer.trees
+
+
+def test_a_timeout_ends_a_statement_on_the_server(db):
+    meter = Meter()
+    meter.limit(0.3, None)
+    with pytest.raises(BudgetExhausted):
+        db._connection.read("UNWIND range(1, 2000000000) AS i UNWIND range(1, 1000) AS j RETURN count(*)", meter)
+
+
+def test_star_begins_on_the_taxonomy_and_improves_on_it(db, load):
+    classes = [("ada", "poet"), ("poet", "person"), ("bob", "person"), ("person", "thing")]
+    load(
+        [(a, b, 5, "IS_A") for a, b in classes]
+        + [("bob", "person", 4, "X"), ("ada", "bob", 3, "X"), ("z", "ada", 1, "X")]
+    )
+    graph = db.define("g", taxonomy=["IS_A"])
+
+    def cost(terminals, **options):
+        return graph.connect(terminals, method="star", **options).trees[0].cost
+
+    assert cost(["ada", "bob"], epsilon=100) == 14  # the first tree, since no path is 100 times lighter
+    assert cost(["ada", "bob"], epsilon=100, taxonomy=False) == cost(["ada", "bob"]) == 3
+    assert cost(["z", "bob"], epsilon=100) == 4  # z has no class
+    assert error_of(db.define, "g", types=["X"]).code == "invalid_definition"
+
+
 def test_a_missing_weight_is_1_with_a_warning(load):
     answer = load([("a", "b", 4), ("b", "c", "")]).connect(["a", "c"])
     assert answer.trees[0].cost == 5
@@ -130,6 +170,13 @@ def test_a_missing_index_names_the_command_that_builds_it(load, method):
         ({"top": True}, "`top` is True"),
         ({"properties": "name"}, '"all"'),
         ({"as_printed": True}, "sketchls"),
+        ({"epsilon": 0.1}, "star"),
+        ({"timeout": -1}, "`timeout` is -1"),
+        ({"timeout": float("nan")}, "`timeout` is nan"),
+        ({"max_arcs": 1.5}, "`max_arcs` is 1.5"),
+        ({"keywords": "violin"}, "a list"),
+        ({"keywords": ["a AND"]}, "lacks a word"),
+        ({"keywords": ["x" * 65]}, "too long"),
         ({"on_unresolved": "ignore"}, "skip"),
     ],
 )

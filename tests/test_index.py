@@ -62,6 +62,13 @@ def test_builds_alternate_between_slots_and_drop_leaves_no_trace(db, load):
     assert snapshot(db) == before
 
 
+def test_an_id_that_now_belongs_to_another_node_shows_the_index_to_be_stale(db, load):
+    graph = load([("a", "b"), ("b", "c"), ("c", "d")], index=True)
+    db.cypher("MATCH (b {id: 'b'})-[r]->(), (d {id: 'd'}) DELETE r SET b = {id: 'new'} CREATE (b)-[:LINK]->(d)")
+    answer = graph.connect(["a", "c"], method="sketch")
+    assert (answer.index, [node.key for node in answer.trees[0].nodes]) == ("stale", ["a", "new", "d", "c"])
+
+
 def test_the_seed_decides_the_landmarks(db, load):
     graph = load(named(grid(8, 8)))
 

@@ -13,6 +13,7 @@ from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.forest import grow_forest, stored_paths
 from steinerdb.kernels.graphs import components, core, csr, edges
 from steinerdb.kernels.local_search import greedy_tree, improve
+from steinerdb.kernels.numbering import Numbering
 from steinerdb.kernels.subsets import SubsetTable
 
 
@@ -22,6 +23,14 @@ def test_arrays_hold_the_simple_graph_its_components_and_its_core(case):
     assert sorted(zip(*edges(whole), strict=True)) == sorted((*sorted(e[:2]), e[2]) for e in graph.edges(data="weight"))
     assert components(whole).tolist() == [min(nx.node_connected_component(graph, v)) for v in range(case[0])]
     assert set(np.flatnonzero(core(whole, np.zeros(case[0], bool)))) == set(nx.k_core(graph, 2))
+
+
+@given(st.lists(st.lists(st.integers(0, 40) | st.integers(0, 2**62))))
+def test_ids_are_numbered_in_the_order_met(batches):
+    numbering, plain = Numbering(), {}
+    for ids in batches:
+        assert numbering.numbers(np.array(ids, np.int64)).tolist() == [plain.setdefault(i, len(plain)) for i in ids]
+    assert numbering.ids.tolist() == list(plain)
 
 
 def test_an_edge_outside_the_graph_is_refused():

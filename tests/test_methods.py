@@ -2,30 +2,40 @@
 
 import math
 import random
+from itertools import islice
 
 import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from in_memory import ask, checked_costs, forests
-from oracle import grid, hubs, model, optimum, small_graphs, three_terminal_optimum
+from in_memory import arrays, ask, checked_costs, forests
+from oracle import all_tree_costs, grid, hubs, model, optimum, small_graphs, three_terminal_optimum
 
+from steinerdb.meter import Meter
+from steinerdb.search.subgraph import Subgraph
 from steinerdb.steiner.methods import METHODS
+from steinerdb.steiner.relaxation import relax
+from steinerdb.store.memory import MemoryGraph
 
 
 @st.composite
-def questions(draw, **limits):
+def questions(draw, most_members=1, **limits):
     size, edges = draw(small_graphs(**limits))
-    terminals = draw(st.lists(st.integers(0, size - 1), min_size=1, max_size=5, unique=True))
-    return size, edges, [[terminal] for terminal in terminals]
+    group = st.lists(st.integers(0, size - 1), min_size=1, max_size=most_members, unique=True)
+    return size, edges, draw(st.lists(group, min_size=1, max_size=5, unique_by=tuple))
 
 
-@pytest.mark.parametrize(
-    ("method", "options"),
-    [(method, {}) for method in METHODS] + [("sketchls", {"as_printed": True}), ("sketch", {"top": 3})],
-)
-@given(questions())
-def test_a_method_gives_true_trees_exactly_when_there_is_one(method, options, case):
+VARIANTS = [
+    *((method, {"top": top}) for method in METHODS for top in (1, 3)),
+    *((method, {"index": False}) for method in METHODS if not METHODS[method].needs_index),
+    ("sketchls", {"as_printed": True}),
+    ("star", {"epsilon": 0.5}),
+]
+
+
+@pytest.mark.parametrize(("method", "options"), VARIANTS, ids=str)
+@given(questions() | questions(most_members=3))
+def test_a_method_gives_true_trees_and_bounds_exactly_when_there_is_a_tree(method, options, case):
     size, edges, groups = case
     graph = model(edges, range(size))
     best = optimum(graph, groups)
@@ -33,7 +43,85 @@ def test_a_method_gives_true_trees_exactly_when_there_is_one(method, options, ca
     costs = checked_costs(question, graph, groups)
     assert bool(costs) == (best < math.inf)
     assert len(costs) <= options.get("top", 1)
-    assert question.lower_bound <= best + 1e-9 or not costs
+    assert question.lower_bound <= best + 1e-9
+    if costs and method in ("auto", "exact"):
+        assert question.proved
+        assert costs[0] == pytest.approx(best)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+@given(questions(most_nodes=7, most_edges=12) | questions(2, most_nodes=7, most_edges=12), st.integers(2, 12))
+def test_the_top_k_of_a_small_graph_are_exact(method, case, top):
+    graph = model(case[1], range(case[0]))
+    costs = checked_costs(ask(*case, method, top=top), graph, case[2])
+    assert costs == pytest.approx(all_tree_costs(graph, case[2])[:top])
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(questions(most_members=2), st.integers(0, 40))
+def test_a_budget_is_kept_and_leaves_a_true_tree_and_bound(method, case, max_arcs):
+    graph = model(case[1], range(case[0]))
+    question = ask(*case, method, max_arcs=max_arcs)
+    checked_costs(question, graph, case[2])
+    assert question.graph.meter.arcs_read <= max_arcs
+    assert question.lower_bound <= optimum(graph, case[2]) + 1e-9
+
+
+@given(questions(most_members=2), st.data())
+def test_the_relaxation_bounds_the_optimum_whatever_has_been_read(case, data):
+    size, edges, groups = case
+    graph = Subgraph(MemoryGraph(arrays(size, edges), Meter()))
+    nodes = graph.numbers(range(size))
+    graph.expand(nodes[data.draw(st.lists(st.integers(0, size - 1), unique=True))])
+    best = optimum(model(edges, range(size)), groups)
+    relaxation = relax(graph, [nodes[group] for group in groups], math.inf)
+    assert relaxation.bound <= best + 1e-9
+    assert len(relaxation.gates) or relaxation.bound == pytest.approx(best)
+    assert not graph.expanded[relaxation.gates].any()
+
+
+@pytest.mark.parametrize("edges", [grid(30, 30), hubs(1500)], ids=["grid", "hubs"])
+@pytest.mark.parametrize("index", [False, True])
+def test_exact_proves_larger_graphs_and_auto_comes_close(edges, index):
+    graph, chance = model(edges), random.Random(4)
+    for _ in range(4):
+        terminals = chance.sample(sorted(graph), 3)
+        groups, best = [[node] for node in terminals], three_terminal_optimum(graph, terminals)
+        proof, default = (ask(len(graph), edges, groups, method, index=index) for method in ("exact", "auto"))
+        assert (checked_costs(proof, graph, groups), proof.proved) == ([best], True)
+        assert default.lower_bound <= best <= checked_costs(default, graph, groups)[0] <= 1.05 * best
+
+
+@pytest.mark.parametrize("method", ["auto", "star", "exact"])
+def test_the_top_k_paths_of_a_larger_graph(method):
+    edges = grid(14, 14)
+    graph = model(edges)
+    costs = checked_costs(ask(196, edges, [[30], [160]], method, top=12), graph, [[30], [160]])
+    paths = islice(nx.shortest_simple_paths(graph, 30, 160, "weight"), 12)
+    true = [nx.path_weight(graph, path, "weight") for path in paths]
+    assert (len(costs), costs[0]) == (12, true[0])
+    assert costs == true or method != "exact"
+
+
+@pytest.mark.parametrize("method", ["auto", "star"])
+def test_many_routes_between_two_nodes_fill_the_list(method):
+    edges = [edge for i in range(2, 302) for edge in [(0, i, i), (i, 1, 1)]]
+    assert [tree.cost for tree in ask(302, edges, [[0], [1]], method, top=8).trees] == list(range(3, 11))
+
+
+def test_epsilon_keeps_a_path_unless_its_rival_is_that_much_lighter():
+    edges = [(0, 1, 12), (0, 2, 5), (2, 1, 5)]
+    costs = [ask(3, edges, [[0], [1]], "star", epsilon=epsilon).trees[0].cost for epsilon in (0, 0.2, 0.21)]
+    assert costs == [10, 10, 12]
+
+
+def test_many_terminals_get_a_tree_no_worse_than_networkx_and_a_useful_bound():
+    edges = grid(20, 20)
+    graph, terminals = model(edges), random.Random(5).sample(range(400), 50)
+    groups = [[node] for node in terminals]
+    question = ask(400, edges, groups, "auto")
+    [cost] = checked_costs(question, graph, groups)
+    assert 0.9 * cost <= question.lower_bound <= cost <= nx.approximation.steiner_tree(graph, terminals).size("weight")
 
 
 @given(questions())

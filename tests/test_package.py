@@ -13,8 +13,32 @@ import steinerdb
 ROOT = Path(__file__).parents[1]
 # A module may import from its own layer, and from those after it.
 LAYERS = [
-    *("__main__", "cli", "__init__", "database", "graph", "verbs", "steiner", "search", "index", "store", "server"),
-    *("formats.graph_data", "formats.table", "results", "formats", "kernels", "definition", "meter", "progress"),
+    *(
+        "__main__",
+        "cli",
+        "__init__",
+        "database",
+        "graph",
+        "offline",
+        "verbs",
+        "steiner",
+        "solver",
+        "search",
+        "index",
+        "store",
+        "server",
+    ),
+    *(
+        "formats.graph_data",
+        "formats.table",
+        "results",
+        "formats",
+        "kernels",
+        "words",
+        "definition",
+        "meter",
+        "progress",
+    ),
     *("arrays", "errors"),
 ]
 

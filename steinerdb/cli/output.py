@@ -1,5 +1,6 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
+import functools
 import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
@@ -86,6 +87,14 @@ def _started_bar(step: str) -> Any:
     bar.add_task(step, total=None)
     bar.start()
     return bar
+
+
+@functools.cache
+def announce_compiling() -> None:
+    from steinerdb.kernels import on_compile
+
+    if sys.stderr.isatty():
+        on_compile(lambda: progress("Compiling the kernels (once)", 0, 0))
 
 
 progress = ProgressBar()  # one for the process, as there is one terminal

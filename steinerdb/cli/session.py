@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from steinerdb.cli.output import note, progress
+from steinerdb.cli.output import announce_compiling, note, progress
 from steinerdb.errors import SteinerDBError
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ Write = Annotated[
 def database(uri: str | None, home: Path | None, write: bool = False) -> SteinerDB:
     from steinerdb.database import SteinerDB
 
+    announce_compiling()
     uri = uri or os.environ.get("NEO4J_URI")
     if not uri:
         return SteinerDB.local(home, progress=progress)

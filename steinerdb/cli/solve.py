@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from steinerdb.cli.output import NO_ANSWER, note, say
+from steinerdb.cli.output import NO_ANSWER, announce_compiling, note, say
 
 
 def solve(
@@ -20,6 +20,7 @@ def solve(
     """
     from steinerdb import offline
 
+    announce_compiling()
     solved = offline.solve(file, timeout=timeout)
     if solved.status == "disconnected":
         note(f"Not connected: no tree joins the terminals of {file}.")

@@ -17,6 +17,7 @@ from steinerdb.index.layout import Header
 from steinerdb.index.seeds import seed_sets
 from steinerdb.kernels.forest import stored_paths
 from steinerdb.kernels.graphs import csr
+from steinerdb.kernels.warm_up import warm_up
 from steinerdb.progress import Progress
 from steinerdb.store.catalog import Catalog, Entry, index_fields
 from steinerdb.store.keywords import create_text_index, drop_text_index
@@ -63,6 +64,7 @@ def build(graph: LiveGraph, entry: Entry, selection: str, rounds: int | None, se
         text_index=text_index,
     )
     Catalog(graph.connection).update(entry.name, index_fields(asdict(header)))
+    warm_up()  # whoever waits for an index should not wait again at the first query
     progress("Clearing the previous build", 0, 0)
     clear(graph, entry.name, [retired], layout.FIELDS, everywhere=False)
 

@@ -3,17 +3,17 @@
 import numpy as np
 
 from steinerdb.arrays import Floats, Ids
-from steinerdb.kernels import kernel
+from steinerdb.kernels import inner_kernel
 
 
-@kernel
+@inner_kernel
 def new_heap(capacity: int) -> tuple[Floats, Ids, int]:
     """Keys, items and size. A literal 0 for a size would make numba compile `push` twice."""
     keys = np.empty(capacity + 1, np.float64)
     return keys, np.empty(capacity + 1, np.int64), capacity - capacity
 
 
-@kernel
+@inner_kernel
 def push(keys: Floats, items: Ids, size: int, key: float, item: int) -> int:
     """Returns the new size."""
     at = size
@@ -24,7 +24,7 @@ def push(keys: Floats, items: Ids, size: int, key: float, item: int) -> int:
     return size + 1
 
 
-@kernel
+@inner_kernel
 def pop(keys: Floats, items: Ids, size: int) -> int:
     """Removes keys[0] and items[0], which the caller has read. Returns the new size."""
     size -= 1

@@ -8,7 +8,7 @@ A tree is a set of nodes: its edges are their minimum spanning tree, less the le
 import numpy as np
 
 from steinerdb.arrays import Csr, Floats, Ids, Mask
-from steinerdb.kernels import kernel
+from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.heap import new_heap, pop, push
 
 TOLERANCE = 1e-12  # relative: a smaller gain is rounding
@@ -74,7 +74,7 @@ def _join(start: Ids, head: Ids, weight: Floats, part: Ids, parts: int, first: i
     return True
 
 
-@kernel
+@inner_kernel
 def _span(
     start: Ids, head: Ids, weight: Floats, is_terminal: Mask, inside: Mask, root: int
 ) -> tuple[float, Ids, Ids, Floats]:
@@ -113,7 +113,7 @@ def _span(
     return cost, order[:kept], parent, up
 
 
-@kernel
+@inner_kernel
 def _cut(order: Ids, parent: Ids, up: Floats, is_key: Mask, v: int, whole: bool, part: Ids) -> tuple[int, int, float]:
     """Number the parts that remain without the key path above v or, if `whole`, without all paths at v.
 
@@ -145,7 +145,7 @@ def _cut(order: Ids, parent: Ids, up: Floats, is_key: Mask, v: int, whole: bool,
     return parts, smallest, freed
 
 
-@kernel
+@inner_kernel
 def _insertion_gain(
     start: Ids,
     head: Ids,

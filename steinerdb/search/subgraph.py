@@ -1,13 +1,11 @@
 """The part of a graph that one request has read. It dies with the request."""
 
-from collections.abc import Iterable
-from itertools import islice
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids, mask_of
 from steinerdb.kernels.graphs import csr
+from steinerdb.kernels.numbering import Numbering
 from steinerdb.meter import UNLIMITED, BudgetExhausted
 from steinerdb.store.adjacency import Adjacency, Arcs, Expansion
 
@@ -29,11 +27,10 @@ class Subgraph:
         self.meter = adjacency.meter
         self.unit_weights = adjacency.unit_weights
         self.least_weight = float(adjacency.unit_weights)  # of an arc that has not been read
-        self.ids: list[int] = []
         self.expanded: Mask = np.zeros(0, np.bool_)
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
         self._adjacency = adjacency
-        self._numbers: dict[int, int] = {}
+        self._numbering = Numbering()
         self._arcs = [_no_arcs()]
         self._hints = _no_arcs()
         self._trust_hints = True
@@ -57,19 +54,18 @@ class Subgraph:
     def is_thin(self) -> bool:
         return self.mean_degree <= THIN_DEGREE
 
-    def numbers(self, ids: Iterable[int]) -> Ids:
+    @property
+    def ids(self) -> Ids:
+        return self._numbering.ids
+
+    def numbers(self, ids: ArrayLike) -> Ids:
         """The numbers of these ids, which are added if they are new."""
-        known = self._numbers
-        numbers = as_ids([known.setdefault(i, len(known)) for i in ids])
-        if new := len(known) - len(self.ids):
-            self.ids += list(islice(reversed(known), new))[::-1]
+        numbers = self._numbering.numbers(as_ids(ids))
+        if new := len(self.ids) - len(self.expanded):
             self.expanded = np.concatenate([self.expanded, np.zeros(new, np.bool_)])
             self.degree = np.concatenate([self.degree, np.full(new, -1)])
             self._csr = None
         return numbers
-
-    def ids_of(self, nodes: ArrayLike) -> list[int]:
-        return [self.ids[node] for node in as_ids(nodes).tolist()]
 
     def arcs_expected(self, nodes: Ids) -> Floats:
         return np.where(self.degree[nodes] < 0, self.mean_degree, self.degree[nodes])
@@ -80,7 +76,7 @@ class Subgraph:
         if not len(nodes):
             return
         allowed = min(max_arcs, self.meter.arcs_left)
-        found = self._adjacency.neighbours(as_ids(self.ids_of(nodes)), max_degree, allowed)
+        found = self._adjacency.neighbours(self.ids[nodes], max_degree, allowed)
         self.degree[nodes] = 0  # stays so for a node that has vanished
         self._absorb(found)
         self.expanded[nodes[self.degree[nodes] == 0]] = True
@@ -95,8 +91,7 @@ class Subgraph:
             return
         graph = self.csr
         rim = self.expanded & mask_of(graph.tails()[~self.expanded[graph.head]], graph.size)
-        starts, known = as_ids(self.ids_of(nodes)), as_ids(self.ids_of(np.flatnonzero(rim)))
-        self._absorb(self._adjacency.regions(starts, size, REGION_MAX_DEGREE, known))
+        self._absorb(self._adjacency.regions(self.ids[nodes], size, REGION_MAX_DEGREE, self.ids[rim]))
 
     def advance(self, frontier: Ids, arcs: float, max_degree: float = np.inf) -> None:
         """Expand a frontier, most wanted first, reading about `arcs`. It always learns something."""
@@ -120,13 +115,13 @@ class Subgraph:
         pairs = np.unique(np.sort([a[unknown], b[unknown]], axis=0), axis=1)
         if pairs.size:
             self.meter.require(pairs.shape[1])
-            self._add(self._numbered(self._adjacency.links(*(as_ids(self.ids_of(ends)) for ends in pairs))))
+            self._add(self._numbered(self._adjacency.links(*self.ids[pairs])))
 
     def climb(self, nodes: Ids) -> tuple[Ids, Ids]:
         """Two round trips: learn the taxonomy above `nodes`. Returns its arcs, from child to parent."""
         size = min(MOST_ANCESTORS, self.meter.arcs_left // (8 * len(nodes)))
-        found = self._adjacency.ancestry(as_ids(self.ids_of(nodes)), size)
-        children, parents = (self.numbers(ends.tolist()) for ends in found)
+        found = self._adjacency.ancestry(self.ids[nodes], size)
+        children, parents = (self.numbers(ends) for ends in found)
         self.probe(children, parents)  # a relationship of another type may be lighter
         return children, parents
 
@@ -155,16 +150,13 @@ class Subgraph:
 
     def _absorb(self, found: Expansion) -> None:
         arcs = self._numbered(found.arcs)
-        looked_at, expanded = self.numbers(found.nodes.tolist()), self.numbers(found.expanded.tolist())
+        looked_at, expanded = self.numbers(found.nodes), self.numbers(found.expanded)
         self.degree[looked_at] = found.degrees
         self._add(_only(arcs, ~(self.expanded[arcs.tails] | self.expanded[arcs.heads])))
         self.expanded[expanded] = True
 
     def _numbered(self, arcs: Arcs) -> Arcs:
-        # Tails come in runs, so each is looked up once.
-        firsts = np.flatnonzero(np.diff(arcs.tails, prepend=-1))
-        tails = np.repeat(self.numbers(arcs.tails[firsts].tolist()), np.diff(firsts, append=len(arcs.tails)))
-        return Arcs(tails, self.numbers(arcs.heads.tolist()), arcs.weights)
+        return Arcs(self.numbers(arcs.tails), self.numbers(arcs.heads), arcs.weights)
 
     def _add(self, arcs: Arcs) -> None:
         self._arcs.append(arcs)

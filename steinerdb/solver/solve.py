@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import ROUNDING, Csr, Ids, Mask, as_ids, mask_of
+from steinerdb.arrays import ROUNDING, Csr, Ids, Mask, mask_of
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.subsets import SubsetTable, subset_work
@@ -34,6 +34,8 @@ def solve(graph: Csr, groups: Sequence[Ids], meter: Meter, effort: float) -> Sol
     part, groups, origin = relevant_part(graph, groups)
     if not part.size:
         return None
+    if len(groups) == 1:
+        return Solution(origin[groups[0][:1]], 0.0, True)
     if any(len(group) > 1 for group in groups) and _fits(part, len(groups), min(effort, LARGEST_TABLE)):
         with suppress(BudgetExhausted):
             star = float(np.min(sum(dijkstra(part, group).distance for group in groups)))
@@ -59,10 +61,10 @@ class _Search:
         self._random = np.random.default_rng(0)
         weights = instance.graph.weight
         self._step = next((step for step in (1.0, 0.5) if not (weights % step).any()), 0.0)  # between two costs
-        self.cost, self.nodes, self.bound = math.inf, as_ids([]), 0.0
-        self._try(instance, instance.greedy(), PASSES if meter.seconds_left > 0 else 1)
+        self.cost, self.nodes, self.bound = math.inf, np.flatnonzero(instance.greedy()), 0.0
 
     def run(self) -> None:
+        self._try(self._instance, mask_of(self.nodes, self._instance.graph.size))
         rest, self.bound = self._narrowed(self._instance, self.bound, QUICK_TABLE)
         if rest:
             self._restart(rest)
@@ -91,13 +93,13 @@ class _Search:
             if stalled or (self._effort < 0 and before < math.inf):
                 return instance, bound
             before = len(graph.head)
+            self._meter.require()
             root = terminals[self._random.integers(len(terminals)) if bound else 0]
             ascent = dual_ascent(graph, terminals, root)
             self._effort -= ascent_work(graph)
             bound = max(bound, self._rounded_up(ascent.bound))
             if instance is self._instance:
                 self.bound = min(bound, self.cost)
-            self._meter.require()
             if bound <= self._target and (paid := instance.with_nodes(ascent.from_root <= bound * ROUNDING)):
                 self._try(paid, paid.greedy())
             smaller = instance.with_arcs(ascent.through <= self._target)
@@ -123,7 +125,6 @@ class _Search:
         while idle < PATIENCE and self._effort > 0 and self.bound <= self._target:
             cost = self.cost
             for _ in range(POOL):
-                self._meter.require()
                 noise = 1 + self._random.random(graph.size) * self._random.uniform(0.05, 1)
                 shaken = instance._replace(
                     graph=graph._replace(weight=graph.weight * (noise[tails] + noise[graph.head]))
@@ -146,8 +147,9 @@ class _Search:
         without = instance.with_nodes(~mask_of([node], graph.size))
         return [*filter(None, [without]), instance._replace(terminals=np.append(instance.terminals, node))]
 
-    def _try(self, instance: Instance, nodes: Mask, passes: int = PASSES) -> Mask:
-        cost, nodes = instance.local_optimum(nodes, passes)
+    def _try(self, instance: Instance, nodes: Mask) -> Mask:
+        self._meter.require()
+        cost, nodes = instance.local_optimum(nodes, PASSES if self._effort > 0 else 1)
         self._effort -= (10 * len(instance.graph.head) + 5 * instance.graph.size) * len(instance.terminals) + 1e5
         if cost < self.cost:
             self.cost, self.nodes = cost, instance.origin[nodes]

@@ -15,7 +15,8 @@ from steinerdb.arrays import ROUNDING, distinct
 from steinerdb.search.balls import frontier
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path
-from steinerdb.steiner.alternatives import offer_cheapest_known, offer_exchanges
+from steinerdb.steiner.enumeration import offer_cheapest_known
+from steinerdb.steiner.exchanges import offer_exchanges
 from steinerdb.steiner.gather import gather, promising_sketches
 from steinerdb.steiner.question import EFFORT, Question
 from steinerdb.steiner.relaxation import Relaxation, relax
@@ -51,5 +52,6 @@ def exact(question: Question) -> None:
 
 def _read_on(question: Question, relaxation: Relaxation) -> None:
     graph = question.graph
-    nodes = distinct(np.concatenate([relaxation.gates, frontier(graph, relaxation.islands or question.groups)]))
+    centres = [*relaxation.islands, *(group for group in question.groups if len(group) > 1)]
+    nodes = distinct(np.concatenate([relaxation.gates, frontier(graph, centres or question.groups)]))
     graph.advance(nodes, max(FIRST_ARCS, len(graph.csr.head) / 4, graph.degree[nodes[0]]))

@@ -1,7 +1,6 @@
 """Reading the graph along the terminals' sketches."""
 
 from collections.abc import Iterable
-from itertools import chain
 
 import numpy as np
 
@@ -20,8 +19,8 @@ def promising_sketches(question: Question, each: int) -> dict[int, Sketch]:
     A node that is newer than the index has none.
     """
     graph, groups = question.graph, [group[:MOST_CANDIDATES] for group in question.groups]
-    found = question.index.sketches(graph.ids_of(np.concatenate(groups))) if question.index else {}
-    sketches = dict(zip(graph.numbers(found).tolist(), found.values(), strict=True))
+    found = question.index.sketches(graph.ids[np.concatenate(groups)].tolist()) if question.index else {}
+    sketches = dict(zip(graph.numbers(list(found)).tolist(), found.values(), strict=True))
     indexed = [members for group in groups if (members := [node for node in group.tolist() if node in sketches])]
     if all(len(members) <= each for members in indexed):
         return sketches
@@ -43,8 +42,8 @@ def promising_sketches(question: Question, each: int) -> dict[int, Sketch]:
 def steps(graph: Subgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
     """The two ends of each hop of `paths`, as node numbers."""
     paths = list(paths)
-    tails = graph.numbers(chain.from_iterable(path[:-1] for path in paths))
-    return tails, graph.numbers(chain.from_iterable(path[1:] for path in paths))
+    tails = graph.numbers([node for path in paths for node in path[:-1]])
+    return tails, graph.numbers([node for path in paths for node in path[1:]])
 
 
 def gather(question: Question, sketches: dict[int, Sketch]) -> None:
@@ -56,7 +55,7 @@ def gather(question: Question, sketches: dict[int, Sketch]) -> None:
     nodes = distinct(np.concatenate([as_ids(list(sketches)), heads]))
     graph.expand(nodes, HUB_DEGREE)
     if len(hubs := nodes[~graph.expanded[nodes]]):
-        graph.hint(index.hub_links(graph.ids_of(hubs)))
+        graph.hint(index.hub_links(graph.ids[hubs].tolist()))
     confirm_steps(graph, index, tails, heads)
 
 

@@ -1,13 +1,13 @@
 """A tree's loose paths, which run between terminals and forks, and the trees that replacing one gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from itertools import pairwise
 from math import fsum
 
 import numpy as np
 
-from steinerdb.arrays import Csr, Ids, as_ids, mask_of
+from steinerdb.arrays import Csr, Ids, as_ids
 from steinerdb.search.paths import Restriction, unrestricted
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.steiner.question import Question
@@ -27,17 +27,17 @@ def loose_paths(question: Question, tree: Subtree) -> list[tuple[float, list[int
             while path[-1] not in fixed:
                 path += [node for node in around[path[-1]] if node != path[-2]]
             if end < path[-1]:
-                paths.append((fsum(tree.weights[edge] for edge in _edges(path)), path))
+                paths.append((fsum(tree.weights[edge] for edge in path_edges(path)), path))
     return sorted(paths, key=lambda found: -found[0])
 
 
 def replaced(
-    question: Question, tree: Subtree, path: list[int], limit: float, find: PathFinder, *, apart: bool = False
+    question: Question, tree: Subtree, path: list[int], limit: float, find: PathFinder, barred: Sequence[Pair] = ()
 ) -> Subtree | None:
-    """The tree with another path, lighter than `limit`, in place of `path`. `apart`: they share no inner node."""
-    restrict = partial(_without, path) if apart else unrestricted
+    """The tree with the lightest path below `limit`, and over no `barred` edge, in place of `path`."""
+    restrict = partial(_without, barred) if barred else unrestricted
     if other := find(question.graph, *_sides(question, tree, path), limit, restrict):
-        kept = tree.weights.keys() - _edges(path)
+        kept = tree.weights.keys() - path_edges(path)
         return tree_of_edges(question.graph.csr, [*kept, *pairwise(other)], question.groups)
     return None
 
@@ -62,12 +62,13 @@ def _sides(question: Question, tree: Subtree, path: list[int]) -> tuple[Ids, Ids
     return one, other
 
 
-def _without(path: list[int], graph: Csr) -> Csr:
-    tails, on_path = graph.tails(), mask_of(path, graph.size)
-    inner = mask_of(path[1:-1], graph.size)
-    barred = inner[tails] | inner[graph.head] if len(path) > 2 else on_path[tails] & on_path[graph.head]
-    return graph._replace(weight=np.where(barred, np.inf, graph.weight))
+def _without(barred: Sequence[Pair], graph: Csr) -> Csr:
+    weight = graph.weight.copy()
+    for a, b in [*barred, *(pair[::-1] for pair in barred)]:
+        arcs = slice(graph.start[a], graph.start[a + 1])
+        weight[arcs][graph.head[arcs] == b] = np.inf
+    return graph._replace(weight=weight)
 
 
-def _edges(path: list[int]) -> list[Pair]:
+def path_edges(path: list[int]) -> list[Pair]:
     return [(min(pair), max(pair)) for pair in pairwise(path)]

@@ -35,7 +35,7 @@ METHODS = {
 
 def run(method: Method, question: Question) -> bool:
     """False if the budget ran out. If it did not, and there is no tree, the live graph has none."""
-    top = question.options.top
+    top, meter = question.options.top, question.graph.meter
     for node in functools.reduce(np.intersect1d, question.groups)[:top]:
         question.offer(single_node(node))
     if len(question.trees) == top or len(question.groups) == 1:
@@ -45,10 +45,20 @@ def run(method: Method, question: Question) -> bool:
         if not question.trees and meet(question.graph, question.groups):  # the index was out of date
             question.offer_best_known()
     except BudgetExhausted:
-        effort = EFFORT if question.graph.meter.seconds_left > 0 else 0
-        question.offer_best_known(effort)
-        question.raise_bound(effort)
-        return False
-    if question.trees and not method.bounds_itself:
-        question.raise_bound(EFFORT / 10)
-    return True
+        finished = False
+    else:
+        finished = meter.seconds_left > 0 or not question.trees
+    if not (finished and method.bounds_itself):
+        _conclude(question, finished)
+    return finished
+
+
+def _conclude(question: Question, finished: bool) -> None:
+    """Make the most of what has been read. With no time left, that is one pass of each heuristic."""
+    meter = question.graph.meter
+    effort = 0 if meter.seconds_left <= 0 else EFFORT / 10 if finished else EFFORT
+    with meter.unlimited():
+        if not finished:
+            question.offer_best_known(effort)
+        if question.trees or not finished:
+            question.raise_bound(effort)

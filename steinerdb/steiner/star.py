@@ -15,7 +15,7 @@ from steinerdb.kernels.dijkstra import hops
 from steinerdb.kernels.graphs import csr
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import shortest_path
-from steinerdb.steiner.alternatives import offer_exchanges
+from steinerdb.steiner.exchanges import offer_exchanges
 from steinerdb.steiner.loose_paths import loose_paths, replaced
 from steinerdb.steiner.question import Question
 from steinerdb.steiner.trees import Subtree, tree_of_edges

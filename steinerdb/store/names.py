@@ -5,12 +5,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from steinerdb.definition import Definition, name_fault
+from steinerdb.definition import Definition, Name, name_fault
 from steinerdb.store.connection import Row
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.statements import any_of, quoted, statement
-
-Name = str | int | Mapping[str, Any]
 
 
 class Match(NamedTuple):

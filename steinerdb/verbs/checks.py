@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
-from steinerdb.definition import checked_name
+from steinerdb.definition import Name, checked_name
 from steinerdb.errors import SteinerDBError, suggestion
-from steinerdb.store.names import Name
 
 NAME_FORMS = ({"key"}, {"element_id"}, {"label", "property", "value"})
 

@@ -111,7 +111,7 @@ class _Search:
         with suppress(BudgetExhausted):
             for place, (keyword, sample) in enumerate(self._carriers.items(), len(self._terminals)):
                 if not sample.whole:
-                    seen = carriers_among(self._inquiry.graph, parse(keyword), self._graph.ids)
+                    seen = carriers_among(self._inquiry.graph, parse(keyword), self._graph.ids.tolist())
                     question.groups[place] = np.union1d(question.groups[place], self._graph.numbers(seen))
             question.offer_best_known()
 
@@ -144,8 +144,8 @@ class _Search:
         """Read the trees live. If they are not as the search believed, correct its subgraph and return None."""
         graph = self._graph
         believed = {edge: weight for tree in trees for edge, weight in tree.weights.items()}
-        nodes = graph.ids_of(sorted({node for tree in trees for node in tree.nodes}))
-        pairs = [(graph.ids[a], graph.ids[b]) for a, b in believed]
+        nodes = graph.ids[sorted({node for tree in trees for node in tree.nodes})].tolist()
+        pairs = [(int(graph.ids[a]), int(graph.ids[b])) for a, b in believed]
         with graph.meter.unlimited():
             details = read_details(self._inquiry.graph, nodes, pairs, self._request.properties)
         confirmed = len(details.nodes) == len(nodes)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError, Unresolved
 from steinerdb.index.layout import Header
 from steinerdb.index.stored import StoredSketches, index_state
@@ -14,7 +15,7 @@ from steinerdb.store.catalog import Catalog, Entry
 from steinerdb.store.connection import Connection
 from steinerdb.store.keywords import Carriers, find_carriers
 from steinerdb.store.live import LiveGraph
-from steinerdb.store.names import Match, Name, Resolver
+from steinerdb.store.names import Match, Resolver
 from steinerdb.store.statements import statement, together
 from steinerdb.words import parse
 

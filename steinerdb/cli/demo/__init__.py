@@ -21,10 +21,10 @@ def demo(home: Home = None) -> None:
     folder = Path(__file__).parent
     with SteinerDB.local(home, progress=progress) as db:
         report = db.load(folder / "facts.csv", nodes=folder / "things.csv", graph=GRAPH, replace=True)
-        progress("Indexing (the first run also compiles the kernels)", 0, 0)
+        progress("Indexing", 0, 0)
         graph = db.graph(GRAPH)
         graph.index.build()
-        graph.connect(TERMINALS)  # compiles, so that the time shown is that of a query
+        graph.connect(TERMINALS)  # the server plans its statements, which is no part of a query's time
         answer = graph.connect(TERMINALS)
 
     options = ["--graph", GRAPH, *(["--home", str(home)] if home else [])]

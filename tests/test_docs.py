@@ -1,0 +1,57 @@
+"""The docs say what the product does."""
+
+import inspect
+import re
+import shlex
+from dataclasses import fields
+from pathlib import Path
+
+import typer
+
+from steinerdb import Graph
+from steinerdb.cli import app
+from steinerdb.verbs.connect_request import ConnectRequest
+
+ROOT = Path(__file__).parents[1]
+README = (ROOT / "README.md").read_text("utf-8")
+DOCS = README + "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+
+
+def commands(group, prefix="steinerdb"):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from commands(command, f"{prefix} {name}")
+        else:
+            yield f"{prefix} {name}", command
+
+
+COMMANDS = dict(commands(typer.main.get_command(app)))
+
+
+def test_every_command_has_an_example_in_its_help_and_in_the_docs():
+    for name, command in COMMANDS.items():
+        assert name in command.help.partition("Example:")[2]
+        assert name in DOCS
+
+
+def test_every_request_field_is_a_flag_an_argument_and_documented():
+    flags = {flag for option in COMMANDS["steinerdb connect"].params for flag in option.opts}
+    for field in fields(ConnectRequest):
+        assert f"| `{field.name}` |" in DOCS
+        assert inspect.signature(Graph.connect).parameters[field.name].default == field.default
+        assert field.name == "terminals" or "--" + field.name.replace("_", "-") in flags
+
+
+def test_every_error_code_is_documented():
+    source = "".join(file.read_text("utf-8") for file in (ROOT / "steinerdb").rglob("*.py"))
+    codes = set(re.findall(r'SteinerDBError\(\s*"(\w+)"', source))
+    assert len(codes) > 20
+    assert [code for code in codes if f"`{code}`" not in DOCS] == []
+
+
+def test_the_readmes_answer_and_its_python_are_real(db, cli, capsys):
+    cli("demo")
+    command, answer = re.search(r"```\n\$ steinerdb (.*?)\n\n(.*?)\n```", README, re.DOTALL).groups()
+    assert cli(*shlex.split(command)).out.startswith(answer)
+    exec(re.search(r"```python\n(.*?)```", README, re.DOTALL)[1])
+    assert capsys.readouterr().out.startswith("optimal")
