@@ -54,6 +54,21 @@ def test_keys_are_exact_strings(read):
     assert "Spaces around a value are kept" in data.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("edges", "nodes", "mention"),
+    [
+        ("source,target\nBern,a\nBERN,a\n", None, "'Bern' and 'BERN' look alike"),
+        ("source,target\né,a\ne\u0301,a\n", None, "look alike"),
+        ("source,target,type\na,b,IS\nb,c,IS \n", None, "'IS' and 'IS '"),
+        ("source,target\na,b\n", "id,label\na,City\nb,city\n", "'City' and 'city'"),
+        ("source;target;weight\na;b;1.590\nb;c;3\n", None, "1.590 is read as a decimal"),
+    ],
+)
+def test_what_may_be_a_slip_gets_a_warning(read, edges, nodes, mention):
+    [warning] = read(edges, nodes).warnings
+    assert mention in warning
+
+
 def test_other_columns_become_numbers_only_when_nothing_is_lost(read):
     data = read("from,to,Year,score,zip,source\na,b,1999,0.5,007,x\nb,c,,2,12,\n", source="FROM", target="to")
     assert data.relationships.to_dict("list") == {

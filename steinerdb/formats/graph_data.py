@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -70,15 +71,16 @@ def read_graph(
 
     unlisted = len(keys) - len(known)
     properties = {name: values + [None] * unlisted for name, values in listed.properties.items()}
-    warnings = links.warnings + _padding_warnings(keys.tolist())
+    labels, types = listed.names("label", "") + [""] * unlisted, links.names("type", DEFAULT_TYPE)
+    warnings = links.warnings + listed.warnings + _lookalike_warnings(keys.tolist())
     if nodes and unlisted:
         warnings.append(f"{unlisted:,} keys, such as {keys[len(known)]!r}, are not in {nodes}: they get an id only.")
     return GraphData(
         nodes=pd.DataFrame({"id": keys} | properties, dtype=object),
-        labels=listed.names("label", "") + [""] * unlisted,
+        labels=labels,
         tails=tails,
         heads=heads,
-        types=links.names("type", DEFAULT_TYPE),
+        types=types,
         relationships=pd.DataFrame(links.properties, dtype=object),
         columns=links.report + (listed.report if nodes else []),
         warnings=warnings,
@@ -104,6 +106,8 @@ class _Sheet:
                 kind, self.properties[header] = _typed(cells)
                 self._check_property(header, roles)
                 taken = [f"{kind} property"]
+            if table.separator == ";" and taken[0] in ("weight", "decimal property"):
+                self._check_points(header, cells)
             self.report.append(Column(table.file, header, ", ".join(taken)))
 
     def keys(self, role: str) -> list[str]:
@@ -126,7 +130,7 @@ class _Sheet:
         for name in dict.fromkeys(cells):
             if name and (fault := name_fault(name)):
                 raise self._table.fault(cells.index(name), f"{name!r} cannot be a {role}: {fault}.")
-        self.warnings += _padding_warnings(list(dict.fromkeys(cells)))
+        self.warnings += _lookalike_warnings(list(dict.fromkeys(cells)))
         return [cell or default for cell in cells]
 
     def _weights(self, cells: list[str]) -> list[int | float | None]:
@@ -142,6 +146,12 @@ class _Sheet:
             first = self._table.lines[weights.index(None)]
             self.warnings.append(f"Rows with no weight count as 1: there are {missing:,}, from line {first}.")
         return weights
+
+    def _check_points(self, header: str, cells: list[str]) -> None:
+        """Where semicolons separate the cells, a point often separates thousands."""
+        pointed = [cell.strip() for cell in cells if "." in cell]
+        if pointed and all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell) for cell in pointed):
+            self.warnings.append(f"In the column {header!r}, the point in {pointed[0]} is read as a decimal point.")
 
     def _check_property(self, header: str, roles: tuple[str, ...]) -> None:
         taken = header in roles and header in PROPERTY_ROLES
@@ -174,8 +184,10 @@ def _typed(cells: list[str]) -> tuple[str, list[Any]]:
     return "text", [cell or None for cell in cells]
 
 
-def _padding_warnings(names: list[str]) -> list[str]:
-    padded = [name for name in names if name != name.strip()]
-    if not padded:
-        return []
-    return [f"Spaces around a value are kept: {padded[0]!r} is not {padded[0].strip()!r} ({len(padded):,} such)."]
+def _lookalike_warnings(names: list[str]) -> list[str]:
+    """Names are exact. Two that differ only in spaces, case or Unicode form are likely a slip."""
+    first: dict[str, str] = {}
+    for name in names:
+        if (twin := first.setdefault(unicodedata.normalize("NFKC", name).strip().casefold(), name)) != name:
+            return [f"{twin!a} and {name!a} look alike, but are kept apart."]
+    return [f"Spaces around a value are kept, as in {name!r}." for name in names if name != name.strip()][:1]

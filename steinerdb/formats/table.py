@@ -17,6 +17,7 @@ class Table:
     file: str
     columns: dict[str, list[str]]  # by header, without its surrounding spaces
     lines: list[int]
+    separator: str = ","
 
     def fault(self, row: int, problem: str) -> SteinerDBError:
         return file_fault(self.file, self.lines[row], problem)
@@ -51,7 +52,7 @@ def read_table(path: str | os.PathLike[str], progress: Progress) -> Table:
             line = reader.line_num + 1
     except csv.Error as error:
         raise file_fault(file, line, f"{error}. Check the quotes in this row.") from error
-    return Table(file, _columns(header, cells, file), lines)
+    return Table(file, _columns(header, cells, file), lines, separator)
 
 
 def _fitted(row: list[str], header: list[str], file: str, line: int) -> list[str]:
