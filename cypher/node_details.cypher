@@ -3,6 +3,6 @@ UNWIND $ids AS i
 MATCH (n{{labels}}) WHERE id(n) = i
 RETURN collect({
   id: i, element_id: elementId(n), labels: labels(n), name: coalesce(n.name, n.title),
-  keys: [name IN $keys | n[name]],
+  keys: [name IN $keys | n[name]], stamped: n[$stamp] = $build + i,
   properties: [name IN coalesce($properties, keys(n)) WHERE NOT name STARTS WITH '_steinerdb' | [name, n[name]]]
 }) AS nodes

@@ -4,14 +4,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from steinerdb.errors import SteinerDBError
-from steinerdb.results import ConnectAnswer, Edge, Node, Tree
+from steinerdb.results import ConnectAnswer, DistanceAnswer, Edge, Match, NearestAnswer, Node, Tree
 
 if TYPE_CHECKING:
     from steinerdb.database import SteinerDB
     from steinerdb.graph import Graph
     from steinerdb.offline import solve
 
-__all__ = ["ConnectAnswer", "Edge", "Graph", "Node", "SteinerDB", "SteinerDBError", "Tree", "solve"]
+__all__ = [
+    "ConnectAnswer",
+    "DistanceAnswer",
+    "Edge",
+    "Graph",
+    "Match",
+    "NearestAnswer",
+    "Node",
+    "SteinerDB",
+    "SteinerDBError",
+    "Tree",
+    "solve",
+]
 
 # These bring in the driver and numba, which `steinerdb --help` must not wait for.
 _ON_DEMAND = {"SteinerDB": "steinerdb.database", "Graph": "steinerdb.graph", "solve": "steinerdb.offline"}

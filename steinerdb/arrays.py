@@ -1,11 +1,13 @@
 """Names for the array types that pass between the layers."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Ids = NDArray[np.int64]
+Small = NDArray[np.int32]  # node numbers, where there are very many of them
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
@@ -25,6 +27,67 @@ class Csr(NamedTuple):
 
     def tails(self) -> Ids:
         return np.repeat(np.arange(self.size), np.diff(self.start))
+
+
+class Labels(NamedTuple):
+    """Row r's pivots, and its distances to them, are start[r] to start[r + 1] of `pivot` and `distance`.
+
+    Two nodes that share a pivot are at most the sum of their distances to it apart.
+    """
+
+    start: Ids
+    pivot: Ids | Small
+    distance: Floats
+
+    def rows(self, rows: Ids) -> "Labels":
+        counts = self.start[rows + 1] - self.start[rows]
+        places = ranges(self.start[rows], counts)
+        return Labels(starts(counts), self.pivot[places], self.distance[places])
+
+    def spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        """A value for each row, repeated for each of its entries."""
+        return np.repeat(values, np.diff(self.start))
+
+
+class Entries(NamedTuple):
+    """Candidate lists, flat: the list of anchor[i] has node[i], at distance[i] from it."""
+
+    anchor: Ids
+    node: Ids
+    distance: Floats
+
+    @classmethod
+    def joined(cls, parts: Iterable["Entries"]) -> "Entries":
+        return cls(*map(np.concatenate, zip(cls(as_ids([]), as_ids([]), as_floats([])), *parts, strict=True)))
+
+    def only(self, places: Ids | Mask | slice) -> "Entries":
+        return Entries(self.anchor[places], self.node[places], self.distance[places])
+
+
+def starts(counts: ArrayLike) -> Ids:
+    """Where each of some consecutive runs begins, and where the last one ends."""
+    return np.concatenate([as_ids([0]), np.cumsum(as_ids(counts))])
+
+
+def ranges(firsts: Ids, counts: Ids) -> Ids:
+    """counts[0] numbers from firsts[0] on, then counts[1] from firsts[1] on, and so on."""
+    return np.repeat(firsts - starts(counts)[:-1], counts) + np.arange(counts.sum())
+
+
+def least_by_key(keys: Ids | Small, values: Floats) -> tuple[Ids, Floats]:
+    """The distinct keys in order, and the least value of each."""
+    order = np.argsort(keys)
+    keys = keys[order]
+    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    return as_ids(keys[firsts]), np.minimum.reduceat(values[order], firsts)
+
+
+def looked_up(keys: Ids, values: Floats, wanted: Ids | Small) -> Floats:
+    """The value of each wanted key, or inf. `keys` must ascend."""
+    if not len(keys):
+        return np.full(len(wanted), np.inf)
+    places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+    return np.where(keys[places] == wanted, values[places], np.inf)
 
 
 def as_ids(values: ArrayLike) -> Ids:

@@ -1,25 +1,31 @@
 """A graph: a view of the database that answers questions."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from steinerdb.definition import Definition, Name, checked_graph_name
 from steinerdb.errors import SteinerDBError
+from steinerdb.graph_index import Index
 from steinerdb.index import build as indexer
-from steinerdb.index.layout import Header
-from steinerdb.index.seeds import SELECTIONS
-from steinerdb.progress import Progress, silent
-from steinerdb.results import ConnectAnswer, GraphInfo, IndexStatus
+from steinerdb.results import ConnectAnswer, DistanceAnswer, GraphInfo, NearestAnswer
 from steinerdb.store.catalog import WHOLE_DATABASE, Catalog, Entry, definition_fields
 from steinerdb.store.connection import Connection
 from steinerdb.store.loader import Loader
 from steinerdb.verbs import checks
 from steinerdb.verbs.connect import connect
-from steinerdb.verbs.connect_request import ConnectRequest
+from steinerdb.verbs.distance import distance, distances
 from steinerdb.verbs.inquiry import Inquiry
+from steinerdb.verbs.nearest import nearest
+from steinerdb.verbs.requests import MOST_PAIRS, ConnectRequest, DistanceRequest, DistancesRequest, NearestRequest
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 GraphSpec = str | Mapping[str, Any] | None
-MOST_ROUNDS = 256
+Outcome = TypeVar("Outcome")
 
 
 class Graph:
@@ -42,8 +48,8 @@ class Graph:
         return self._entry.name or None
 
     @property
-    def index(self) -> "Index":
-        return Index(self)
+    def index(self) -> Index:
+        return Index(self._opened)
 
     def connect(
         self,
@@ -72,23 +78,73 @@ class Graph:
         properties: the properties of nodes and relationships to include.
         on_unresolved: whether a name that fits no node, or several, is an error or is left out.
         """
-        request = ConnectRequest(
-            terminals=terminals,
-            keywords=keywords,
-            method=method,
-            top=top,
-            timeout=timeout,
-            max_arcs=max_arcs,
-            as_printed=as_printed,
-            epsilon=epsilon,
-            taxonomy=taxonomy,
-            properties=properties,
-            on_unresolved=on_unresolved,
-        )
-        inquiry = self._begin()
-        answer = connect(inquiry, request)
-        self._entry = inquiry.entry
-        return answer
+        return self._ask(connect, ConnectRequest, locals())
+
+    def distance(
+        self,
+        source: Name,
+        target: Name,
+        *,
+        method: str = "auto",
+        timeout: float | None = None,
+        max_arcs: int | None = None,
+        hops: int | None = None,
+        properties: Sequence[str] | Literal["all"] = (),
+        on_unresolved: Literal["error", "skip"] = "error",
+    ) -> DistanceAnswer:
+        """The shortest path between two nodes, as far as `method` can find it.
+
+        hops: how far `ls` searches around its paths. The other arguments are as in `connect`.
+        """
+        return self._ask(distance, DistanceRequest, locals())
+
+    def distances(
+        self,
+        pairs: Iterable[Sequence[Name]],
+        *,
+        method: str = "auto",
+        timeout: float | None = None,
+        max_arcs: int | None = None,
+        hops: int | None = None,
+        on_unresolved: Literal["error", "skip"] = "error",
+    ) -> pd.DataFrame:
+        """A row for each pair: source, target, status, distance, lower_bound and confirmed.
+
+        All pairs share their round trips. The distance is inf if there is no path, and NaN if none was found.
+        `attrs` has the index's state, the unresolved names, the warnings and the stats.
+        """
+        return self._ask(distances, DistancesRequest, locals())
+
+    def distance_matrix(self, sources: Iterable[Name], targets: Iterable[Name], **options: Any) -> pd.DataFrame:
+        """The distance from each source, a row, to each target, a column. `options` are those of `distances`."""
+        import pandas as pd
+
+        rows, columns = checks.listed("sources", sources, MOST_PAIRS), checks.listed("targets", targets, MOST_PAIRS)
+        if len(rows) * len(columns) > MOST_PAIRS:
+            problem = f"The matrix has {len(rows) * len(columns):,} cells. The limit is {MOST_PAIRS:,}: ask in parts."
+            raise SteinerDBError("invalid_request", problem)
+        table = self.distances(product(rows, columns), **options)
+        matrix = pd.DataFrame(table.distance.to_numpy().reshape(len(rows), len(columns)), rows, columns)
+        matrix.attrs = table.attrs
+        return matrix
+
+    def nearest(
+        self,
+        source: Name,
+        keywords: str,
+        *,
+        k: int = 10,
+        method: str = "auto",
+        timeout: float | None = None,
+        max_arcs: int | None = None,
+        properties: Sequence[str] | Literal["all"] = (),
+        on_unresolved: Literal["error", "skip"] = "error",
+    ) -> NearestAnswer:
+        """The `k` nodes nearest to `source` that match `keywords`, such as "school AND pool OR :Library".
+
+        The source itself counts. The other arguments are as in `connect`.
+        """
+        return self._ask(nearest, NearestRequest, locals())
 
     def show(self) -> GraphInfo:
         inquiry = self._opened()
@@ -115,71 +171,17 @@ class Graph:
         indexer.drop(inquiry.graph, inquiry.entry)
         Catalog(self._connection).update(self.name, definition_fields(None, loaded=False))
 
+    def _ask(self, verb: Callable[[Inquiry, Any], Outcome], form: type, arguments: dict[str, Any]) -> Outcome:
+        """A verb's arguments are the fields of its request."""
+        inquiry = self._begin()
+        outcome = verb(inquiry, form(**{name: value for name, value in arguments.items() if name != "self"}))
+        self._entry = inquiry.entry
+        return outcome
+
     def _begin(self) -> Inquiry:
         return Inquiry(self._connection, self._entry, stored=self._stored)
 
     def _opened(self) -> Inquiry:
         inquiry = self._begin()
         inquiry.open()
-        return inquiry
-
-
-class Index:
-    """A graph's sketches, stored as properties of its nodes."""
-
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-
-    def build(
-        self,
-        *,
-        selection: str = "mixed",
-        landmarks: int | None = None,
-        seed: int = 0,
-        progress: Progress = silent,
-    ) -> IndexStatus:
-        """Index the graph as it is now. Until that is done, queries use the previous build.
-
-        selection: `mixed` alternates hubs with random sets; `sets` has the random sets alone.
-        landmarks: how many each node gets, one a round. The default is log2 of the number of nodes.
-        progress: called with a step's name, the units done, and the units in all.
-        """
-        selection = checks.one_of("selection", selection, SELECTIONS)
-        rounds = None if landmarks is None else checks.whole("landmarks", landmarks, 1, MOST_ROUNDS)
-        seed = checks.whole("seed", seed, 0)
-        inquiry = self._writable()
-        indexer.build(inquiry.graph, inquiry.entry, selection, rounds, seed, progress)
-        return self.status()
-
-    def status(self) -> IndexStatus:
-        inquiry = self._graph._opened()
-        header = Header.of(inquiry.entry)
-        if header is None:
-            return IndexStatus("none")
-        return IndexStatus(
-            state=inquiry.index_state,
-            built=header.built,
-            format=header.format,
-            build=header.build,
-            nodes=header.nodes,
-            rounds=header.rounds,
-            selection=header.selection,
-            seed=header.seed,
-            bytes=header.bytes,
-        )
-
-    def drop(self) -> None:
-        """Remove all that any build has written, finished or not."""
-        inquiry = self._writable()
-        inquiry.graph.connection.approve(f"remove the index's properties from {inquiry.counts[0]:,} nodes")
-        indexer.drop(inquiry.graph, inquiry.entry)
-
-    def _writable(self) -> Inquiry:
-        if not self._graph._stored:
-            raise SteinerDBError(
-                "invalid_request", "An unstored definition has no index. Name it with `graph define` first."
-            )
-        inquiry = self._graph._opened()
-        if inquiry.entry.index and not inquiry.index:
-            raise SteinerDBError("newer_format", "The index was built by a newer steinerdb. Upgrade steinerdb.")
         return inquiry

@@ -119,6 +119,46 @@ class ConnectAnswer(Answer):
 
 
 @dataclass(frozen=True, slots=True)
+class DistanceAnswer(Answer):
+    distance: float | None  # None if disconnected or out of budget
+    lower_bound: float | None  # no path is shorter; None if disconnected
+    confirmed: bool  # False: the distance is the index's alone, and there is no path
+    path: tuple[str, ...]  # the keys, from the source to the target
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
+
+    def to_text(self) -> str:
+        """The path drawn in text."""
+        return tree_text(self._tree, flat=True) if self.path else ""
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each edge."""
+        return self._tree.to_pandas()
+
+    @property
+    def _tree(self) -> Tree:
+        return Tree(self.distance or 0.0, self.nodes, self.edges, self.path[:1] + self.path[-1:], {})
+
+
+@dataclass(frozen=True, slots=True)
+class Match(Node):
+    distance: float
+    confirmed: bool  # a path of this length was read live; False: the distance rests on the index
+
+
+@dataclass(frozen=True, slots=True)
+class NearestAnswer(Answer):
+    matches: tuple[Match, ...]  # nearest first
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each match."""
+        import pandas as pd
+
+        columns = ["key", "name", "distance", "confirmed", "labels", "element_id", "properties"]
+        return pd.DataFrame([[getattr(match, name) for name in columns] for match in self.matches], columns=columns)
+
+
+@dataclass(frozen=True, slots=True)
 class Column(_Result):
     file: str
     header: str
@@ -146,6 +186,10 @@ class IndexStatus(_Result):
     rounds: int | None = None
     selection: str | None = None
     seed: int | None = None
+    compressed: bool | None = None
+    labels: str | None = None  # "trees" or "exact"; None if the graph has no keywords
+    lists: dict[str, int] | None = None  # for each kind of candidate list, the most carriers that one holds
+    keywords: int | None = None  # how many have lists
     bytes: int | None = None  # estimated from the sizes of Neo4j Community's records
 
 

@@ -6,6 +6,7 @@ Words end where Unicode's annex 29 says, as in Lucene's standard tokeniser: "don
 import functools
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import regex
@@ -38,6 +39,10 @@ class Clause(NamedTuple):
     words: tuple[str, ...]
     labels: tuple[str, ...]
 
+    @property
+    def keywords(self) -> list[str]:
+        return [*self.words, *(f":{label}" for label in self.labels)]
+
 
 def fold(text: str) -> str:
     bare = regex.sub(_IGNORED, "", unicodedata.normalize("NFD", text.casefold()))
@@ -46,6 +51,12 @@ def fold(text: str) -> str:
 
 def words(text: str) -> list[str]:
     return list(_WORD.findall(fold(text)))
+
+
+def keywords_of(texts: Iterable[object], labels: Iterable[str]) -> set[str]:
+    """All that a node can be asked for by. Values that are not text have no words."""
+    found = {word for text in texts if isinstance(text, str) for word in words(text)}
+    return found | {f":{label}" for label in labels}
 
 
 def parse(expression: str) -> list[Clause]:

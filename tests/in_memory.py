@@ -5,6 +5,7 @@ from oracle import check_tree
 
 from steinerdb.index.forests import Forests
 from steinerdb.index.seeds import seed_sets
+from steinerdb.index.sketches import Sketch
 from steinerdb.kernels.graphs import csr
 from steinerdb.meter import Meter
 from steinerdb.search.subgraph import Subgraph
@@ -17,8 +18,31 @@ def arrays(size, edges):
     return csr(size, *([edge[column] for edge in edges] for column in range(3)))
 
 
+class MemoryIndex(Forests):
+    """The `Sketches` of a graph in arrays."""
+
+    contradicted = is_exact = False
+    is_credible = is_current = True
+
+    def sketches(self, nodes):
+        return {
+            node: Sketch(
+                self.landmarks[:, node].tolist(),
+                self.distances[:, node].tolist(),
+                [self.path(row, node) for row in range(len(self.parents))],
+            )
+            for node in nodes
+        }
+
+    def path(self, row, node):
+        path = [node]
+        while path[-1] != self.landmarks[row, node]:
+            path.append(int(self.parents[row, path[-1]]))
+        return path
+
+
 def forests(whole, selection="mixed"):
-    return Forests(whole, np.diff(whole.start), seed_sets(whole, selection, None, 0))
+    return MemoryIndex(whole, np.diff(whole.start), seed_sets(whole, selection, None, 0))
 
 
 def ask(size, edges, groups, method, *, index=True, max_arcs=None, **options):

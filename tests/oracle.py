@@ -2,7 +2,7 @@
 
 import math
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
@@ -76,6 +76,40 @@ def check_answer(graph, groups, answer):
     return answer.trees[0].cost
 
 
+def shortest(graph, source, target):
+    return nx.single_source_dijkstra_path_length(graph, source).get(target, math.inf)
+
+
+def check_distance(graph, ends, answer):
+    """Everything that an answer claims must hold in `graph`. Returns its distance over the true one."""
+    best = shortest(graph, *ends)
+    assert (answer.status == "disconnected") == (best == math.inf)
+    if answer.distance is None:
+        return math.nan
+    assert answer.lower_bound - 1e-9 <= best <= answer.distance + 1e-9
+    assert answer.status == "feasible" or answer.distance == pytest.approx(best)
+    assert answer.confirmed == bool(answer.path)
+    if answer.path:
+        assert [answer.path[0], answer.path[-1]] == list(ends)
+        assert [{edge.source, edge.target} for edge in answer.edges] == list(map(set, pairwise(answer.path)))
+        edges = [(edge.source, edge.target, edge.weight) for edge in answer.edges]
+        check_tree(graph, [[end] for end in ends], answer.path, edges, answer.distance)
+    return answer.distance / best if best else 1
+
+
+def check_nearest(graph, texts, source, keywords, k, answer):
+    """As `check_distance`. The ratio is that of the sums, and inf if matches are missing."""
+    true = nx.single_source_dijkstra_path_length(graph, source)
+    clauses = [set(clause.split(" AND ")) for clause in keywords.split(" OR ")]
+    carriers = {key for key in true if any(clause <= set(texts.get(key, "").split()) for clause in clauses)}
+    best, found = sorted(true[key] for key in carriers)[:k], [match.distance for match in answer.matches]
+    assert len({match.key for match in answer.matches} & carriers) == len(found) <= k
+    assert found == sorted(found)
+    assert all(true[match.key] <= match.distance + 1e-9 for match in answer.matches)
+    assert answer.status != "optimal" or found == pytest.approx(best)
+    return math.inf if len(found) < len(best) else (1 + sum(found)) / (1 + sum(best))
+
+
 @st.composite
 def small_graphs(draw, most_nodes=9, most_edges=18):
     """(size, edges), with ties, zero weights, loops, parallel edges and often several components."""
@@ -98,6 +132,17 @@ def hubs(size, seed=0):
     core = [(a, b, chance.randint(1, 3)) for a, b in combinations(range(4), 2)]
     spokes = [(node, chance.randrange(4), chance.randint(1, 5)) for node in range(4, size)]
     return core + spokes + [(chance.randrange(size), chance.randrange(size), 4) for _ in range(size // 3)]
+
+
+def suburbs(width, seed=0):
+    """A grid whose edges are chains, with trees hanging on them, and a ring and a tree apart."""
+    chance, edges, size = random.Random(seed), [], width * width
+    for a, b, _ in grid(width, width, seed):
+        chain = [a, *range(size, size := size + chance.randrange(4)), b]
+        edges += pairwise(chain)
+    edges += [(node, chance.randrange(node)) for node in range(size, 2 * size)]
+    edges += [(-1, -2), (-2, -3), (-3, -1), (-4, -5), (-4, -6), (-7, -7)]
+    return [(a, b, chance.randint(0, 9)) for a, b in edges]
 
 
 def named(edges):

@@ -106,6 +106,7 @@ def operators(plan):
         ("nodes_by_element_id", "NodeByElementIdSeek"),
         ("index_values", "NodeByIdSeek"),
         ("index_path_rests", "NodeByIdSeek"),
+        ("index_pivot_paths", "NodeByIdSeek"),
         ("ancestry", "VarLengthExpand(Pruning,BFS,All)"),
         ("counts", "RelationshipCountFromCountStore"),
     ],

@@ -6,11 +6,12 @@ import shlex
 from dataclasses import fields
 from pathlib import Path
 
+import pytest
 import typer
 
 from steinerdb import Graph
 from steinerdb.cli import app
-from steinerdb.verbs.connect_request import ConnectRequest
+from steinerdb.verbs.batch import VERBS
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text("utf-8")
@@ -34,12 +35,13 @@ def test_every_command_has_an_example_in_its_help_and_in_the_docs():
         assert name in DOCS
 
 
-def test_every_request_field_is_a_flag_an_argument_and_documented():
-    flags = {flag for option in COMMANDS["steinerdb connect"].params for flag in option.opts}
-    for field in fields(ConnectRequest):
-        assert f"| `{field.name}` |" in DOCS
-        assert inspect.signature(Graph.connect).parameters[field.name].default == field.default
-        assert field.name == "terminals" or "--" + field.name.replace("_", "-") in flags
+@pytest.mark.parametrize("verb", VERBS)
+def test_every_request_field_is_a_flag_an_argument_and_documented(verb):
+    flags = {flag for option in COMMANDS[f"steinerdb {verb}"].params for flag in option.opts}
+    for field in fields(VERBS[verb][0]):
+        assert f"`{field.name}`" in DOCS
+        assert inspect.signature(getattr(Graph, verb)).parameters[field.name].default in (field.default, inspect._empty)
+        assert {field.name, "--" + field.name.replace("_", "-")} & flags
 
 
 def test_every_error_code_is_documented():

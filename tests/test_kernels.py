@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from in_memory import arrays, forests
 from oracle import grid, model, optimum, small_graphs
 
+from steinerdb.index.seeds import SELECTIONS
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.kernels.forest import grow_forest, stored_paths
+from steinerdb.kernels.forest import grow_forest, run_lengths, stored_paths
 from steinerdb.kernels.graphs import components, core, csr, edges
 from steinerdb.kernels.local_search import greedy_tree, improve
 from steinerdb.kernels.numbering import Numbering
@@ -45,7 +46,7 @@ def test_dijkstra_finds_the_distances_below_its_limit(case, limit):
     assert dijkstra(arrays(*case), [0, 1], limit).distance.tolist() == expected
 
 
-@pytest.mark.parametrize("selection", ["mixed", "sets"])
+@pytest.mark.parametrize("selection", SELECTIONS)
 @given(small_graphs(14, 25))
 def test_a_sketch_holds_a_shortest_path_to_the_nearest_landmark_of_each_round(selection, case):
     graph, index = model(case[1], range(case[0])), forests(arrays(*case), selection)
@@ -64,19 +65,22 @@ def test_of_equal_paths_the_one_through_higher_degrees_is_kept():
         assert grow_forest(arrays(6, diamond), np.array([0])).parent[3] == hub
 
 
+@pytest.mark.parametrize("every", [1, 5])
 @pytest.mark.parametrize("shape", [[(a, b, 1) for a, b in pairwise(range(5000))], grid(3, 900)], ids=["line", "strip"])
-def test_runs_stay_short_and_join_up_to_whole_paths(shape):
+def test_runs_stay_short_end_at_kept_nodes_and_join_up_to_whole_paths(shape, every):
     size = len(model(shape))
-    forest = grow_forest(arrays(size, shape), np.array([0]))
-    assert forest.run.max() < 1024
-    assert forest.run.mean() < 20
+    forest, is_kept = grow_forest(arrays(size, shape), np.array([0])), np.arange(size) % every == 0
+    lengths = run_lengths(forest, is_kept)
+    assert lengths.max() < 1024 * every
+    assert lengths.mean() < 20
     for node in range(0, size, 97):
         path, runs = [node], 0
         while path[-1] != 0:
-            path += stored_paths(forest.parent[None], forest.run[None], np.array(path[-1:])).tolist()
+            path += stored_paths(forest.parent[None], lengths[path[-1:], None], np.array(path[-1:])).tolist()
             runs += 1
+            assert is_kept[path[-1]]
         assert all(forest.parent[a] == b for a, b in pairwise(path))
-        assert runs <= 3 + len(path) // 512
+        assert runs <= 3 + (every > 1) + len(path) // 512
 
 
 @pytest.mark.parametrize("best_only", [False, True])

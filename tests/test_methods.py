@@ -109,6 +109,11 @@ def test_many_routes_between_two_nodes_fill_the_list(method):
     assert [tree.cost for tree in ask(302, edges, [[0], [1]], method, top=8).trees] == list(range(3, 11))
 
 
+def test_star_finds_further_trees_when_every_loose_path_has_a_bridge():
+    edges = [(0, 1, 1), (1, 2, 1), (1, 4, 1), (4, 2, 1), (1, 5, 2), (5, 2, 2), (2, 3, 1)]
+    assert [tree.cost for tree in ask(6, edges, [[0], [3]], "star", top=5).trees] == [3, 4, 6]
+
+
 def test_epsilon_keeps_a_path_unless_its_rival_is_that_much_lighter():
     edges = [(0, 1, 12), (0, 2, 5), (2, 1, 5)]
     costs = [ask(3, edges, [[0], [1]], "star", epsilon=epsilon).trees[0].cost for epsilon in (0, 0.2, 0.21)]

@@ -1,21 +1,27 @@
 """The commands that ask questions."""
 
 import sys
-from pathlib import Path
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from steinerdb.cli.display import show_connect
+from steinerdb.cli.display import show_connect, show_distance, show_nearest
 from steinerdb.cli.output import ERROR, NO_ANSWER, note, print_json, warn
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, graph_spec
 from steinerdb.errors import SteinerDBError
 
+NAME_HELP = "A key, Label:property=value, or an element id."
+Timeout = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop with the best so far.")]
+MaxArcs = Annotated[int | None, typer.Option(metavar="N", help="Read no more arcs than this.")]
+Properties = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="A property to show, or all. May be repeated.")
+]
+OnUnresolved = Annotated[str, typer.Option(help="error or skip, for a name that fits no single node.")]
+
 
 def connect(
-    terminals: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="Keys, Label:property=value, or element ids.")
-    ] = None,
+    terminals: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help=NAME_HELP)] = None,
     keywords: Annotated[
         list[str] | None,
         typer.Option("--keyword", "--keywords", metavar="WORD", help="Join some node with this word. May be repeated."),
@@ -23,15 +29,13 @@ def connect(
     graph: GraphName = None,
     method: Annotated[str, typer.Option(help="auto, sketch, sketchls, star or exact.")] = "auto",
     top: Annotated[int, typer.Option(metavar="K", help="How many trees to give at most.")] = 1,
-    timeout: Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop with the best so far.")] = None,
-    max_arcs: Annotated[int | None, typer.Option(metavar="N", help="Read no more arcs than this.")] = None,
+    timeout: Timeout = None,
+    max_arcs: MaxArcs = None,
     epsilon: Annotated[float, typer.Option(help="star replaces a path only by one 1 + epsilon times lighter.")] = 0.0,
     taxonomy: Annotated[bool, typer.Option(help="star begins on the graph's taxonomy, if it has one.")] = True,
     as_printed: Annotated[bool, typer.Option("--as-printed", help="Run sketchls as its paper prints it.")] = False,
-    properties: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A property to show, or all. May be repeated.")
-    ] = None,
-    on_unresolved: Annotated[str, typer.Option(help="error or skip, for a name that fits no single node.")] = "error",
+    properties: Properties = None,
+    on_unresolved: OnUnresolved = "error",
     as_json: AsJson = False,
     uri: Uri = None,
     home: Home = None,
@@ -42,25 +46,49 @@ def connect(
     """
     if not (terminals or keywords):
         raise typer.BadParameter("Name some nodes, or give --keyword.", param_hint="NAME")
-    request: dict[str, Any] = {
-        "terminals": terminals or (),
-        "keywords": keywords or (),
-        "method": method,
-        "top": top,
-        "timeout": timeout,
-        "max_arcs": max_arcs,
-        "epsilon": epsilon,
-        "taxonomy": taxonomy,
-        "as_printed": as_printed,
-        "properties": "all" if properties == ["all"] else properties or (),
-        "on_unresolved": on_unresolved,
-    }
-    if as_json:
-        raise typer.Exit(_answer_as_json({"op": "connect", **request}, graph, uri, home))
-    with database(uri, home) as db:
-        answer = db.graph(graph_spec(graph)).connect(**request)
-    show_connect(answer)
-    raise typer.Exit(0 if answer.trees else NO_ANSWER)
+    _ask("connect", show_connect, **locals())
+
+
+def distance(
+    source: Annotated[str, typer.Argument(help=NAME_HELP)],
+    target: Annotated[str, typer.Argument(help=NAME_HELP)],
+    graph: GraphName = None,
+    method: Annotated[str, typer.Option(help="auto, gls, lls, ls, treesketch or exact.")] = "auto",
+    timeout: Timeout = None,
+    max_arcs: MaxArcs = None,
+    hops: Annotated[int | None, typer.Option(metavar="C", help="How far ls searches around its paths.")] = None,
+    properties: Properties = None,
+    on_unresolved: OnUnresolved = "error",
+    as_json: AsJson = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Find how far apart two nodes are, and by which path.
+
+    Example: steinerdb distance AUS OSL --graph air-routes
+    """
+    _ask("distance", show_distance, **locals())
+
+
+def nearest(
+    source: Annotated[str, typer.Argument(help=NAME_HELP)],
+    keywords: Annotated[str, typer.Argument(help="Words or a :Label, with AND and OR.")],
+    k: Annotated[int, typer.Option("-k", "--k", metavar="K", help="How many matches to give at most.")] = 10,
+    graph: GraphName = None,
+    method: Annotated[str, typer.Option(help="auto, boundk, pivot, pmi or exact.")] = "auto",
+    timeout: Timeout = None,
+    max_arcs: MaxArcs = None,
+    properties: Properties = None,
+    on_unresolved: OnUnresolved = "error",
+    as_json: AsJson = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Find the nodes with a keyword that are closest to a node.
+
+    Example: steinerdb nearest 30106281 'school AND pool OR library' -k 8 --graph toronto
+    """
+    _ask("nearest", show_nearest, **locals())
 
 
 def batch(graph: GraphName = None, uri: Uri = None, home: Home = None) -> None:
@@ -73,8 +101,23 @@ def batch(graph: GraphName = None, uri: Uri = None, home: Home = None) -> None:
             print_json(answer)
 
 
-def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None, home: Path | None) -> int:
-    """Errors are JSON too. Returns the exit status."""
+def _ask(op: str, show: Callable[[Any], None], *, graph: Any, as_json: bool, uri: Any, home: Any, **flags: Any) -> None:
+    """A command's other flags are the fields of its request."""
+    request = {name: value for name, value in flags.items() if value is not None}
+    if request.get("properties") == ["all"]:
+        request["properties"] = "all"
+    if as_json:
+        status = _answer_as_json({"op": op, **request}, graph, uri, home)
+    else:
+        with database(uri, home) as db:
+            answer = getattr(db.graph(graph_spec(graph)), op)(**request)
+        show(answer)
+        status = answer.status
+    raise typer.Exit({"optimal": 0, "feasible": 0, "error": ERROR}.get(status, NO_ANSWER))
+
+
+def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None, home: Any) -> str:
+    """Errors are JSON too. Returns the status."""
     from steinerdb.verbs.batch import error_json
 
     try:
@@ -86,5 +129,4 @@ def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None,
     warn(answer["warnings"])
     if answer["status"] == "error":
         note(f"error: {answer['error']}")
-        return ERROR
-    return 0 if answer["status"] in ("optimal", "feasible") else NO_ANSWER
+    return str(answer["status"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from steinerdb.formats.plain import printable
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 DEEPEST_INDENT = 12  # in a deeper tree, only a fork indents
 
 
-def tree_text(tree: Tree) -> str:
+def tree_text(tree: Tree, *, flat: bool = False) -> str:
     root = tree.nodes[0]
     children: dict[str, list[tuple[Edge, Node]]] = defaultdict(list)
     depth = {root.key: 0}
@@ -21,10 +22,9 @@ def tree_text(tree: Tree) -> str:
         parent = edge.source if edge.target == node.key else edge.target
         children[parent].append((edge, node))
         depth[node.key] = depth[parent] + 1
-    flat = max(depth.values()) > DEEPEST_INDENT
+    flat |= max(depth.values()) > DEEPEST_INDENT
     weighted = any(edge.weight != 1 for edge in tree.edges)
-    # A label that every node has tells nothing.
-    common = set(root.labels).intersection(*(node.labels for node in tree.nodes))
+    common = common_labels(tree.nodes)
 
     lines = []
     stack = [("", "", root)]
@@ -40,6 +40,11 @@ def tree_text(tree: Tree) -> str:
                 fork = rail = ""
             stack.append((f"{indent}{fork}{arrow(edge, child.key, weighted)} ", indent + rail, child))
     return "\n".join(map(printable, lines))
+
+
+def common_labels(nodes: Sequence[Node]) -> set[str]:
+    """A label that every node has tells nothing."""
+    return set.intersection(*(set(node.labels) for node in nodes)) if nodes else set()
 
 
 def node_text(node: Node, hidden_labels: set[str]) -> str:

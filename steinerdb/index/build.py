@@ -1,51 +1,47 @@
-"""The batch indexer: scan the graph, grow the forests, fill the idle slot, and switch to it."""
+"""The batch indexer: compute the index, store it out of the queries' sight, and switch to it."""
 
 import secrets
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from datetime import UTC, datetime
-from itertools import pairwise
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
-from steinerdb.arrays import Floats, Ids
-from steinerdb.errors import SteinerDBError
+from steinerdb.arrays import Ids
 from steinerdb.index import layout
-from steinerdb.index.forests import Forests
+from steinerdb.index.columns import NodeValues, stored_bytes
+from steinerdb.index.contents import Contents
 from steinerdb.index.layout import Header
-from steinerdb.index.seeds import seed_sets
-from steinerdb.kernels.forest import stored_paths
-from steinerdb.kernels.graphs import csr
+from steinerdb.index.options import BuildOptions
 from steinerdb.kernels.warm_up import warm_up
 from steinerdb.progress import Progress
 from steinerdb.store.catalog import Catalog, Entry, index_fields
 from steinerdb.store.keywords import create_text_index, drop_text_index
 from steinerdb.store.live import LiveGraph
-from steinerdb.store.scan import scan
+from steinerdb.store.shelf import Shelf
 from steinerdb.store.slots import SLOTS, Slot, clear
 
-VALUES_PER_TRANSACTION = 400_000
+CARRIERS_PER_BATCH = 20_000
 WRITERS = 2  # one encodes its batch while the server stores the other's
+Batch = TypeVar("Batch")
 
 
-def build(graph: LiveGraph, entry: Entry, selection: str, rounds: int | None, seed: int, progress: Progress) -> None:
+def build(graph: LiveGraph, entry: Entry, options: BuildOptions, progress: Progress) -> None:
     counts = graph.read("counts")["counts"]
     graph.connection.approve(
-        f"store a sketch, as five properties, on each of {counts[0]:,} nodes, and index their text"
+        f"store a few properties on each of {counts[0]:,} nodes, and lists of their keywords in new nodes"
     )
-    ids, arcs = scan(graph, progress)
-    if not len(ids):
-        raise SteinerDBError("empty_graph", "The graph has no nodes to index. Load some, or check its labels.")
-    degrees = np.bincount(arcs.tails, minlength=len(ids)) + np.bincount(arcs.heads, minlength=len(ids))
-    whole = csr(len(ids), *arcs)
-    del arcs
-    forests = Forests(whole, degrees, seed_sets(whole, selection, rounds, seed), progress)
+    contents = Contents(graph, options, progress)
 
-    retired = entry.index["slot"] if entry.index else SLOTS[1]
-    slot, number = SLOTS[retired == SLOTS[0]], secrets.randbits(31)
-    values = Slot(graph, entry.name, slot, layout.FORMAT, number)
-    size = _write(values, forests, ids, bool(graph.definition.weight), progress)
+    serving = Header.of(entry)
+    retired, previous = (serving.slot, serving.build) if serving else (SLOTS[1], 0)
+    slot, number = SLOTS[retired == SLOTS[0]], previous + 1 + secrets.randbelow(2**24)
+    Shelf(graph, entry.name, previous).sweep()
+    size = _write_nodes(Slot(graph, entry.name, slot, layout.FORMAT, number), contents.nodes, progress)
+    shelf = Shelf(graph, entry.name, number)
+    size += _write_lists(shelf, contents, progress)
     progress("Indexing the words", 0, 0)
     text_index = create_text_index(graph, entry.name)
     header = Header(
@@ -55,17 +51,22 @@ def build(graph: LiveGraph, entry: Entry, selection: str, rounds: int | None, se
         built=datetime.now(UTC).isoformat(timespec="seconds"),
         shape=graph.definition.shape,
         counts=counts,
-        nodes=len(ids),
-        rounds=len(forests.parents),
-        selection=selection,
-        seed=seed,
+        nodes=len(contents.nodes.ids),
+        rounds=len(contents.nodes.forests.parents),
+        selection=options.selection,
+        seed=options.seed,
         bytes=size,
         text=graph.definition.text_properties,
         text_index=text_index,
+        compressed=options.compress,
+        labels="exact" if options.exact else "trees" if contents.nodes.labels else None,
+        lists=contents.list_sizes,
+        keywords=len(contents.common),
     )
     Catalog(graph.connection).update(entry.name, index_fields(asdict(header)))
     warm_up()  # whoever waits for an index should not wait again at the first query
     progress("Clearing the previous build", 0, 0)
+    shelf.sweep()
     clear(graph, entry.name, [retired], layout.FIELDS, everywhere=False)
 
 
@@ -73,57 +74,57 @@ def drop(graph: LiveGraph, entry: Entry) -> None:
     """The header goes first, so that no query meets a half-cleared build."""
     Catalog(graph.connection).update(entry.name, index_fields(None))
     drop_text_index(graph, entry.name)
+    Shelf(graph, entry.name, 0).drop()
     clear(graph, entry.name, SLOTS, layout.FIELDS, everywhere=True)
 
 
-def _write(slot: Slot, forests: Forests, ids: Ids, weighted: bool, progress: Progress) -> int:
-    """Returns the bytes written, roughly."""
-
+def _write_nodes(slot: Slot, values: NodeValues, progress: Progress) -> int:
     def write(nodes: Ids) -> tuple[int, int]:
-        columns = _columns(forests, ids, nodes, weighted)
-        slot.write(ids[nodes].tolist(), columns)
-        return int(nodes[-1]) + 1, _stored_bytes(columns)
+        columns = values.columns(nodes)
+        slot.write(values.ids[nodes].tolist(), dict.fromkeys(layout.FIELDS, [None] * len(nodes)) | columns)
+        return len(nodes), stored_bytes(columns)
 
-    values = np.cumsum(forests.runs.sum(axis=0, dtype=np.int64) + 3 * len(forests.runs))
-    batches = np.split(np.arange(len(ids)), np.flatnonzero(np.diff(values // VALUES_PER_TRANSACTION)) + 1)
-    size = 0
-    with ThreadPoolExecutor(WRITERS) as pool:
-        for done, written in pool.map(write, batches):
-            size += written
-            progress("Writing sketches", done, len(ids))
+    return _write("Writing sketches", write, values.batches(), len(values.ids), progress)
+
+
+def _write_lists(shelf: Shelf, contents: Contents, progress: Progress) -> int:
+    """Lists that the serving build has as they should be are shared with it."""
+    standing = shelf.digests()
+
+    def write(keywords: list[str]) -> tuple[int, int]:
+        lists = [shards for keyword in keywords for shards in contents.lists(keyword)]
+        new = [shards for shards in lists if standing.get(shards[0]["key"]) != shards[0]["digest"]]
+        shelf.retire([shards[0]["key"] for shards in new if shards[0]["key"] in standing])
+        shelf.add(new)
+        for shards in lists:
+            standing.pop(shards[0]["key"], None)
+        sizes = (len(value) for shards in lists for one in shards for value in one.values())
+        return len(keywords), sum(128 * -(-size // 120) for size in sizes)
+
+    if contents.common:
+        shelf.create()
+    size = _write("Writing keyword lists", write, _keyword_batches(contents), len(contents.common), progress)
+    shelf.retire(list(standing))
     return size
 
 
-def _columns(forests: Forests, ids: Ids, nodes: Ids, weighted: bool) -> dict[str, list[Any]]:
-    offsets = np.pad(np.cumsum(forests.runs[:, nodes].T, axis=1, dtype=np.int64), ((0, 0), (1, 0)))
-    paths = ids[stored_paths(forests.parents, forests.runs, nodes)].tolist()
-    hubs: list[Any] = [None] * len(nodes)
-    hub_weights = hubs.copy()
-    for place in np.flatnonzero(forests.is_hub[nodes]):
-        links = forests.hub_links([nodes[place]])
-        hubs[place] = ids[links.heads].tolist()
-        hub_weights[place] = _compact(links.weights) if weighted else None
-    return {
-        layout.LANDMARKS: ids[forests.landmarks[:, nodes].T].tolist(),
-        layout.DISTANCES: _compact(forests.distances[:, nodes].T),
-        layout.OFFSETS: offsets.tolist(),
-        layout.PATHS: [paths[a:b] for a, b in pairwise([0, *np.cumsum(offsets[:, -1]).tolist()])],
-        layout.HUBS: hubs,
-        layout.HUB_WEIGHTS: hub_weights,
-    }
+def _keyword_batches(contents: Contents) -> Iterator[list[str]]:
+    keywords = list(contents.common)
+    carriers = np.cumsum([len(nodes) for nodes in contents.common.values()], dtype=np.int64)
+    cuts = np.flatnonzero(np.diff(carriers // CARRIERS_PER_BATCH, prepend=-1)).tolist()
+    return (keywords[a:b] for a, b in zip(cuts, [*cuts[1:], None], strict=False))
 
 
-def _compact(numbers: Floats) -> list[Any]:
-    """Whole numbers go as integers, which Neo4j packs to their width."""
-    whole = (numbers == np.floor(numbers)).all() and numbers.max(initial=0) < 2**53
-    return list((numbers.astype(np.int64) if whole else numbers).tolist())
-
-
-def _stored_bytes(columns: dict[str, list[Any]]) -> int:
-    """A short list lies in 41-byte property records, a longer one in a chain of 128-byte records."""
-    size = 0.0
-    for values in (values for column in columns.values() for values in column if values):
-        top = max(values)
-        bits = len(values) * (64 if isinstance(top, float) else max(1, top.bit_length()))
-        size += 41 * (44 + bits) / 256 if bits <= 212 else 41 / 4 + 128 * -(-(24 + bits) // 960)
-    return int(size) + 31 * len(columns[layout.PATHS])  # and the stamps
+def _write(
+    step: str, write: Callable[[Batch], tuple[int, int]], batches: Iterable[Batch], total: int, progress: Progress
+) -> int:
+    """`write` returns how many items it wrote, and their bytes. This returns the sum of the bytes."""
+    done = size = 0
+    pool = ThreadPoolExecutor(WRITERS)
+    try:
+        for items, written in pool.map(write, batches):
+            done, size = done + items, size + written
+            progress(step, done, total)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return size

@@ -1,14 +1,14 @@
-"""A whole index in memory, as the indexer computes it."""
+"""The shortest-path forests of all rounds, in memory."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from steinerdb.arrays import Csr, Ids, as_ids
-from steinerdb.index.sketches import HUB_DEGREE, Sketch
-from steinerdb.kernels.forest import grow_forest
+from steinerdb.arrays import Csr, Ids, Labels, Mask, as_ids
+from steinerdb.index.sketches import HUB_DEGREE
+from steinerdb.kernels.forest import grow_forest, run_lengths
 from steinerdb.progress import Progress, silent
 from steinerdb.store.adjacency import Arcs
 
@@ -16,31 +16,32 @@ MOST_HUB_LINKS = 1_000  # for one hub; those to the largest hubs are kept
 
 
 class Forests:
-    """The tables have a row for each round and a column for each node. It serves `Sketches` directly."""
+    """The tables have a row for each round and a column for each node."""
 
-    def __init__(self, graph: Csr, degrees: Ids, seed_sets: list[Ids], progress: Progress = silent) -> None:
-        """`degrees` count parallel edges, as the store does."""
-        self.contradicted = False
+    def __init__(
+        self, graph: Csr, degrees: Ids, seed_sets: list[Ids], is_kept: Mask | None = None, progress: Progress = silent
+    ) -> None:
+        """`degrees` count parallel edges, as the store does. `is_kept` is the outcome of compression."""
         self.graph = graph
         self.is_hub = degrees > HUB_DEGREE
+        self.is_kept = np.ones(graph.size, np.bool_) if is_kept is None else is_kept
         self._degrees = degrees
         shape = len(seed_sets), graph.size
         self.parents, self.landmarks = np.empty(shape, np.int32), np.empty(shape, np.int32)
         self.distances, self.runs = np.empty(shape), np.empty(shape, np.int16)
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            for row, forest in enumerate(pool.map(partial(grow_forest, graph), seed_sets)):
-                self.parents[row], self.landmarks[row], self.distances[row], self.runs[row] = forest
-                progress("Growing shortest-path trees", row + 1, len(seed_sets))
 
-    def sketches(self, nodes: list[int]) -> dict[int, Sketch]:
-        return {
-            node: Sketch(
-                self.landmarks[:, node].tolist(),
-                self.distances[:, node].tolist(),
-                [self._path(row, node) for row in range(len(self.parents))],
-            )
-            for node in nodes
-        }
+        def grow(row: int) -> None:
+            forest = grow_forest(graph, seed_sets[row])
+            self.parents[row], self.landmarks[row], self.distances[row], _ = forest
+            self.runs[row] = run_lengths(forest, self.is_kept)
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            for done, _ in enumerate(pool.map(grow, range(len(seed_sets))), 1):
+                progress("Growing shortest-path trees", done, len(seed_sets))
+
+    def landmark_labels(self, nodes: ArrayLike) -> Labels:
+        landmarks, distances = self.landmarks[:, as_ids(nodes)].T, self.distances[:, as_ids(nodes)].T
+        return Labels(np.arange(len(landmarks) + 1) * len(self.parents), landmarks.ravel(), distances.ravel())
 
     def hub_links(self, hubs: list[int]) -> Arcs:
         chosen = [self._hub_arcs(hub) for hub in hubs]
@@ -51,9 +52,3 @@ class Forests:
         arcs = np.arange(self.graph.start[hub], self.graph.start[hub + 1])
         arcs = arcs[self.is_hub[self.graph.head[arcs]]]
         return arcs[np.argsort(-self._degrees[self.graph.head[arcs]], kind="stable")[:MOST_HUB_LINKS]]
-
-    def _path(self, row: int, node: int) -> list[int]:
-        path = [node]
-        while path[-1] != self.landmarks[row, node]:
-            path.append(int(self.parents[row, path[-1]]))
-        return path

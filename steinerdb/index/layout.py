@@ -1,19 +1,26 @@
 """The stored form of the index. It is users' data: a change needs a new FORMAT and a migration."""
 
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
 
 from steinerdb.store.catalog import Entry
-from steinerdb.store.live import LiveGraph
-from steinerdb.store.slots import Slot
 
 FORMAT = 1
 
-# List properties of every node. Round i's run of ancestors is PATHS[OFFSETS[i]..OFFSETS[i + 1]].
+# List properties of a node. Round i's run of ancestors is PATHS[OFFSETS[i]..OFFSETS[i + 1]].
 LANDMARKS, DISTANCES, OFFSETS, PATHS = SKETCH_FIELDS = ("landmarks", "distances", "offsets", "paths")
-# List properties of hubs. The weights are left out on a graph that has none.
+# In their place, on a node that compression has dropped. Round i begins with the route VIA[i].
+VIA, EXITS, LENGTHS, ROUTE_OFFSETS, ROUTES = ROUTE_FIELDS = ("via", "exits", "lengths", "routeOffsets", "routes")
+# Of hubs. The weights are left out on a graph that has none.
 HUBS, HUB_WEIGHTS = HUB_FIELDS = ("hubs", "hubWeights")
-FIELDS = SKETCH_FIELDS + HUB_FIELDS
+# Of every node, if the graph has keywords or the labels are exact.
+PIVOTS, PIVOT_DISTANCES = LABEL_FIELDS = ("pivots", "pivotDistances")
+ONWARD = "onward"  # with exact labels
+PREORDERS = "preorders"  # with the lists of boundk
+FIELDS = (*SKETCH_FIELDS, *ROUTE_FIELDS, *HUB_FIELDS, *LABEL_FIELDS, ONWARD, PREORDERS)
+
+# The kinds of candidate lists. The last is the entry edge partition, which goes with BOUNDK.
+PIVOT, PMI, BOUNDK, PARTITION = "pivot", "pmi", "boundk", "partition"
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +29,7 @@ class Header:
 
     format: int
     slot: str
-    build: int
+    build: int  # larger than that of the build before
     built: str
     shape: dict[str, Any]  # of the definition
     counts: list[int]  # of nodes and relationships, from the count store
@@ -31,13 +38,14 @@ class Header:
     selection: str
     seed: int
     bytes: int
-    text: list[str]  # the properties in which `text_index` finds words
+    text: list[str]  # the properties in which `text_index` and the lists find words
     text_index: str | None
+    compressed: bool = False
+    labels: Literal["trees", "exact"] | None = None
+    lists: dict[str, int] = field(default_factory=dict)  # for each kind that was built, the most that a list holds
+    keywords: int = 0  # how many have lists
 
     @classmethod
     def of(cls, entry: Entry) -> Self | None:
         """None if there is no index, or only one in a later format."""
         return cls(**entry.index) if entry.index and entry.index["format"] == FORMAT else None
-
-    def values(self, graph: LiveGraph, name: str) -> Slot:
-        return Slot(graph, name, self.slot, self.format, self.build)

@@ -1,6 +1,7 @@
 """Choosing each round's landmarks. Every component gets at least one in every round."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.graphs import components
 
 HUB_FACTOR = 5  # times the mean degree
+CLOSENESS_SAMPLE = 32
 
 
 class _Chooser:
@@ -33,6 +35,21 @@ class _Chooser:
         self._singles.append(chosen)
         return chosen
 
+    def central(self, number: int) -> Ids:
+        """In each component, the next node by closeness to a random sample."""
+        return self._by_closeness[self._firsts + number % self._sizes]
+
+    def random(self) -> Ids:
+        """A random node of each component."""
+        return self._by_degree[self._firsts + self._random.integers(self._sizes)]
+
+    @cached_property
+    def _by_closeness(self) -> Ids:
+        remoteness = np.zeros(self._graph.size)
+        for _ in range(CLOSENESS_SAMPLE):
+            remoteness += dijkstra(self._graph, self.random()).distance
+        return np.lexsort((-self._degrees, remoteness, self._component))
+
     def sample(self, exponent: int) -> Ids:
         """2**exponent random nodes, and one more in each component that they miss."""
         nodes = len(self._component)
@@ -45,6 +62,8 @@ class _Chooser:
 SELECTIONS: dict[str, Callable[[_Chooser, int], Ids]] = {
     "mixed": lambda choose, number: choose.sample(number) if number % 2 else choose.single(),
     "sets": lambda choose, number: choose.sample(number),  # Gubichev and Neumann's own
+    "random": lambda choose, number: choose.random(),  # these two are Qiao and others' own
+    "centrality": lambda choose, number: choose.central(number),
 }
 
 

@@ -1,15 +1,18 @@
 """The `Sketches` of an index in Neo4j."""
 
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 
-from steinerdb.arrays import as_floats, as_ids
-from steinerdb.index.layout import HUB_FIELDS, OFFSETS, PATHS, SKETCH_FIELDS, Header
+from steinerdb.arrays import Labels, as_floats, as_ids, starts
+from steinerdb.index import layout
+from steinerdb.index.layout import Header
 from steinerdb.index.sketches import Sketch
 from steinerdb.results import IndexState
 from steinerdb.store.adjacency import Arcs
 from steinerdb.store.catalog import Entry
+from steinerdb.store.live import LiveGraph
 from steinerdb.store.slots import Slot
 
 
@@ -23,26 +26,94 @@ def index_state(entry: Entry, counts: list[int]) -> IndexState:
 
 
 class StoredSketches:
-    def __init__(self, slot: Slot) -> None:
-        self.contradicted = False
-        self._slot = slot
-        self._read: dict[int, Sketch] = {}
+    def __init__(self, graph: LiveGraph, name: str, header: Header, state: IndexState) -> None:
+        self.contradicted = state == "stale"
+        self.is_exact = header.labels == "exact"
+        self.slot = Slot(graph, name, header.slot, header.format, header.build)
+        self._header, self._state = header, state
+        self._read: dict[int, Sketch] = {}  # their paths may still lack their later runs
+
+    @property
+    def state(self) -> IndexState:
+        return "stale" if self.contradicted else self._state
+
+    @property
+    def is_credible(self) -> bool:
+        return not self.contradicted
+
+    @property
+    def is_current(self) -> bool:
+        return self.is_credible and self._state == "current"
 
     def sketches(self, nodes: list[int]) -> dict[int, Sketch]:
-        """One round trip, and one more for each thousand hops or so of a long path."""
-        if new := [node for node in nodes if node not in self._read]:
-            found = {node: _unpacked(node, *row) for node, row in self._slot.read(new, SKETCH_FIELDS).items()}
-            self.contradicted |= len(found) < len(new)
-            self._complete(list(found.values()))
-            self._read |= found
-        return {node: self._read[node] for node in nodes if node in self._read}
+        """One round trip; one more under compression, and for each thousand hops or so of a long path."""
+        found = self._beginnings(nodes)
+        self._complete(list(found.values()))
+        return found
+
+    def landmark_labels(self, nodes: list[int]) -> Labels:
+        found = self._beginnings(nodes)
+        return _labels([found[node][:2] if node in found else ([], []) for node in nodes])
+
+    def pivot_labels(self, nodes: list[int]) -> Labels:
+        found = self._values(nodes, layout.LABEL_FIELDS) if self._header.labels else {}
+        return _labels([found.get(node, ([], [])) for node in nodes])
+
+    def preorders(self, node: int) -> list[int]:
+        """In each round, counting on from the round before."""
+        [places] = self._values([node], [layout.PREORDERS]).get(node, [[]])
+        return [number * self._header.nodes + place for number, place in enumerate(places)]
+
+    def pivot_paths(self, stops: list[tuple[int, int]]) -> list[list[int]]:
+        paths = {stop: [stop[0]] for stop in stops}
+        while short := [stop for stop, path in paths.items() if path[-1] != stop[1] and len(set(path)) == len(path)]:
+            ends = [(paths[stop][-1], stop[1]) for stop in short]
+            for stop, rest in zip(short, self.slot.walk(ends, layout.PIVOTS, layout.ONWARD), strict=True):
+                paths[stop] += rest[1:]
+        self.contradicted |= any(path[-1] != pivot for (_, pivot), path in paths.items())
+        return [list(dict.fromkeys(paths[stop])) for stop in stops]
 
     def hub_links(self, hubs: list[int]) -> Arcs:
-        rows = {hub: row for hub, row in self._slot.read(hubs, HUB_FIELDS).items() if row[0]}
+        rows = {hub: row for hub, row in self.slot.read(hubs, layout.HUB_FIELDS).items() if row[0]}
         tails = np.repeat(as_ids(list(rows)), [len(heads) for heads, _ in rows.values()])
         heads = as_ids([head for its_heads, _ in rows.values() for head in its_heads])
         weights = [weight for _, its_weights in rows.values() for weight in its_weights or ()]
         return Arcs(tails, heads, as_floats(weights) if weights else np.ones(len(heads)))
+
+    def _values(self, nodes: list[int], fields: Any) -> dict[int, list[Any]]:
+        asked = list(dict.fromkeys(nodes))
+        found = self.slot.read(asked, fields)
+        self.contradicted |= len(found) < len(asked)
+        return found
+
+    def _beginnings(self, nodes: list[int]) -> dict[int, Sketch]:
+        if new := [node for node in nodes if node not in self._read]:
+            rows = self._values(new, layout.SKETCH_FIELDS + layout.ROUTE_FIELDS * self._header.compressed)
+            self._read |= {node: _unpacked(node, *row[:4]) for node, row in rows.items() if row[0]}
+            routes = {node: row[4:] for node, row in rows.items() if not row[0]}
+            exits = [node for _, its_exits, *_ in routes.values() for node in its_exits if node not in self._read]
+            if exits:
+                rows = self._values(exits, layout.SKETCH_FIELDS)
+                self._read |= {node: _unpacked(node, *row) for node, row in rows.items() if row[0]}
+            for node, row in routes.items():
+                if all(end in self._read for end in row[1]):
+                    self._read[node] = self._borrowed(node, *row)
+        return {node: self._read[node] for node in nodes if node in self._read}
+
+    def _borrowed(
+        self, node: int, via: list[int], exits: list[int], lengths: list[float], offsets: list[int], routes: list[int]
+    ) -> Sketch:
+        """A route that does not end at an exit ends at the landmark."""
+        sketch = Sketch([], [], [])
+        for number, route in enumerate(via):
+            path = [node, *routes[offsets[route] : offsets[route + 1]]]
+            end, beyond, rest = path[-1], 0.0, path[-1:]
+            if end in exits:
+                end, beyond, rest = (column[number] for column in self._read[end])  # type: ignore[assignment]
+            sketch.landmarks.append(end)
+            sketch.distances.append(lengths[route] + beyond)
+            sketch.paths.append(path + rest[1:])
+        return sketch
 
     def _complete(self, sketches: list[Sketch]) -> None:
         short = [
@@ -52,7 +123,8 @@ class StoredSketches:
             if path[-1] != landmark
         ]
         while short:
-            rests = self._slot.follow(list({(path[-1], number) for number, path, _ in short}), PATHS, OFFSETS)
+            stops = list({(path[-1], number) for number, path, _ in short})
+            rests = self.slot.follow(stops, layout.PATHS, layout.OFFSETS)
             continued = [entry for entry in short if rests.get((entry[1][-1], entry[0]))]
             self.contradicted |= len(continued) < len(short)
             for number, path, _ in continued:
@@ -62,3 +134,8 @@ class StoredSketches:
 
 def _unpacked(node: int, landmarks: list[int], distances: list[float], offsets: list[int], runs: list[int]) -> Sketch:
     return Sketch(landmarks, distances, [[node, *runs[a:b]] for a, b in pairwise(offsets)])
+
+
+def _labels(rows: list[Any]) -> Labels:
+    pivots, distances = (list(chain.from_iterable(row[column] for row in rows)) for column in range(2))
+    return Labels(starts([len(row[0]) for row in rows]), as_ids(pivots), as_floats(distances))

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from steinerdb.arrays import Csr, Floats, Ids
+from steinerdb.arrays import Csr, Floats, Ids, Mask, Small
 from steinerdb.kernels import kernel
 from steinerdb.kernels.heap import new_heap, pop, push
 
-Small = NDArray[np.int32]
 STRIDE = 8
 TOP_LEVEL = 3
 
@@ -20,7 +19,7 @@ class Forest(NamedTuple):
     parent: Small
     landmark: Small
     distance: Floats
-    run: NDArray[np.int16]  # how many ancestors the node stores: fewer than 2 * STRIDE ** TOP_LEVEL
+    order: Ids  # parents before their children
 
 
 def grow_forest(graph: Csr, seeds: Ids) -> Forest:
@@ -31,13 +30,25 @@ def grow_forest(graph: Csr, seeds: Ids) -> Forest:
     order = _settle(*graph, parent, landmark, distance)
     if len(order) < graph.size:
         raise ValueError("A component has no seed.")
-    return Forest(parent, landmark, distance, _runs(parent, order))
+    return Forest(parent, landmark, distance, order)
+
+
+def run_lengths(forest: Forest, is_kept: Mask) -> NDArray[np.int16]:
+    """How many ancestors each node stores. A run ends at the landmark or at a kept node, which holds the next.
+
+    It passes fewer than 2 * STRIDE ** TOP_LEVEL kept nodes. That of a node which is not kept ends at the first.
+    """
+    return _runs(forest.parent, forest.order, is_kept)
+
+
+def subtree_sizes(forest: Forest) -> Ids:
+    return _sizes(forest.parent, forest.order)
 
 
 def stored_paths(parents: Small, runs: NDArray[np.int16], nodes: Ids) -> Ids:
-    """The runs of `nodes`, node by node and round by round. The tables have a row for each round."""
-    path = np.empty(runs[:, nodes].sum(dtype=np.int64), np.int64)
-    _fill_paths(parents, runs, nodes, path)
+    """The runs of `nodes`, node by node and round by round. `runs` has a row for each of them."""
+    path = np.empty(runs.sum(dtype=np.int64), np.int64)
+    _fill_paths(parents, np.ascontiguousarray(runs), nodes, path)
     return path
 
 
@@ -69,38 +80,50 @@ def _settle(start: Ids, head: Ids, weight: Floats, parent: Small, landmark: Smal
 
 
 @kernel
-def _runs(parent: Small, order: Ids) -> NDArray[np.int16]:
-    """A node has level L if STRIDE**L divides its depth and is at most its height: at most 1 node in STRIDE**L.
+def _runs(parent: Small, order: Ids, is_kept: Mask) -> NDArray[np.int16]:
+    """Depths and heights count kept nodes, which have level 1 or more. Landmarks have the top level.
 
-    Its run reaches up to the next ancestor of a higher level, or of the top level, or to the landmark.
+    A kept node has level L + 1 if STRIDE**L divides its depth and is at most its height: at most 1 in STRIDE**L.
+    A run reaches up to the next ancestor of a higher level, or of the top level.
     """
     depth, height = np.zeros(len(order), np.int32), np.zeros(len(order), np.int32)
     for v in order:
-        depth[v] = depth[parent[v]] + (parent[v] != v)
+        depth[v] = depth[parent[v]] + (parent[v] != v and is_kept[v])
     for v in order[::-1]:
         if parent[v] != v:
-            height[parent[v]] = max(height[parent[v]], height[v] + 1)
+            height[parent[v]] = max(height[parent[v]], height[v] + is_kept[v])
     run = np.empty(len(order), np.int16)
-    below = np.zeros((len(order), TOP_LEVEL), np.int16)  # hops up to the next ancestor of level 1, 2, ...
+    below = np.zeros((len(order), TOP_LEVEL + 1), np.int16)  # hops up to the next ancestor of level 1, 2, ...
     level = np.zeros(len(order), np.int8)
     for v in order:
-        span = STRIDE
-        while level[v] < TOP_LEVEL and (depth[v] == 0 or (depth[v] % span == 0 and height[v] >= span)):
+        span = 1
+        while is_kept[v] and level[v] <= TOP_LEVEL and depth[v] % span == 0 and height[v] >= span * (span > 1):
             level[v] += 1
             span *= STRIDE
-        if depth[v]:
-            for i in range(TOP_LEVEL):
+        if parent[v] == v:
+            level[v] = TOP_LEVEL + 1
+        else:
+            for i in range(TOP_LEVEL + 1):
                 below[v, i] = 1 if level[parent[v]] > i else below[parent[v], i] + 1
-        run[v] = below[v, min(level[v], TOP_LEVEL - 1)]
+        run[v] = below[v, min(level[v], TOP_LEVEL)]
     return run
+
+
+@kernel
+def _sizes(parent: Small, order: Ids) -> Ids:
+    size = np.ones(len(parent), np.int64)
+    for v in order[::-1]:
+        if parent[v] != v:
+            size[parent[v]] += size[v]
+    return size
 
 
 @kernel
 def _fill_paths(parents: Small, runs: NDArray[np.int16], nodes: Ids, path: Ids) -> None:
     at = 0
-    for node in nodes:
+    for row in range(len(nodes)):
         for number in range(len(parents)):
-            v = node
-            for _ in range(runs[number, node]):
+            v = nodes[row]
+            for _ in range(runs[row, number]):
                 v = path[at] = parents[number, v]
                 at += 1

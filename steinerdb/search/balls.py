@@ -1,12 +1,31 @@
 """Growing balls around several sets of nodes at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from steinerdb.arrays import Ids
+from steinerdb.index.sketches import HUB_DEGREE
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.search.subgraph import Subgraph
+from steinerdb.search.subgraph import MOST_ARCS_PER_TRIP, Subgraph
+
+GROWTH = 1.3  # from one step's arcs to the next's
+
+
+class Schedule:
+    """The arcs of each step, so that the last of `steps` ends at `last_arc`. A tiny graph is read to its end."""
+
+    def __init__(self, graph: Subgraph, last_arc: int, steps: int) -> None:
+        self.step = 0
+        self._graph, self._last_arc, self._steps = graph, last_arc, steps
+
+    def __iter__(self) -> Iterator[float]:
+        graph, meter = self._graph, self._graph.meter
+        in_all = self._steps + max(0, self._last_arc - meter.arcs_read) // MOST_ARCS_PER_TRIP
+        while (tiny := graph.is_tiny) or (self.step < in_all and meter.arcs_read < self._last_arc):
+            share = (GROWTH - 1) / (GROWTH ** min(in_all - self.step, self._steps) - 1)
+            yield max(HUB_DEGREE, share * (self._last_arc - meter.arcs_read))
+            self.step += not tiny
 
 
 def frontier(graph: Subgraph, centres: Sequence[Ids], max_degree: float = np.inf) -> Ids:

@@ -13,6 +13,7 @@ MOST_ARCS_PER_TRIP = 100_000  # a reply is built whole in the server's memory
 THIN_DEGREE = 4.0  # at this mean degree or below, one hop a round trip gets nowhere
 REGION_MAX_DEGREE = 32
 LARGEST_REGION = 2_000
+TINY = 400  # arcs: a graph this small is read to its end, and solved exactly
 MOST_ANCESTORS = 1_000
 
 
@@ -28,6 +29,7 @@ class Subgraph:
         self.unit_weights = adjacency.unit_weights
         self.least_weight = float(adjacency.unit_weights)  # of an arc that has not been read
         self.expanded: Mask = np.zeros(0, np.bool_)
+        self.hinted: Mask = np.zeros(0, np.bool_)  # the hubs whose links the index has given
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
         self._adjacency = adjacency
         self._numbering = Numbering()
@@ -55,6 +57,10 @@ class Subgraph:
         return self.mean_degree <= THIN_DEGREE
 
     @property
+    def is_tiny(self) -> bool:
+        return len(self.csr.head) <= TINY
+
+    @property
     def ids(self) -> Ids:
         return self._numbering.ids
 
@@ -63,6 +69,7 @@ class Subgraph:
         numbers = self._numbering.numbers(as_ids(ids))
         if new := len(self.ids) - len(self.expanded):
             self.expanded = np.concatenate([self.expanded, np.zeros(new, np.bool_)])
+            self.hinted = np.concatenate([self.hinted, np.zeros(new, np.bool_)])
             self.degree = np.concatenate([self.degree, np.full(new, -1)])
             self._csr = None
         return numbers
@@ -125,8 +132,9 @@ class Subgraph:
         self.probe(children, parents)  # a relationship of another type may be lighter
         return children, parents
 
-    def hint(self, arcs: Arcs) -> None:
-        """Take the index's word for arcs, given by the store's ids."""
+    def hint(self, hubs: Ids, arcs: Arcs) -> None:
+        """Take the index's word for the arcs of `hubs` to other hubs, given by the store's ids."""
+        self.hinted[hubs] = True
         self._hints = _joined([self._hints, self._numbered(arcs)])
         self._csr = None
         if not self._trust_hints:

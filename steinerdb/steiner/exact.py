@@ -15,9 +15,9 @@ from steinerdb.arrays import ROUNDING, distinct
 from steinerdb.search.balls import frontier
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path
+from steinerdb.steiner.carriers import gather_promising
 from steinerdb.steiner.enumeration import offer_cheapest_known
 from steinerdb.steiner.exchanges import offer_exchanges
-from steinerdb.steiner.gather import gather, promising_sketches
 from steinerdb.steiner.question import EFFORT, Question
 from steinerdb.steiner.relaxation import Relaxation, relax
 
@@ -26,7 +26,7 @@ FIRST_ARCS = 1_000
 
 def exact(question: Question) -> None:
     graph = question.graph
-    gather(question, promising_sketches(question, 1))
+    gather_promising(question, 1)
     if not meet(graph, question.groups):
         return None
     effort = EFFORT

@@ -7,7 +7,8 @@ Cost: a round trip for the sketches, and one to probe their paths; no node is ex
 
 from itertools import chain
 
-from steinerdb.steiner.gather import confirm_steps, promising_sketches, steps
+from steinerdb.search.gather import confirm_steps, steps
+from steinerdb.steiner.carriers import promising_sketches
 from steinerdb.steiner.question import Question
 from steinerdb.steiner.trees import tree_of_edges
 

@@ -12,14 +12,13 @@ from itertools import pairwise, zip_longest
 
 from steinerdb.index.sketches import Sketch
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.steiner.gather import gather, promising_sketches
+from steinerdb.steiner.carriers import gather_promising
 from steinerdb.steiner.question import Question
 from steinerdb.steiner.trees import Pair, tree_of_edges
 
 
 def sketchls(question: Question) -> None:
-    sketches = promising_sketches(question, 1)
-    gather(question, sketches)
+    sketches = gather_promising(question, 1)
     if question.options.as_printed:
         links = _first_links(question.graph, sketches)
         question.offer(tree_of_edges(question.graph.csr, links, question.groups))

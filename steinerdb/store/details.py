@@ -21,10 +21,15 @@ class Details:
 
     nodes: dict[int, Node]
     edges: dict[Pair, Edge]  # the lightest relationship of each pair, as it was asked for
+    stamped: set[int]  # the nodes that the build in `stamp` has indexed
 
 
 def read_details(
-    graph: LiveGraph, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None
+    graph: LiveGraph,
+    nodes: Collection[int],
+    pairs: Collection[Pair],
+    properties: Sequence[str] | None,
+    stamp: tuple[str, list[int]] | None = None,
 ) -> Details:
     """One round trip. `properties` of None asks for all."""
     view = graph.definition
@@ -36,6 +41,8 @@ def read_details(
         heads=[head for _, head in pairs],
         keys=view.key_properties,
         properties=properties,
+        stamp=stamp and stamp[0],
+        build=stamp and stamp[1],
     )
     graph.meter.arcs_read += len(pairs)
 
@@ -52,7 +59,7 @@ def read_details(
         if all(end in found for end in ends) and (pair not in edges or weight < edges[pair].weight):
             source, target = (found[end].key for end in ends)
             edges[pair] = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
-    return Details(found, edges)
+    return Details(found, edges, {node["id"] for node in row["nodes"] if node["stamped"]})
 
 
 def _node(row: Row, key: str, uses: Counter[str]) -> Node:

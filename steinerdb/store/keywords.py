@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from steinerdb.arrays import Ids, Mask, as_ids
 from steinerdb.definition import RESERVED
 from steinerdb.errors import SteinerDBError
 from steinerdb.meter import UNLIMITED
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.schema import create_index, drop_index
 from steinerdb.store.statements import any_of, quoted, statement
-from steinerdb.words import Clause, spellings, words
+from steinerdb.words import Clause, keywords_of, spellings
 
 
 class Carriers(NamedTuple):
@@ -28,6 +31,36 @@ def find_carriers(graph: LiveGraph, keywords: Sequence[list[Clause]], index: str
 
 def carriers_among(graph: LiveGraph, keyword: list[Clause], ids: list[int]) -> list[int]:
     return _union([_scanned(graph, clause, UNLIMITED, ids) for clause in keyword]).ids
+
+
+class LiveCarriers:
+    """The nodes that match one keyword expression: listed if they are few, else checked as they are met."""
+
+    def __init__(self, graph: LiveGraph, clauses: list[Clause], index: str | None, limit: int) -> None:
+        self.clauses = list(dict.fromkeys(clauses))
+        self._graph, self._index = graph, index
+        self.ids = self._checked = as_ids([])
+        self.whole = False
+        self._find(limit)
+
+    def of(self, clause: Clause) -> Carriers:
+        return self._found[clause]
+
+    def list_all(self) -> None:
+        if not self.whole:
+            self._find(UNLIMITED)
+
+    def among(self, ids: Ids) -> Mask:
+        if not self.whole and len(new := np.setdiff1d(ids, self._checked)):
+            unlisted = [clause for clause in self.clauses if not self.of(clause).whole]
+            self.ids = np.union1d(self.ids, as_ids(carriers_among(self._graph, unlisted, new.tolist())))
+            self._checked = np.union1d(self._checked, new)
+        return np.isin(ids, self.ids)
+
+    def _find(self, limit: int) -> None:
+        found = find_carriers(self._graph, [[clause] for clause in self.clauses], self._index, limit)
+        self._found = dict(zip(self.clauses, found, strict=True))
+        self.ids, self.whole = as_ids(_union(found).ids), all(one.whole for one in found)
 
 
 def create_text_index(graph: LiveGraph, name: str) -> str | None:
@@ -76,20 +109,15 @@ def _scanned(graph: LiveGraph, clause: Clause, limit: int, among: list[int] | No
     """The server's patterns only roughly know where words end, so each text that they pass is checked here."""
     patterns = {f"p{i}": _scan_pattern(word) for i, word in enumerate(clause.words)}
     conditions = [f"n:{quoted(label)}" for label in clause.labels] + ["id(n) IN $ids"] * (among is not None)
-    texts = [f"coalesce(n.{quoted(name)}, [])" for name in graph.definition.text_properties if clause.words]
     text = statement(
         "keyword_scan",
         graph.definition,
         among=" AND ".join(conditions) or "true",
-        texts=" + ".join(["[]", *texts]),
+        **({} if clause.words else {"texts": "[]"}),
         patterns=" AND ".join(f"any(text IN texts WHERE text =~ ${name})" for name in patterns) or "true",
     )
     rows = graph.connection.read(text, graph.meter, ids=among, limit=limit, **patterns)["rows"]
-    ids = [
-        node
-        for node, its_texts in rows
-        if {word for one in its_texts if isinstance(one, str) for word in words(one)}.issuperset(clause.words)
-    ]
+    ids = [node for node, texts in rows if keywords_of(texts, ()).issuperset(clause.words)]
     return Carriers(ids, len(rows) < limit, scanned=bool(clause.words and among is None))
 
 

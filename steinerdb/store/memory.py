@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from steinerdb.arrays import Csr, Ids, as_ids
+from steinerdb.arrays import Csr, Ids, as_ids, ranges
 from steinerdb.meter import Meter
 from steinerdb.store.adjacency import Arcs, Expansion
 
@@ -50,8 +50,7 @@ class MemoryGraph:
 
     def _arcs(self, nodes: Ids) -> Arcs:
         counts = self._degrees[nodes]
-        skipped = self._graph.start[nodes] - (np.cumsum(counts) - counts)
-        places = np.repeat(skipped, counts) + np.arange(counts.sum())
+        places = ranges(self._graph.start[nodes], counts)
         return Arcs(np.repeat(nodes, counts), self._graph.head[places], self._graph.weight[places])
 
     def _count(self, arcs: int) -> None:

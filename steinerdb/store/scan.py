@@ -11,6 +11,7 @@ from steinerdb.store.live import LiveGraph
 from steinerdb.store.statements import statement
 
 ARCS_PER_TRIP = 100_000
+NODES_PER_TRIP = 20_000
 
 
 def scan(graph: LiveGraph, progress: Progress) -> tuple[Ids, Arcs]:
@@ -28,6 +29,17 @@ def scan(graph: LiveGraph, progress: Progress) -> tuple[Ids, Arcs]:
         parts.append(Arcs(np.searchsorted(ids, tails[known]), places[known], weights[known]))
         progress("Reading the graph", done, len(ids))
     return ids, Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def scan_texts(graph: LiveGraph, ids: Ids, progress: Progress) -> Iterator[tuple[int, list[object], list[str]]]:
+    """The place in `ids`, the text values and the labels of each node."""
+    for first in range(0, len(ids), NODES_PER_TRIP):
+        rows = graph.read("scan_texts", ids=ids[first : first + NODES_PER_TRIP].tolist())["rows"]
+        for place, (_, texts, labels) in zip(
+            np.searchsorted(ids, [row[0] for row in rows]).tolist(), rows, strict=True
+        ):
+            yield place, texts, labels
+        progress("Reading the keywords", first + len(rows), len(ids))
 
 
 def _batches(ids: Ids, degrees: Ids) -> Iterator[tuple[int, Ids]]:

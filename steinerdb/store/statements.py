@@ -43,6 +43,7 @@ def _view_fragments(view: Definition) -> dict[str, str]:
         "types": any_of(view.types),
         "taxonomy": any_of(view.taxonomy),
         "weight": f"r.{quoted(view.weight)}" if view.weight else "null",
+        "texts": " + ".join(["[]", *(f"coalesce(n.{quoted(name)}, [])" for name in view.text_properties)]),
         "counts": ", ".join(_counts(view)),
     }
 

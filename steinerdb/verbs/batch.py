@@ -9,10 +9,16 @@ from steinerdb.errors import SteinerDBError
 from steinerdb.results import Stats, as_json
 from steinerdb.verbs import checks
 from steinerdb.verbs.connect import connect
-from steinerdb.verbs.connect_request import ConnectRequest
+from steinerdb.verbs.distance import distance
 from steinerdb.verbs.inquiry import Inquiry
+from steinerdb.verbs.nearest import nearest
+from steinerdb.verbs.requests import ConnectRequest, DistanceRequest, NearestRequest
 
-VERBS: dict[str, tuple[Any, Any]] = {"connect": (ConnectRequest, connect)}
+VERBS: dict[str, tuple[Any, Any]] = {
+    "connect": (ConnectRequest, connect),
+    "distance": (DistanceRequest, distance),
+    "nearest": (NearestRequest, nearest),
+}
 ENVELOPE = ("op", "id", "graph")
 
 

@@ -92,4 +92,6 @@ def name(field: str, value: Any) -> Name:
 
 
 def _key(field: str, value: Any) -> str:
-    return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else text(field, value)
+    if isinstance(value, bool) or not isinstance(value, Integral | str):
+        raise invalid(field, value, "a node's name")
+    return text(field, str(value))

@@ -1,6 +1,5 @@
 """The verb `connect`."""
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -8,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from steinerdb.arrays import Ids
-from steinerdb.errors import SteinerDBError, Unresolved
-from steinerdb.kernels.warm_up import warm_up
+from steinerdb.errors import Unresolved
 from steinerdb.meter import UNLIMITED, BudgetExhausted
 from steinerdb.results import ConnectAnswer, Part, Status, Tree
 from steinerdb.search.meeting import partition
@@ -17,31 +15,22 @@ from steinerdb.search.subgraph import Subgraph
 from steinerdb.steiner.methods import METHODS, run
 from steinerdb.steiner.question import Options, Question
 from steinerdb.steiner.trees import Subtree
-from steinerdb.store.details import Details, read_details
+from steinerdb.store.details import Details
 from steinerdb.store.keywords import Carriers, carriers_among
-from steinerdb.verbs.connect_request import ConnectRequest
+from steinerdb.verbs.closing import confirmed, until_confirmed
 from steinerdb.verbs.inquiry import Inquiry
+from steinerdb.verbs.requests import ConnectRequest
 from steinerdb.words import parse
 
-ATTEMPTS = 8
 MOST_CARRIERS = 5_000  # of a commoner word, the search starts with a sample
-CLOSING_SHARE = 0.1  # of `max_arcs`, kept back for the closing read
 
 
 def connect(inquiry: Inquiry, request: ConnectRequest) -> ConnectAnswer:
-    meter, arcs = inquiry.meter, request.max_arcs
-    meter.limit(request.timeout, arcs and math.ceil(arcs * (1 - CLOSING_SHARE)))
-    if request.timeout is not None:
-        with meter.off_the_clock():
-            warm_up()
     try:
         search = _Search(inquiry, request)
     except BudgetExhausted:
         return _answer(inquiry, "budget_exhausted")
-    for _ in range(ATTEMPTS):
-        if answer := search.attempt():
-            return answer
-    raise SteinerDBError("graph_changing", f"The graph changed under {ATTEMPTS} searches in a row. Ask again.")
+    return until_confirmed(search.attempt)
 
 
 def _answer(
@@ -51,12 +40,10 @@ def _answer(
 
 
 class _Search:
-    """Attempts share one subgraph, so a further one reads little."""
-
     def __init__(self, inquiry: Inquiry, request: ConnectRequest) -> None:
         self._inquiry, self._request, self._method = inquiry, request, METHODS[request.method]
         self._options = Options(request.top, request.as_printed, request.epsilon, request.taxonomy)
-        named = inquiry.resolve(request.terminals)
+        named = [node for node in dict.fromkeys(inquiry.begin(request, request.terminals)) if node is not None]
         self._carriers = self._find_carriers(
             request.keywords, UNLIMITED if request.method == "exact" else MOST_CARRIERS
         )
@@ -65,12 +52,8 @@ class _Search:
         ]
         if inquiry.unresolved and (request.on_unresolved == "error" or not (named or self._carriers)):
             raise inquiry.unresolved_error()
-        if self._method.needs_index and not inquiry.index:
-            raise SteinerDBError(
-                "index_missing",
-                f"The method {request.method} needs an index, and the graph has none. "
-                f"Run {inquiry.build_command}, or use the method auto or star.",
-            )
+        if self._method.needs_index:
+            inquiry.require_index(request.method, "auto or star")
         self._graph = Subgraph(inquiry.graph)
         self._terminals = self._graph.numbers(named)
 
@@ -141,26 +124,9 @@ class _Search:
         return _answer(self._inquiry, "disconnected", bound=None, parts=[Part(tree.terminals, tree) for tree in trees])
 
     def _confirmed(self, trees: Sequence[Subtree]) -> Details | None:
-        """Read the trees live. If they are not as the search believed, correct its subgraph and return None."""
-        graph = self._graph
         believed = {edge: weight for tree in trees for edge, weight in tree.weights.items()}
-        nodes = graph.ids[sorted({node for tree in trees for node in tree.nodes})].tolist()
-        pairs = [(int(graph.ids[a]), int(graph.ids[b])) for a, b in believed]
-        with graph.meter.unlimited():
-            details = read_details(self._inquiry.graph, nodes, pairs, self._request.properties)
-        confirmed = len(details.nodes) == len(nodes)
-        for pair, (edge, weight) in zip(pairs, believed.items(), strict=True):
-            live = details.edges[pair].weight if pair in details.edges else math.inf
-            if live != weight:
-                graph.revise(*edge, live)
-                confirmed = False
-        if confirmed:
-            return details
-        if self._inquiry.index:
-            self._inquiry.index.contradicted = True
-        with suppress(BudgetExhausted):
-            graph.verify_hints()
-        return None
+        nodes = (node for tree in trees for node in tree.nodes)
+        return confirmed(self._inquiry, self._graph, nodes, believed, self._request.properties)
 
     def _shown(self, tree: Subtree, keywords: dict[str, Ids], details: Details) -> Tree:
         ids = self._graph.ids

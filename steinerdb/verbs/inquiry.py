@@ -1,14 +1,17 @@
 """One request's dealings with the database: the graph, its index, its names and its accounts."""
 
+import math
 import shlex
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError, Unresolved
-from steinerdb.index.layout import Header
+from steinerdb.index.layout import PIVOT, Header
 from steinerdb.index.stored import StoredSketches, index_state
+from steinerdb.index.stored_lists import StoredLists
+from steinerdb.kernels.warm_up import warm_up
 from steinerdb.meter import Meter
 from steinerdb.results import IndexState, Stats
 from steinerdb.store.catalog import Catalog, Entry
@@ -17,9 +20,11 @@ from steinerdb.store.keywords import Carriers, find_carriers
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.names import Match, Resolver
 from steinerdb.store.statements import statement, together
+from steinerdb.verbs.requests import Request
 from steinerdb.words import parse
 
 MOST_CANDIDATES = 10
+CLOSING_SHARE = 0.1  # of `max_arcs`, kept back for the closing read
 
 
 class Inquiry:
@@ -30,10 +35,10 @@ class Inquiry:
         self.graph = LiveGraph(connection, entry.definition, self.meter)
         self.counts = [0, 0]
         self.index: StoredSketches | None = None
+        self.lists: StoredLists | None = None
         self.text_index: str | None = None
         self.unresolved: list[Unresolved] = []
-        self._state: IndexState = "none"
-        self._stored = stored
+        self.stored = stored
 
     def open(self, names: Sequence[Name] = ()) -> list[list[Match]]:
         """The nodes that each name fits. As a rule, one round trip brings these and the index's header."""
@@ -44,16 +49,16 @@ class Inquiry:
             lookup, parameters = resolver.next_lookup() or ("", {})
             parts = filter(None, [statement("catalog_entries"), statement("counts", view), lookup])
             row = connection.read(together(*parts), self.meter, graph=self.entry.name, **parameters)
-            if self._stored:
+            if self.stored:
                 self.entry = Catalog(connection).required(self.entry.name, row["entries"])
             if self.entry.definition == view:
                 break
             self.graph = LiveGraph(connection, self.entry.definition, self.meter)
 
         self.counts = row["counts"]
-        self._state = index_state(self.entry, self.counts)
         if header := Header.of(self.entry):
-            self.index = StoredSketches(header.values(self.graph, self.entry.name))
+            self.index = StoredSketches(self.graph, self.entry.name, header, index_state(self.entry, self.counts))
+            self.lists = StoredLists(self.graph, self.entry.name, header)
             if header.text == view.text_properties and header.shape["labels"] == view.shape["labels"]:
                 self.text_index = header.text_index
         elif self.entry.index:
@@ -62,24 +67,39 @@ class Inquiry:
             resolver.accept(row)
         return resolver.finish(self.graph)
 
-    def resolve(self, names: Sequence[Name]) -> list[int]:
-        """The node of each name, each node once. The names that fail go to `unresolved`."""
-        nodes = []
-        for name, matches in zip(names, self.open(names), strict=True):
-            if len(matches) == 1:
-                nodes.append(matches[0].id)
-            else:
+    def begin(self, request: Request, names: Sequence[Name]) -> list[int | None]:
+        """Start the request's budgets, and find the node of each name. The names that fail go to `unresolved`."""
+        meter, arcs = self.meter, request.max_arcs
+        meter.limit(request.timeout, arcs and math.ceil(arcs * (1 - CLOSING_SHARE)))
+        if request.timeout is not None:
+            with meter.off_the_clock():
+                warm_up()
+        found = self.open(names)
+        for name, matches in zip(names, found, strict=True):
+            if len(matches) != 1:
                 candidates = tuple(match.element_id for match in matches[:MOST_CANDIDATES])
                 self.unresolved.append(Unresolved(name, "ambiguous" if matches else "not_found", candidates))
-        return list(dict.fromkeys(nodes))
+        return [matches[0].id if len(matches) == 1 else None for matches in found]
+
+    def require_index(self, method: str, others: str, lists: str | None = None) -> None:
+        if not self.lists or (lists and lists not in self.lists.sizes):
+            option = f" --lists {lists}" if lists not in (None, PIVOT) and self.stored else ""
+            raise SteinerDBError(
+                "index_missing",
+                f"The method {method} needs an index{' with its lists' * bool(option)}, and the graph has none. "
+                f"Run {self.build_command[:-1]}{option}`, or use the method {others}.",
+            )
 
     def carriers(self, keywords: Sequence[str], limit: int) -> list[Carriers]:
         """The nodes that match each keyword, up to about `limit`."""
         found = find_carriers(self.graph, [parse(keyword) for keyword in keywords], self.text_index, limit)
+        self.warn_of_scans(found)
+        return found
+
+    def warn_of_scans(self, found: Iterable[Carriers]) -> None:
         if any(one.scanned for one in found):
             remedy = self.build_command if self.graph.definition.labels else "`index build` on a graph with labels"
             self.meter.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")
-        return found
 
     def unresolved_error(self) -> SteinerDBError:
         first = self.unresolved[0]
@@ -104,11 +124,11 @@ class Inquiry:
     def build_command(self) -> str:
         name = self.entry.name
         option = f" --graph {shlex.quote(name)}" if name else ""
-        return f"`steinerdb index build{option}`" if self._stored else "`steinerdb graph define` and `index build`"
+        return f"`steinerdb index build{option}`" if self.stored else "`steinerdb graph define` and `index build`"
 
     @property
     def index_state(self) -> IndexState:
-        return "stale" if self.index and self.index.contradicted else self._state
+        return self.index.state if self.index else "none"
 
     def accounts(self) -> dict[str, Any]:
         """The fields of `Answer`, but for its status."""

@@ -1,16 +1,21 @@
-"""Reading the graph along the terminals' sketches."""
-
-from collections.abc import Iterable
+"""Choosing whose sketches to read: the terminals', and of a keyword the carriers that lie best."""
 
 import numpy as np
 
-from steinerdb.arrays import Ids, as_floats, as_ids, distinct
-from steinerdb.index.sketches import HUB_DEGREE, Sketch, Sketches
-from steinerdb.kernels.graphs import edge_weights
-from steinerdb.search.subgraph import Subgraph
+from steinerdb.arrays import as_floats, as_ids
+from steinerdb.index.sketches import Sketch
+from steinerdb.search.gather import gather, paths_of
 from steinerdb.steiner.question import Question
 
 MOST_CANDIDATES = 64  # of one group; a larger group is near everywhere, and a short search finds it
+
+
+def gather_promising(question: Question, each: int) -> dict[int, Sketch]:
+    """Read the graph along `promising_sketches`, and return them."""
+    sketches = promising_sketches(question, each)
+    if question.index:
+        gather(question.graph, question.index, paths_of(sketches.values()))
+    return sketches
 
 
 def promising_sketches(question: Question, each: int) -> dict[int, Sketch]:
@@ -37,31 +42,3 @@ def promising_sketches(question: Question, each: int) -> dict[int, Sketch]:
         remoteness = sum((row[its_places] + its_distances).min(axis=1) for row in nearest)
         chosen += [members[place] for place in np.argsort(remoteness, kind="stable")[:each]]
     return {node: sketches[node] for node in chosen}
-
-
-def steps(graph: Subgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
-    """The two ends of each hop of `paths`, as node numbers."""
-    paths = list(paths)
-    tails = graph.numbers([node for path in paths for node in path[:-1]])
-    return tails, graph.numbers([node for path in paths for node in path[1:]])
-
-
-def gather(question: Question, sketches: dict[int, Sketch]) -> None:
-    """Expand the nodes of `sketches` in one round trip, and read the links among their hubs in a second."""
-    graph, index = question.graph, question.index
-    if not index:
-        return
-    tails, heads = steps(graph, (path for one in sketches.values() for path in one.paths))
-    nodes = distinct(np.concatenate([as_ids(list(sketches)), heads]))
-    graph.expand(nodes, HUB_DEGREE)
-    if len(hubs := nodes[~graph.expanded[nodes]]):
-        graph.hint(index.hub_links(graph.ids[hubs].tolist()))
-    confirm_steps(graph, index, tails, heads)
-
-
-def confirm_steps(graph: Subgraph, index: Sketches, tails: Ids, heads: Ids) -> None:
-    """Probe the hops that have not been seen. One that does not exist shows the index to be stale."""
-    unseen = np.isinf(edge_weights(graph.csr, tails, heads))
-    graph.probe(tails[unseen], heads[unseen])
-    if np.isinf(edge_weights(graph.csr, tails[unseen], heads[unseen])).any():
-        index.contradicted = True

@@ -1,0 +1,1 @@
+"""How far apart two nodes are. One method a file; `methods.METHODS` is the way in."""

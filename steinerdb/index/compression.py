@@ -1,0 +1,23 @@
+"""Graph compression: a node of a tree or a chain stores its ways out of it, and borrows the sketches there.
+
+Paper: Qiao, Cheng, Chang and Yu, "Approximate Shortest Distance Computing: A Query-Dependent Local Landmark
+Scheme", ICDE 2012. Here the forests still span the whole graph, so the sketches stay the same.
+"""
+
+import numpy as np
+
+from steinerdb.arrays import Csr, Mask
+from steinerdb.kernels.graphs import components, core, induced
+
+LARGEST_PIECE = 24  # nodes other than leaves: it bounds the length of a route
+
+
+def kept_nodes(graph: Csr) -> Mask:
+    """Those that have a sketch of their own."""
+    inner = core(graph, np.zeros(graph.size, np.bool_))
+    kept = inner.copy()
+    kept[inner] = np.diff(induced(graph, inner)[0].start) > 2
+    stems = ~kept & (np.diff(graph.start) > 1)
+    piece = components(induced(graph, stems)[0])
+    kept[stems] = np.bincount(piece)[piece] > LARGEST_PIECE
+    return kept

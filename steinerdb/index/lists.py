@@ -1,0 +1,69 @@
+"""Building a keyword's candidate lists. A list has the carriers nearest to its anchor."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from steinerdb.arrays import Entries, Ids, Labels, as_ids
+from steinerdb.index.forests import Forests
+from steinerdb.index.layout import BOUNDK, PARTITION, PIVOT, PMI
+from steinerdb.kernels.compact_tree import Preorder, compact_lists, preorder
+from steinerdb.words import LONGEST_WORD, keywords_of
+
+RARE = 32  # a keyword with no more carriers needs no lists: their own labels say as much
+LONGEST_LIST = 256
+
+
+def carriers_by_keyword(nodes: Iterable[tuple[int, list[object], list[str]]], size: int) -> dict[str, Ids]:
+    """From each node's number, texts and labels. A label of all `size` nodes is left out: it is never far."""
+    carriers = defaultdict(list)
+    for node, texts, labels in nodes:
+        for keyword in keywords_of(texts, labels):
+            carriers[keyword].append(node)
+    return {
+        keyword: as_ids(found)
+        for keyword, found in sorted(carriers.items())
+        if len(keyword) <= LONGEST_WORD + 1 and (len(found) < size or not keyword.startswith(":"))
+    }
+
+
+class ListMaker:
+    def __init__(self, forests: Forests, labels: Labels, ids: Ids, sizes: dict[str, int]) -> None:
+        """`sizes` has the kinds to make, and the most that a list of each holds."""
+        self._forests, self._labels, self._ids, self._sizes = forests, labels, ids, sizes
+
+    @cached_property
+    def preorders(self) -> list[Preorder]:
+        return list(map(preorder, self._forests.parents, self._forests.distances))
+
+    def lists(self, carriers: Ids) -> Iterator[tuple[str, Entries]]:
+        """By kind, in the store's ids, and in the order of anchor and distance."""
+        for kind, size in self._sizes.items():
+            if kind == BOUNDK:
+                partition, entries = self.compact_trees(carriers, size)
+                yield PARTITION, partition._replace(node=self._ids[partition.node])
+            else:
+                labels = {PIVOT: self._labels.rows, PMI: self._forests.landmark_labels}[kind](carriers)
+                entries = Entries(as_ids(labels.pivot), labels.spread(carriers), labels.distance)
+            anchor, node, distance = shortened(entries if kind == PIVOT else merged(entries), size)
+            yield kind, Entries(self._ids[anchor], self._ids[node], distance)
+
+    def compact_trees(self, carriers: Ids, size: int) -> tuple[Entries, Entries]:
+        """Of all rounds. The partition's anchors count on from one round's preorder to the next's."""
+        partitions, lists = zip(*(compact_lists(forest, carriers, size) for forest in self.preorders), strict=True)
+        shifted = (one._replace(anchor=one.anchor + i * len(self._ids)) for i, one in enumerate(partitions))
+        return Entries.joined(shifted), Entries.joined(lists)
+
+
+def merged(entries: Entries) -> Entries:
+    """The paper's global storage: an anchor lists a carrier once, at its least distance in any round."""
+    entries = entries.only(np.lexsort((entries.distance, entries.node, entries.anchor)))
+    return entries.only((np.diff(entries.anchor, prepend=-1) != 0) | (np.diff(entries.node, prepend=-1) != 0))
+
+
+def shortened(entries: Entries, size: int) -> Entries:
+    """`entries` must have each anchor's nodes in order, which settles ties."""
+    entries = entries.only(np.lexsort((entries.distance, entries.anchor)))
+    return entries.only(np.arange(len(entries.anchor)) - np.searchsorted(entries.anchor, entries.anchor) < size)

@@ -1,0 +1,1 @@
+"""The nearest nodes with a keyword. One method a file; `methods.METHODS` is the way in."""

@@ -1,0 +1,90 @@
+"""What a method is given, and where it leaves its matches."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from steinerdb.arrays import ROUNDING, Floats, Ids, Mask, as_floats, as_ids, least_by_key, looked_up
+from steinerdb.index.stored import StoredSketches
+from steinerdb.index.stored_lists import StoredLists
+from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.search.subgraph import Subgraph
+from steinerdb.store.keywords import LiveCarriers
+
+
+class Ranking(NamedTuple):
+    """Nodes by the store's ids, with a distance from the source for each."""
+
+    ids: Ids
+    distances: Floats
+
+    @classmethod
+    def of(cls, *parts: tuple[Ids, Floats]) -> "Ranking":
+        """Each node at its least finite distance, in the order of ids."""
+        ids, distances = map(np.concatenate, zip((as_ids([]), as_floats([])), *parts, strict=True))
+        return cls(*least_by_key(ids[distances < np.inf], distances[distances < np.inf]))
+
+    def only(self, places: Ids | Mask) -> "Ranking":
+        return Ranking(self.ids[places], self.distances[places])
+
+    def nearest(self, k: int) -> "Ranking":
+        return self.only(np.lexsort((self.ids, self.distances))[:k])
+
+
+class Ball(NamedTuple):
+    """What has been read, as seen from the source."""
+
+    distance: Floats  # by node number
+    radius: float  # no path that is not known is shorter
+    found: Ranking  # the k nearest carriers that it reaches
+
+
+@dataclass(slots=True)
+class Question:
+    graph: Subgraph
+    source: int
+    carriers: LiveCarriers
+    k: int
+    index: StoredSketches | None
+    lists: StoredLists | None
+    estimates: Ranking = field(default_factory=Ranking.of)  # the index's word
+    estimates_are_whole: bool = False  # no carrier that they leave out is nearer by its label
+    out_of_reach: int = 0  # carriers that are known to lie in other components
+
+    @property
+    def wanted(self) -> int:
+        """How many matches there can be."""
+        return min(self.k, len(self.carriers.ids) - self.out_of_reach) if self.carriers.whole else self.k
+
+    def ball(self) -> Ball:
+        graph = self.graph
+        distance = dijkstra(graph.csr, [self.source]).distance
+        radius = float(distance[~graph.expanded].min(initial=np.inf)) + graph.least_weight
+        reached = Ranking(graph.ids, distance).only(distance < np.inf)
+        return Ball(distance, radius, reached.only(self.carriers.among(reached.ids)).nearest(self.k))
+
+    def proves(self, ball: Ball) -> bool:
+        enough = len(ball.found.ids) >= self.wanted or ball.radius == np.inf
+        return enough and ball.found.distances.max(initial=0) * (1 - ROUNDING) <= ball.radius
+
+    def check_estimates(self, ball: Ball) -> None:
+        """An estimate is the length of some path, so it cannot undercut what has been proved live."""
+        ids, distances = self.estimates
+        least = np.minimum(looked_up(*Ranking.of(ball.found), ids), ball.radius)
+        if len(ball.found.ids) == self.k:
+            least = np.minimum(least, ball.found.distances[-1])
+        if self.index and (distances < least * (1 - ROUNDING)).any():
+            self.index.contradicted = True
+
+    def matches(self) -> tuple[Ranking, Mask, bool]:
+        """The nearest known, whether each one's path was read live, and whether they are proved the nearest."""
+        ball = self.ball()
+        self.check_estimates(ball)
+        if (proved := self.proves(ball)) or not (self.index and self.index.is_credible):
+            return ball.found, np.ones(len(ball.found.ids), np.bool_), proved
+        live = Ranking.of(ball.found)
+        shorter = self.estimates.only(self.estimates.distances < looked_up(*live, self.estimates.ids) * (1 - ROUNDING))
+        best = Ranking.of(live, shorter).nearest(self.k)
+        exact = self.estimates_are_whole and self.index.is_exact and self.index.is_current
+        return best, ~np.isin(best.ids, shorter.ids), exact
