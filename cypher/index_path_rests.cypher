@@ -1,11 +1,11 @@
-// Follows long sketch paths: for each [node, round] of $stops, up to three stored runs, joined.
+// Follows long sketch paths: for each [node, round] of $stops, up to $runs stored runs, joined.
 // A run ends at the node that holds the next one; the landmark's own run is empty.
 UNWIND $stops AS stop
-WITH stop, stop[1] AS round
-MATCH (n) WHERE id(n) = stop[0] AND n[$stamp] = $build + id(n)
-WITH stop, round, n[$paths][n[$offsets][round]..n[$offsets][round + 1]] AS path
-OPTIONAL MATCH (n) WHERE id(n) = path[-1] AND n[$stamp] = $build + id(n)
-WITH stop, round, path + coalesce(n[$paths][n[$offsets][round]..n[$offsets][round + 1]], []) AS path
-OPTIONAL MATCH (n) WHERE id(n) = path[-1] AND n[$stamp] = $build + id(n)
-WITH stop, path + coalesce(n[$paths][n[$offsets][round]..n[$offsets][round + 1]], []) AS path
-RETURN collect([stop, path]) AS rows
+RETURN collect(reduce(path = [stop[0]], _ IN range(1, $runs) |
+  path + coalesce(COLLECT {
+    MATCH (n) WHERE id(n) = path[-1]
+    WITH n, {{slot}} AS slot
+    WITH n, slot, n[slot + 'offsets'] AS offsets
+    RETURN n[slot + 'paths'][offsets[stop[1]]..offsets[stop[1] + 1]]
+  }[0], [])
+)) AS rows

@@ -1,4 +1,5 @@
-// The index properties $names of those among $ids whose stamp shows this build and their own id.
+// The index's $fields on those among $ids that the serving build has indexed.
 UNWIND $ids AS i
-MATCH (n{{labels}}) WHERE id(n) = i AND n[$stamp] = $build + i
-RETURN collect([i] + [name IN $names | n[name]]) AS rows
+MATCH (n{{labels}}) WHERE id(n) = i
+WITH n, i, {{slot}} AS slot WHERE slot IS NOT NULL
+RETURN collect([i] + [field IN $fields | n[slot + field]]) AS rows

@@ -3,7 +3,7 @@ UNWIND $clauses AS clause
 CALL {
   WITH clause
   CALL db.index.fulltext.queryNodes($index, clause.query) YIELD node
-  WHERE node{{labels}} AND all(label IN clause.labels WHERE label IN labels(node))
+  WHERE node{{labels}} AND all(label IN clause.labels WHERE label IN labels(node)) AND {{allows_end node}}
   WITH node LIMIT $limit
   RETURN collect(id(node)) AS ids
 }

@@ -1,9 +1,8 @@
 // The relationships between $tails[i] and $heads[i], for each i, as arcs.
 UNWIND range(0, size($tails) - 1) AS i
-MATCH (a{{labels}}) WHERE id(a) = $tails[i]
-MATCH (b{{labels}}) WHERE id(b) = $heads[i]
+MATCH (a{{labels}}) WHERE id(a) = $tails[i] AND {{allows a}}
+MATCH (b{{labels}}) WHERE id(b) = $heads[i] AND {{allows b}}
 WITH a, b LIMIT 9223372036854775807  // binds both ends first, so that the lower degree is the one walked
-MATCH (a)-[r{{types}}]-(b)
-WITH id(a) AS tail, id(b) AS head, {{weight}} AS weight
-RETURN collect(tail) AS tails, collect(head) AS heads,
-       collect(coalesce(weight, $no_weight)) AS weights, count(weight) AS weighed
+MATCH (a)-[r{{types}}]-(b) WHERE {{allows_link}}
+WITH id(a) AS tail, id(b) AS head, {{weight}} AS weight, {{toll a b}} AS toll
+RETURN {{arcs}}

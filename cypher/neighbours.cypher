@@ -1,7 +1,6 @@
 // The degrees of $ids, and the arcs of those with at most $max_degree, in order, while $max_arcs lasts.
-// $no_weight stands for a missing weight; null leaves the list of weights empty.
 UNWIND $ids AS i
-MATCH (n{{labels}}) WHERE id(n) = i
+MATCH (n{{labels}}) WHERE id(n) = i AND {{allows n}}
 WITH n, COUNT { (n)-[{{types}}]-() } AS degree
 WITH collect(id(n)) AS nodes, collect(degree) AS degrees,
      collect(CASE WHEN degree <= $max_degree THEN n END) AS light,
@@ -12,9 +11,8 @@ WITH nodes, degrees, light,
 CALL {
   WITH light, taken
   UNWIND light[..taken] AS n
-  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}})
-  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight
-  RETURN collect(tail) AS tails, collect(head) AS heads,
-         collect(coalesce(weight, $no_weight)) AS weights, count(weight) AS weighed
+  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{allows m}} AND {{allows_link}}
+  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight, {{toll n m}} AS toll
+  RETURN {{arcs}}
 }
-RETURN nodes, degrees, taken, tails, heads, weights, weighed
+RETURN nodes, degrees, taken, tails, heads, weights, weighed, tolls

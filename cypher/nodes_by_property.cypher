@@ -1,3 +1,13 @@
 // The graph's nodes with a given label whose property is one of $values.
-MATCH (n{{label}}) WHERE n.{{property}} IN $values AND n{{labels}}
-RETURN collect([n.{{property}}, id(n), elementId(n)]) AS found
+// Nothing is read if that label has over $largest_scan nodes.
+WITH {{size}} AS size
+CALL {
+  WITH size
+  UNWIND CASE WHEN size <= $largest_scan THEN [1] END AS _
+  CALL {
+    MATCH (n{{label}}) WHERE n.{{property}} IN $values AND n{{labels}}
+    RETURN n
+  }
+  RETURN collect([n.{{property}}, id(n), elementId(n)]) AS found
+}
+RETURN found, CASE WHEN size > $largest_scan THEN size END AS refused

@@ -6,7 +6,7 @@ CALL {
   WITH start
   MATCH path = (start)-[{{types}}*0..64]-(n)
   WHERE all(x IN nodes(path) WHERE
-    x{{labels}} AND NOT id(x) IN $known AND COUNT { (x)-[{{types}}]-() } <= $max_degree)
+    x{{labels}} AND NOT id(x) IN $known AND COUNT { (x)-[{{types}}]-() } <= $max_degree AND {{allows x}})
   WITH DISTINCT n LIMIT $size
   RETURN n
 }
@@ -17,9 +17,8 @@ WITH collect(n) AS region, collect(id(n)) AS nodes, collect(degree) AS degrees,
 CALL {
   WITH region
   UNWIND region AS n
-  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}})
-  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight
-  RETURN collect(tail) AS tails, collect(head) AS heads,
-         collect(coalesce(weight, $no_weight)) AS weights, count(weight) AS weighed
+  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{allows m}} AND {{allows_link}}
+  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight, {{toll n m}} AS toll
+  RETURN {{arcs}}
 }
-RETURN nodes, degrees, walked, tails, heads, weights, weighed
+RETURN nodes, degrees, walked, tails, heads, weights, weighed, tolls

@@ -1,11 +1,12 @@
 // What an answer shows of the relationships between $tails[i] and $heads[i].
 // $properties lists the properties wanted; null asks for all.
 UNWIND range(0, size($tails) - 1) AS i
-MATCH (a{{labels}}) WHERE id(a) = $tails[i]
-MATCH (b{{labels}}) WHERE id(b) = $heads[i]
+MATCH (a{{labels}}) WHERE id(a) = $tails[i] AND {{allows a}}
+MATCH (b{{labels}}) WHERE id(b) = $heads[i] AND {{allows b}}
 WITH a, b LIMIT 9223372036854775807  // binds both ends first, so that the lower degree is the one walked
-MATCH (a)-[r{{types}}]-(b)
+MATCH (a)-[r{{types}}]-(b) WHERE {{allows_link}}
 RETURN collect({
-  source: id(startNode(r)), target: id(endNode(r)), type: type(r), weight: {{weight}}, element_id: elementId(r),
+  source: id(startNode(r)), target: id(endNode(r)), type: type(r), element_id: elementId(r),
+  weight: {{weight}}, toll: {{toll a b}},
   properties: [name IN coalesce($properties, keys(r)) | [name, r[name]]]
 }) AS relationships

@@ -1,4 +1,4 @@
 // Creates a node for each map of $shards, which belongs to the builds from $build on.
 UNWIND $shards AS fields
-CREATE (shard:_steinerdb:{{label}})
-SET shard = fields, shard.since = $build
+MERGE (shard:{{label}} {key: fields.key, since: $build})
+SET shard:_steinerdb, shard += fields

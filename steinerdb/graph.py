@@ -13,6 +13,7 @@ from steinerdb.index import build as indexer
 from steinerdb.results import ConnectAnswer, DistanceAnswer, GraphInfo, NearestAnswer
 from steinerdb.store.catalog import WHOLE_DATABASE, Catalog, Entry, definition_fields
 from steinerdb.store.connection import Connection
+from steinerdb.store.lease import leased
 from steinerdb.store.loader import Loader
 from steinerdb.verbs import checks
 from steinerdb.verbs.connect import connect
@@ -65,6 +66,12 @@ class Graph:
         taxonomy: bool = True,
         properties: Sequence[str] | Literal["all"] = (),
         on_unresolved: Literal["error", "skip"] = "error",
+        allow_scan: bool = False,
+        avoid: Mapping[str, Iterable[Name]] | None = None,
+        node_where: str | None = None,
+        relationship_where: str | None = None,
+        max_degree: int | None = None,
+        hub_penalty: float = 0.0,
     ) -> ConnectAnswer:
         """The cheapest tree that joins `terminals` and a carrier of each keyword, as far as `method` can find it.
 
@@ -77,6 +84,11 @@ class Graph:
         taxonomy: whether `star` builds its first tree on the graph's taxonomy, if it has one.
         properties: the properties of nodes and relationships to include.
         on_unresolved: whether a name that fits no node, or several, is an error or is left out.
+        allow_scan: look names and words up even if that scans over a million nodes.
+        avoid: lists of `nodes`, `labels` and `types` to keep out of. No filter excludes a named node.
+        node_where, relationship_where: Cypher conditions on `n` and on `r`, which all that is passed must meet.
+        max_degree: pass no node with more relationships.
+        hub_penalty: add this times log2 of its degree for each node passed, and rank by that `score`.
         """
         return self._ask(connect, ConnectRequest, locals())
 
@@ -91,6 +103,12 @@ class Graph:
         hops: int | None = None,
         properties: Sequence[str] | Literal["all"] = (),
         on_unresolved: Literal["error", "skip"] = "error",
+        allow_scan: bool = False,
+        avoid: Mapping[str, Iterable[Name]] | None = None,
+        node_where: str | None = None,
+        relationship_where: str | None = None,
+        max_degree: int | None = None,
+        hub_penalty: float = 0.0,
     ) -> DistanceAnswer:
         """The shortest path between two nodes, as far as `method` can find it.
 
@@ -107,6 +125,11 @@ class Graph:
         max_arcs: int | None = None,
         hops: int | None = None,
         on_unresolved: Literal["error", "skip"] = "error",
+        allow_scan: bool = False,
+        avoid: Mapping[str, Iterable[Name]] | None = None,
+        node_where: str | None = None,
+        relationship_where: str | None = None,
+        max_degree: int | None = None,
     ) -> pd.DataFrame:
         """A row for each pair: source, target, status, distance, lower_bound and confirmed.
 
@@ -139,6 +162,12 @@ class Graph:
         max_arcs: int | None = None,
         properties: Sequence[str] | Literal["all"] = (),
         on_unresolved: Literal["error", "skip"] = "error",
+        allow_scan: bool = False,
+        avoid: Mapping[str, Iterable[Name]] | None = None,
+        node_where: str | None = None,
+        relationship_where: str | None = None,
+        max_degree: int | None = None,
+        hub_penalty: float = 0.0,
     ) -> NearestAnswer:
         """The `k` nodes nearest to `source` that match `keywords`, such as "school AND pool OR :Library".
 
@@ -156,8 +185,7 @@ class Graph:
         if not self.name:
             raise SteinerDBError("invalid_request", "Only a named graph can be dropped. Give its name.")
         inquiry = self._opened()
-        loader = Loader(self._connection, self.name)
-        loaded = loader.census()[0] if delete_data else 0
+        loaded = Loader(self._connection, self.name).census()[0] if delete_data else 0
         if delete_data and not inquiry.entry.loaded:
             raise SteinerDBError(
                 "not_loaded",
@@ -166,10 +194,12 @@ class Graph:
             )
         also = f", and delete its {loaded:,} loaded nodes with their relationships" if delete_data else ""
         self._connection.approve(f"remove the definition and the index of graph {self.name!r}{also}")
-        if inquiry.entry.loaded:
-            loader.release(delete=delete_data)
-        indexer.drop(inquiry.graph, inquiry.entry)
-        Catalog(self._connection).update(self.name, definition_fields(None, loaded=False))
+        with leased(self._connection, self.name, "graph drop") as connection:
+            inquiry = self._opened(connection)
+            indexer.drop(inquiry.graph, inquiry.entry)
+            if inquiry.entry.loaded:
+                Loader(connection, self.name).release(delete=delete_data)
+            Catalog(connection).update(self.name, definition_fields(None, loaded=False))
 
     def _ask(self, verb: Callable[[Inquiry, Any], Outcome], form: type, arguments: dict[str, Any]) -> Outcome:
         """A verb's arguments are the fields of its request."""
@@ -178,10 +208,10 @@ class Graph:
         self._entry = inquiry.entry
         return outcome
 
-    def _begin(self) -> Inquiry:
-        return Inquiry(self._connection, self._entry, stored=self._stored)
+    def _begin(self, connection: Connection | None = None) -> Inquiry:
+        return Inquiry(connection or self._connection, self._entry, stored=self._stored)
 
-    def _opened(self) -> Inquiry:
-        inquiry = self._begin()
+    def _opened(self, connection: Connection | None = None) -> Inquiry:
+        inquiry = self._begin(connection)
         inquiry.open()
         return inquiry

@@ -1,6 +1,7 @@
 """`graph.index`: building, inspecting and dropping a graph's index."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
 
 from steinerdb.errors import SteinerDBError
@@ -8,19 +9,23 @@ from steinerdb.index import build as indexer
 from steinerdb.index.layout import BOUNDK, PMI, Header
 from steinerdb.index.options import BuildOptions
 from steinerdb.index.seeds import SELECTIONS
+from steinerdb.kernels.warm_up import warm_up
 from steinerdb.progress import Progress, silent
 from steinerdb.results import IndexStatus
+from steinerdb.store.connection import Connection
+from steinerdb.store.lease import leased
 from steinerdb.verbs import checks
 from steinerdb.verbs.inquiry import Inquiry
 
 MOST_ROUNDS = 256
 LARGEST_MAX_K = 1_024
+STORING = "store a few properties on each of {:,} nodes, and lists of their keywords in new nodes"
 
 
 class Index:
     """A graph's sketches and keyword lists, stored as properties of nodes."""
 
-    def __init__(self, opened: Callable[[], Inquiry]) -> None:
+    def __init__(self, opened: Callable[[Connection | None], Inquiry]) -> None:
         self._opened = opened
 
     def build(
@@ -56,24 +61,40 @@ class Index:
             lists=tuple(sorted(set(kinds))),
             max_k=checks.whole("max_k", max_k, 1, LARGEST_MAX_K),
         )
-        inquiry = self._writable()
-        indexer.build(inquiry.graph, inquiry.entry, options, progress)
+        with self._writing("index build", STORING, progress) as inquiry:
+            indexer.build(inquiry.graph, inquiry.entry, options, progress)
+        warm_up()  # whoever waits for an index should not wait again at the first query
+        return self.status()
+
+    def refresh(self, *, progress: Progress = silent) -> IndexStatus:
+        """Bring the index up to date, with the options and landmarks that it has. Only what differs is written."""
+        with self._writing("index refresh", f"at most {STORING}", progress) as inquiry:
+            if not (header := Header.of(inquiry.entry)):
+                raise SteinerDBError("index_missing", f"There is no index to refresh. Run {inquiry.build_command}.")
+            indexer.refresh(inquiry.graph, inquiry.entry, header, progress)
         return self.status()
 
     def status(self) -> IndexStatus:
-        inquiry = self._opened()
+        inquiry = self._opened(None)
         header = Header.of(inquiry.entry)
         shown = {field.name: getattr(header, field.name) for field in fields(IndexStatus)[1:]} if header else {}
         return IndexStatus(inquiry.index_state, **shown)
 
     def drop(self) -> None:
         """Remove all that any build has written, finished or not."""
-        inquiry = self._writable()
-        inquiry.graph.connection.approve(f"remove the index's properties from {inquiry.counts[0]:,} nodes")
-        indexer.drop(inquiry.graph, inquiry.entry)
+        with self._writing("index drop", "remove the index's properties from {:,} nodes", silent) as inquiry:
+            indexer.drop(inquiry.graph, inquiry.entry)
 
-    def _writable(self) -> Inquiry:
-        inquiry = self._opened()
+    @contextmanager
+    def _writing(self, job: str, change: str, progress: Progress) -> Iterator[Inquiry]:
+        """The graph as it is once no other command writes to it."""
+        inquiry = self._writable(None)
+        inquiry.graph.connection.approve(change.format(inquiry.counts[0]))
+        with leased(inquiry.graph.connection, inquiry.entry.name, job, progress) as connection:
+            yield self._writable(connection)
+
+    def _writable(self, connection: Connection | None) -> Inquiry:
+        inquiry = self._opened(connection)
         if not inquiry.stored:
             raise SteinerDBError(
                 "invalid_request", "An unstored definition has no index. Name it with `graph define` first."

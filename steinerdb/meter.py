@@ -21,6 +21,7 @@ class Meter:
         self.warnings: list[str] = []
         self.deadline = math.inf
         self.max_arcs = UNLIMITED
+        self.ceiling = UNLIMITED  # of arcs, for a search that has no budget of the user's
 
     def limit(self, timeout: float | None, max_arcs: int | None) -> None:
         self.deadline = math.inf if timeout is None else self.started + timeout
@@ -29,10 +30,10 @@ class Meter:
     @contextmanager
     def unlimited(self) -> Iterator[None]:
         """For the closing work, without which there would be nothing to show."""
-        limits = self.deadline, self.max_arcs
-        self.limit(None, None)
+        limits = self.deadline, self.max_arcs, self.ceiling
+        self.deadline, self.max_arcs, self.ceiling = math.inf, UNLIMITED, UNLIMITED
         yield
-        self.deadline, self.max_arcs = limits
+        self.deadline, self.max_arcs, self.ceiling = limits
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
@@ -59,7 +60,7 @@ class Meter:
 
     @property
     def arcs_left(self) -> int:
-        return max(0, self.max_arcs - self.arcs_read)
+        return max(0, min(self.max_arcs, self.ceiling) - self.arcs_read)
 
     def require(self, arcs: int = 0) -> None:
         """Stop the search unless there is time left, and room for `arcs` more."""

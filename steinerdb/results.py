@@ -53,6 +53,7 @@ class Edge(_Result):
 @dataclass(frozen=True, slots=True)
 class Tree(_Result):
     cost: float  # the sum of the weights
+    score: float  # the cost and the hub penalty, if there is one
     nodes: tuple[Node, ...]  # depth first from the first terminal
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
     terminals: tuple[str, ...]  # the keys of the named terminals
@@ -121,6 +122,7 @@ class ConnectAnswer(Answer):
 @dataclass(frozen=True, slots=True)
 class DistanceAnswer(Answer):
     distance: float | None  # None if disconnected or out of budget
+    score: float | None  # the distance and the hub penalty, if there is one
     lower_bound: float | None  # no path is shorter; None if disconnected
     confirmed: bool  # False: the distance is the index's alone, and there is no path
     path: tuple[str, ...]  # the keys, from the source to the target
@@ -137,12 +139,13 @@ class DistanceAnswer(Answer):
 
     @property
     def _tree(self) -> Tree:
-        return Tree(self.distance or 0.0, self.nodes, self.edges, self.path[:1] + self.path[-1:], {})
+        return Tree(self.distance or 0.0, self.score or 0.0, self.nodes, self.edges, self.path[:1] + self.path[-1:], {})
 
 
 @dataclass(frozen=True, slots=True)
 class Match(Node):
     distance: float
+    score: float  # the distance and the hub penalty, if there is one
     confirmed: bool  # a path of this length was read live; False: the distance rests on the index
 
 
@@ -154,7 +157,7 @@ class NearestAnswer(Answer):
         """A row for each match."""
         import pandas as pd
 
-        columns = ["key", "name", "distance", "confirmed", "labels", "element_id", "properties"]
+        columns = ["key", "name", "distance", "score", "confirmed", "labels", "element_id", "properties"]
         return pd.DataFrame([[getattr(match, name) for name in columns] for match in self.matches], columns=columns)
 
 
@@ -190,6 +193,7 @@ class IndexStatus(_Result):
     labels: str | None = None  # "trees" or "exact"; None if the graph has no keywords
     lists: dict[str, int] | None = None  # for each kind of candidate list, the most carriers that one holds
     keywords: int | None = None  # how many have lists
+    written: dict[str, int] | None = None  # the nodes and keywords that the last build or refresh had to write
     bytes: int | None = None  # estimated from the sizes of Neo4j Community's records
 
 

@@ -83,6 +83,13 @@ def load(db, write_csv):
 
 
 @pytest.fixture
+def small_lists(monkeypatch):
+    """So that a small graph has keyword lists that are cut short, in several shards."""
+    monkeypatch.setattr("steinerdb.index.contents.LONGEST_LIST", 6)
+    monkeypatch.setattr("steinerdb.index.shards.ENTRIES", 50)
+
+
+@pytest.fixture
 def cli(monkeypatch, capsys):
     def run(*words, stdin=""):
         capsys.readouterr()

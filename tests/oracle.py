@@ -62,9 +62,9 @@ def check_tree(graph, groups, nodes, edges, cost):
     assert cost == pytest.approx(sum(weight for _, _, weight in edges))
 
 
-def check_answer(graph, groups, answer):
+def check_answer(graph, groups, answer, best=None):
     """Everything that an answer claims must hold in `graph`. Returns its first cost."""
-    best = optimum(graph, groups)
+    best = optimum(graph, groups) if best is None else best
     assert (answer.status == "disconnected") == (best == math.inf)
     for tree in answer.trees:
         edges = [(edge.source, edge.target, edge.weight) for edge in tree.edges]
@@ -152,4 +152,4 @@ def named(edges):
 def three_terminal_optimum(graph, terminals):
     """Three terminals meet at one node, so this works on graphs of any size."""
     distances = [nx.single_source_dijkstra_path_length(graph, terminal) for terminal in terminals]
-    return min(sum(one[node] for one in distances) for node in distances[0])
+    return min(sum(one.get(node, math.inf) for one in distances) for node in distances[0])

@@ -44,6 +44,14 @@ def test_neighbours_skip_hubs_and_stop_at_the_budget(store):
     assert (adjacency.meter.round_trips, adjacency.meter.arcs_read) == (1, 6)
 
 
+def test_pages_add_up_to_a_nodes_arcs(store):
+    adjacency, ids = store
+    pages = [adjacency.page(int(ids[100]), skip, 40) for skip in (0, 40)]
+    assert [degree for degree, _ in pages] == [GRAPH.degree[100]] * 2
+    assert sorted(listed(pages[0][1]) + listed(pages[1][1])) == arcs_of(ids, [100])
+    assert (adjacency.meter.round_trips, adjacency.meter.arcs_read) == (2, 40 + GRAPH.degree[100])
+
+
 def test_degrees_cost_no_arcs(store):
     adjacency, ids = store
     assert adjacency.neighbours(ids, 0, 0).degrees.tolist() == [GRAPH.degree[node] for node in range(len(ids))]
@@ -100,6 +108,7 @@ def operators(plan):
     [
         ("neighbours", "Expand(All)"),
         ("regions", "VarLengthExpand(Pruning,BFS,All)"),
+        ("neighbours_page", "Expand(All)"),
         ("links", "Expand(Into)"),
         ("relationship_details", "Expand(Into)"),
         ("node_details", "NodeByIdSeek"),

@@ -211,7 +211,7 @@ def test_the_live_graph_overrules_a_stale_index(db, load, method, change):
         check_tree(truth, [[key] for key in terminals], [node.key for node in tree.nodes], found, tree.cost)
         assert answer.lower_bound <= three_terminal_optimum(truth, terminals)
         assert answer.index == "stale"
-        assert "index build --graph g" in answer.warnings[-1]
+        assert "index refresh --graph g" in answer.warnings[-1]
 
 
 def test_a_graph_follows_a_definition_that_changes(db, load):

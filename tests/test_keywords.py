@@ -62,7 +62,7 @@ def test_the_full_text_index_and_the_scan_agree_with_the_tokeniser(db, load):
         found = inquiry.carriers(asked, UNLIMITED)
         assert {word: one.ids for word, one in zip(asked, found, strict=True)} == expected
         assert {one.scanned for one in found} == {scanned}
-        inquiry.text_index = None
+        db.cypher("DROP INDEX _steinerdb_g_text IF EXISTS")
 
 
 @pytest.mark.parametrize("index", [False, True])

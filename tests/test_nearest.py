@@ -15,13 +15,6 @@ KEYWORDS = [*SHARES, "some AND many", "rare OR some", "rare AND many OR some AND
 EVERY_LIST = {"lists": ["boundk", "pmi"], "max_k": 4}
 
 
-@pytest.fixture
-def small_lists(monkeypatch):
-    """So that a small graph has lists that are cut short, in several shards."""
-    monkeypatch.setattr("steinerdb.index.contents.LONGEST_LIST", 6)
-    monkeypatch.setattr("steinerdb.index.shards.ENTRIES", 50)
-
-
 def texts_for(truth, seed=0):
     chance = random.Random(seed)
     return {key: " ".join(word for word, share in SHARES.items() if chance.random() < share) for key in truth}

@@ -1,27 +1,21 @@
 """The commands that ask questions."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Annotated, Any
 
 import typer
 
+from steinerdb.cli import flags
 from steinerdb.cli.display import show_connect, show_distance, show_nearest
 from steinerdb.cli.output import ERROR, NO_ANSWER, note, print_json, warn
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, graph_spec
 from steinerdb.errors import SteinerDBError
 
-NAME_HELP = "A key, Label:property=value, or an element id."
-Timeout = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop with the best so far.")]
-MaxArcs = Annotated[int | None, typer.Option(metavar="N", help="Read no more arcs than this.")]
-Properties = Annotated[
-    list[str] | None, typer.Option(metavar="NAME", help="A property to show, or all. May be repeated.")
-]
-OnUnresolved = Annotated[str, typer.Option(help="error or skip, for a name that fits no single node.")]
-
 
 def connect(
-    terminals: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help=NAME_HELP)] = None,
+    terminals: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help=flags.NAME_HELP)] = None,
     keywords: Annotated[
         list[str] | None,
         typer.Option("--keyword", "--keywords", metavar="WORD", help="Join some node with this word. May be repeated."),
@@ -29,13 +23,21 @@ def connect(
     graph: GraphName = None,
     method: Annotated[str, typer.Option(help="auto, sketch, sketchls, star or exact.")] = "auto",
     top: Annotated[int, typer.Option(metavar="K", help="How many trees to give at most.")] = 1,
-    timeout: Timeout = None,
-    max_arcs: MaxArcs = None,
+    timeout: flags.Timeout = None,
+    max_arcs: flags.MaxArcs = None,
     epsilon: Annotated[float, typer.Option(help="star replaces a path only by one 1 + epsilon times lighter.")] = 0.0,
     taxonomy: Annotated[bool, typer.Option(help="star begins on the graph's taxonomy, if it has one.")] = True,
     as_printed: Annotated[bool, typer.Option("--as-printed", help="Run sketchls as its paper prints it.")] = False,
-    properties: Properties = None,
-    on_unresolved: OnUnresolved = "error",
+    properties: flags.Properties = None,
+    on_unresolved: flags.OnUnresolved = "error",
+    allow_scan: flags.AllowScan = False,
+    avoid: flags.Avoid = None,
+    avoid_label: flags.AvoidLabel = None,
+    avoid_type: flags.AvoidType = None,
+    node_where: flags.NodeWhere = None,
+    relationship_where: flags.RelationshipWhere = None,
+    max_degree: flags.MaxDegree = None,
+    hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
     uri: Uri = None,
     home: Home = None,
@@ -50,15 +52,23 @@ def connect(
 
 
 def distance(
-    source: Annotated[str, typer.Argument(help=NAME_HELP)],
-    target: Annotated[str, typer.Argument(help=NAME_HELP)],
+    source: Annotated[str, typer.Argument(help=flags.NAME_HELP)],
+    target: Annotated[str, typer.Argument(help=flags.NAME_HELP)],
     graph: GraphName = None,
     method: Annotated[str, typer.Option(help="auto, gls, lls, ls, treesketch or exact.")] = "auto",
-    timeout: Timeout = None,
-    max_arcs: MaxArcs = None,
+    timeout: flags.Timeout = None,
+    max_arcs: flags.MaxArcs = None,
     hops: Annotated[int | None, typer.Option(metavar="C", help="How far ls searches around its paths.")] = None,
-    properties: Properties = None,
-    on_unresolved: OnUnresolved = "error",
+    properties: flags.Properties = None,
+    on_unresolved: flags.OnUnresolved = "error",
+    allow_scan: flags.AllowScan = False,
+    avoid: flags.Avoid = None,
+    avoid_label: flags.AvoidLabel = None,
+    avoid_type: flags.AvoidType = None,
+    node_where: flags.NodeWhere = None,
+    relationship_where: flags.RelationshipWhere = None,
+    max_degree: flags.MaxDegree = None,
+    hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
     uri: Uri = None,
     home: Home = None,
@@ -71,15 +81,23 @@ def distance(
 
 
 def nearest(
-    source: Annotated[str, typer.Argument(help=NAME_HELP)],
+    source: Annotated[str, typer.Argument(help=flags.NAME_HELP)],
     keywords: Annotated[str, typer.Argument(help="Words or a :Label, with AND and OR.")],
     k: Annotated[int, typer.Option("-k", "--k", metavar="K", help="How many matches to give at most.")] = 10,
     graph: GraphName = None,
     method: Annotated[str, typer.Option(help="auto, boundk, pivot, pmi or exact.")] = "auto",
-    timeout: Timeout = None,
-    max_arcs: MaxArcs = None,
-    properties: Properties = None,
-    on_unresolved: OnUnresolved = "error",
+    timeout: flags.Timeout = None,
+    max_arcs: flags.MaxArcs = None,
+    properties: flags.Properties = None,
+    on_unresolved: flags.OnUnresolved = "error",
+    allow_scan: flags.AllowScan = False,
+    avoid: flags.Avoid = None,
+    avoid_label: flags.AvoidLabel = None,
+    avoid_type: flags.AvoidType = None,
+    node_where: flags.NodeWhere = None,
+    relationship_where: flags.RelationshipWhere = None,
+    max_degree: flags.MaxDegree = None,
+    hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
     uri: Uri = None,
     home: Home = None,
@@ -97,13 +115,28 @@ def batch(graph: GraphName = None, uri: Uri = None, home: Home = None) -> None:
     Example: echo '{"op": "connect", "terminals": ["AUS", "OSL"]}' | steinerdb batch --graph air-routes
     """
     with database(uri, home) as db:
-        for answer in db.batch((line for line in sys.stdin.buffer if line.strip()), graph=graph_spec(graph)):
+        for answer in db.batch(_lines(), graph=graph_spec(graph)):
             print_json(answer)
 
 
-def _ask(op: str, show: Callable[[Any], None], *, graph: Any, as_json: bool, uri: Any, home: Any, **flags: Any) -> None:
+def _lines() -> Iterator[bytes]:
+    """One that is too long is cut just past the limit, and so refused without being held."""
+    from steinerdb.verbs.batch import LONGEST_LINE
+
+    read = partial(sys.stdin.buffer.readline, LONGEST_LINE + 1)
+    for line in iter(read, b""):
+        rest = line
+        while len(rest) > LONGEST_LINE and not rest.endswith(b"\n"):
+            rest = read()
+        if line.strip():
+            yield line
+
+
+def _ask(op: str, show: Callable[[Any], None], *, graph: Any, as_json: bool, uri: Any, home: Any, **given: Any) -> None:
     """A command's other flags are the fields of its request."""
-    request = {name: value for name, value in flags.items() if value is not None}
+    request = {name: value for name, value in given.items() if value is not None}
+    parts = {"nodes": "avoid", "labels": "avoid_label", "types": "avoid_type"}
+    request["avoid"] = {part: request.pop(flag, []) for part, flag in parts.items()}
     if request.get("properties") == ["all"]:
         request["properties"] = "all"
     if as_json:

@@ -17,10 +17,11 @@ def show_connect(answer: ConnectAnswer) -> None:
         return note("Not connected: no one component has all that was asked for. Ask for less, or widen the graph.")
     for number, tree in enumerate(answer.trees, 1):
         if len(answer.trees) > 1:
-            say(f"Tree {number}, cost {tree.cost:.10g}")
+            say(f"Tree {number}, cost {tree.cost:.10g}{_scored(tree.cost, tree.score)}")
         say(tree.to_text() + "\n")
     cost = f"{'best cost' if len(answer.trees) > 1 else 'cost'} {answer.trees[0].cost:.10g}"
-    return _end(answer, cost + _worth(answer, "no tree costs less than"))
+    score = _scored(answer.trees[0].cost, answer.trees[0].score)
+    return _end(answer, cost + score + _worth(answer, f"no tree {'scores' if score else 'costs'} less than"))
 
 
 def show_distance(answer: DistanceAnswer) -> None:
@@ -31,7 +32,9 @@ def show_distance(answer: DistanceAnswer) -> None:
     if answer.path:
         say(answer.to_text() + "\n")
     source = "" if answer.confirmed else " by the index"
-    return _end(answer, f"distance {answer.distance:.10g}{source}" + _worth(answer, "no path is shorter than"))
+    score = _scored(answer.distance, answer.score)
+    worth = _worth(answer, "no path scores less than" if score else "no path is shorter than")
+    return _end(answer, f"distance {answer.distance:.10g}{source}{score}{worth}")
 
 
 def show_nearest(answer: NearestAnswer) -> None:
@@ -51,6 +54,10 @@ def _begin(answer: Answer, sought: str) -> bool:
     if answer.status == "budget_exhausted":
         note(f"No {sought} was found within the budget. Raise --timeout or --max-arcs, or build an index.")
     return answer.status != "budget_exhausted"
+
+
+def _scored(cost: float, score: float | None) -> str:
+    return "" if score == cost else f", score {score:.6g}"
 
 
 def _worth(answer: ConnectAnswer | DistanceAnswer, bounded: str) -> str:

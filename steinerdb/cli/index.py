@@ -7,7 +7,7 @@ import typer
 from steinerdb.cli.output import print_fields, progress, say
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, database, graph_spec
 
-app = typer.Typer(name="index", help="Build, inspect and drop a graph's index.")
+app = typer.Typer(name="index", help="Build, refresh, inspect and drop a graph's index.")
 
 
 @app.command("build")
@@ -46,6 +46,19 @@ def build(
             progress=progress,
         )
     print_fields(built.to_dict(), as_json)
+
+
+@app.command("refresh")
+def refresh(
+    graph: GraphName = None, as_json: AsJson = False, write: Write = False, uri: Uri = None, home: Home = None
+) -> None:
+    """Bring the index up to date, and write only what has changed.
+
+    Example: steinerdb index refresh --graph air-routes
+    """
+    with database(uri, home, write) as db:
+        refreshed = db.graph(graph_spec(graph)).index.refresh(progress=progress)
+    print_fields(refreshed.to_dict(), as_json)
 
 
 @app.command("status")

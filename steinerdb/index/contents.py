@@ -1,6 +1,7 @@
 """All that a build stores, computed from one scan of the graph."""
 
 from collections.abc import Iterator
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from steinerdb.index.labels import ExactPlan, tree_labels
 from steinerdb.index.layout import BOUNDK, PIVOT
 from steinerdb.index.lists import LONGEST_LIST, RARE, ListMaker, carriers_by_keyword
 from steinerdb.index.options import BuildOptions
-from steinerdb.index.seeds import seed_sets
 from steinerdb.index.shards import Shard, shards
 from steinerdb.kernels.graphs import csr
 from steinerdb.progress import Progress
@@ -23,16 +23,36 @@ from steinerdb.store.scan import scan, scan_texts
 ENTRY_BYTES = 14  # of a label or a list, with a weighted distance
 
 
-class Contents:
-    def __init__(self, graph: LiveGraph, options: BuildOptions, progress: Progress) -> None:
-        ids, whole, degrees = _scanned(graph, progress)
+class Snapshot(NamedTuple):
+    """The graph as one scan saw it. Its nodes are numbered in the order of their ids."""
+
+    counts: list[int]  # from before the scan, so that a change during it shows
+    ids: Ids
+    graph: Csr
+    degrees: Ids  # they count parallel relationships, as the store does
+    weighted: bool
+    carriers: dict[str, Ids]
+
+    @classmethod
+    def of(cls, graph: LiveGraph, progress: Progress) -> Self:
+        counts = graph.read("counts")["counts"]
+        ids, arcs = scan(graph, progress)
+        if not len(ids):
+            raise SteinerDBError("empty_graph", "The graph has no nodes to index. Load some, or check its labels.")
+        degrees = np.bincount(arcs.tails, minlength=len(ids)) + np.bincount(arcs.heads, minlength=len(ids))
         carriers = carriers_by_keyword(scan_texts(graph, ids, progress), len(ids))
+        return cls(counts, ids, csr(len(ids), *arcs), degrees, bool(graph.definition.weight), carriers)
+
+
+class Contents:
+    def __init__(self, snapshot: Snapshot, seeds: list[Ids], options: BuildOptions, progress: Progress) -> None:
+        self.counts, ids, whole, degrees, weighted, carriers = snapshot
+        self.options = options
         self.common = {keyword: nodes for keyword, nodes in carriers.items() if len(nodes) > RARE}
         plan = ExactPlan(whole, options.seed, progress) if options.exact else None
         if plan:
             _check_size(plan.label_size, len(ids) + sum(map(len, self.common.values())), options.max_gb)
 
-        seeds = seed_sets(whole, options.selection, options.rounds, options.seed)
         forests = Forests(whole, degrees, seeds, kept_nodes(whole) if options.compress else None, progress)
         labels, onward = None, None
         if plan:
@@ -43,21 +63,13 @@ class Contents:
         self._maker = labels and ListMaker(forests, labels, ids, self.list_sizes)
         preorders = self._maker.preorders if self._maker and BOUNDK in options.lists else []
         places = [forest.place for forest in preorders]
-        self.nodes = NodeValues(ids, forests, bool(graph.definition.weight), labels, onward, places)
+        self.nodes = NodeValues(ids, forests, weighted, labels, onward, places)
 
     def lists(self, keyword: str) -> Iterator[list[Shard]]:
         """The shards of each kind."""
         carriers = self.common[keyword]
         for kind, entries in self._maker.lists(carriers) if self._maker else ():
             yield shards(kind, keyword, self.nodes.ids[carriers], entries)
-
-
-def _scanned(graph: LiveGraph, progress: Progress) -> tuple[Ids, Csr, Ids]:
-    ids, arcs = scan(graph, progress)
-    if not len(ids):
-        raise SteinerDBError("empty_graph", "The graph has no nodes to index. Load some, or check its labels.")
-    degrees = np.bincount(arcs.tails, minlength=len(ids)) + np.bincount(arcs.heads, minlength=len(ids))
-    return ids, csr(len(ids), *arcs), degrees
 
 
 def _check_size(label_size: float, copies: int, max_gb: float) -> None:

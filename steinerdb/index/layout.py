@@ -1,9 +1,10 @@
 """The stored form of the index. It is users' data: a change needs a new FORMAT and a migration."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from steinerdb.store.catalog import Entry
+from steinerdb.store.slots import Layer, other_slot
 
 FORMAT = 1
 
@@ -29,7 +30,8 @@ class Header:
 
     format: int
     slot: str
-    build: int  # larger than that of the build before
+    build: int
+    revision: int  # the id of the last refresh, or else of the build; each is larger than the one before
     built: str
     shape: dict[str, Any]  # of the definition
     counts: list[int]  # of nodes and relationships, from the count store
@@ -40,12 +42,18 @@ class Header:
     bytes: int
     text: list[str]  # the properties in which `text_index` and the lists find words
     text_index: str | None
-    compressed: bool = False
-    labels: Literal["trees", "exact"] | None = None
-    lists: dict[str, int] = field(default_factory=dict)  # for each kind that was built, the most that a list holds
-    keywords: int = 0  # how many have lists
+    compressed: bool
+    labels: Literal["trees", "exact"] | None
+    lists: dict[str, int]  # for each kind that was built, the most that a list holds
+    keywords: int  # how many have lists
+    written: dict[str, int]  # the nodes and keywords that the last build or refresh had to write
 
     @classmethod
     def of(cls, entry: Entry) -> Self | None:
         """None if there is no index, or only one in a later format."""
         return cls(**entry.index) if entry.index and entry.index["format"] == FORMAT else None
+
+    def layers(self, graph: str) -> list[Layer]:
+        """A refresh writes to the idle slot, and its values count from there until they have been moved."""
+        patch = [Layer.of(graph, other_slot(self.slot), self.format, self.revision)] * (self.revision != self.build)
+        return [*patch, Layer.of(graph, self.slot, self.format, self.build)]

@@ -71,3 +71,15 @@ def seed_sets(graph: Csr, selection: str, rounds: int | None, seed: int) -> list
     """By default, log2 of the number of nodes many."""
     chooser = _Chooser(graph, seed)
     return [SELECTIONS[selection](chooser, n) for n in range(rounds or max(1, graph.size.bit_length() - 1))]
+
+
+def carried_over(graph: Csr, before: list[Ids], fresh: list[Ids]) -> list[Ids]:
+    """Each round's landmarks that remain, and `fresh` ones in the components that have none left."""
+    component = components(graph)
+    # Components may have merged, and the first round tells them apart by having one landmark in each.
+    first = before[0][np.argsort(-np.diff(graph.start)[before[0]], kind="stable")]
+    kept = [first[np.unique(component[first], return_index=True)[1]], *before[1:]]
+    return [
+        np.concatenate([old, new[~np.isin(component[new], component[old])]])
+        for old, new in zip(kept, fresh, strict=True)
+    ]

@@ -13,7 +13,7 @@ from steinerdb.results import IndexState
 from steinerdb.store.adjacency import Arcs
 from steinerdb.store.catalog import Entry
 from steinerdb.store.live import LiveGraph
-from steinerdb.store.slots import Slot
+from steinerdb.store.slots import Values
 
 
 def index_state(entry: Entry, counts: list[int]) -> IndexState:
@@ -29,17 +29,19 @@ class StoredSketches:
     def __init__(self, graph: LiveGraph, name: str, header: Header, state: IndexState) -> None:
         self.contradicted = state == "stale"
         self.is_exact = header.labels == "exact"
-        self.slot = Slot(graph, name, header.slot, header.format, header.build)
+        self.values = Values(graph, header.layers(name))
+        self._graph = graph
         self._header, self._state = header, state
         self._read: dict[int, Sketch] = {}  # their paths may still lack their later runs
 
     @property
     def state(self) -> IndexState:
-        return "stale" if self.contradicted else self._state
+        """What a restricted search misses may only be barred."""
+        return "stale" if self.contradicted and not self._graph.restriction else self._state
 
     @property
     def is_credible(self) -> bool:
-        return not self.contradicted
+        return not (self.contradicted or self._graph.restriction)
 
     @property
     def is_current(self) -> bool:
@@ -68,13 +70,13 @@ class StoredSketches:
         paths = {stop: [stop[0]] for stop in stops}
         while short := [stop for stop, path in paths.items() if path[-1] != stop[1] and len(set(path)) == len(path)]:
             ends = [(paths[stop][-1], stop[1]) for stop in short]
-            for stop, rest in zip(short, self.slot.walk(ends, layout.PIVOTS, layout.ONWARD), strict=True):
-                paths[stop] += rest[1:]
+            for stop, rest in zip(short, self.values.towards_pivots(ends), strict=True):
+                paths[stop] += rest
         self.contradicted |= any(path[-1] != pivot for (_, pivot), path in paths.items())
         return [list(dict.fromkeys(paths[stop])) for stop in stops]
 
     def hub_links(self, hubs: list[int]) -> Arcs:
-        rows = {hub: row for hub, row in self.slot.read(hubs, layout.HUB_FIELDS).items() if row[0]}
+        rows = {hub: row for hub, row in self.values.read(hubs, layout.HUB_FIELDS).items() if row[0]}
         tails = np.repeat(as_ids(list(rows)), [len(heads) for heads, _ in rows.values()])
         heads = as_ids([head for its_heads, _ in rows.values() for head in its_heads])
         weights = [weight for _, its_weights in rows.values() for weight in its_weights or ()]
@@ -82,7 +84,7 @@ class StoredSketches:
 
     def _values(self, nodes: list[int], fields: Any) -> dict[int, list[Any]]:
         asked = list(dict.fromkeys(nodes))
-        found = self.slot.read(asked, fields)
+        found = self.values.read(asked, fields)
         self.contradicted |= len(found) < len(asked)
         return found
 
@@ -124,8 +126,9 @@ class StoredSketches:
         ]
         while short:
             stops = list({(path[-1], number) for number, path, _ in short})
-            rests = self.slot.follow(stops, layout.PATHS, layout.OFFSETS)
-            continued = [entry for entry in short if rests.get((entry[1][-1], entry[0]))]
+            rests = dict(zip(stops, self.values.towards_landmarks(stops), strict=True))
+            # A query that a refresh overtakes may see runs of two builds, and those could lead in a circle.
+            continued = [one for one in short if (rest := rests[one[1][-1], one[0]]) and rest[-1] not in one[1]]
             self.contradicted |= len(continued) < len(short)
             for number, path, _ in continued:
                 path += rests[path[-1], number]

@@ -14,7 +14,7 @@ from steinerdb.store.shelf import Shelf
 class StoredLists:
     def __init__(self, graph: LiveGraph, name: str, header: Header) -> None:
         self.sizes = header.lists
-        self._shelf, self._meter = Shelf(graph, name, header.build), graph.meter
+        self._shelf, self._meter = Shelf(graph, name, header.revision), graph.meter
         self._any = header.keywords > 0 and header.text == graph.definition.text_properties
         self._read: dict[str, Shard | None] = {}
 

@@ -25,7 +25,7 @@ def search(question: Question, last_arc: float) -> None:
         short = len(ball.found.ids) < question.wanted
         if meter.arcs_read >= last_arc and not short:
             return
-        if short and meter.arcs_read > ISLAND_CHECK and not checked:
+        if short and not checked and meter.arcs_read + _next_degree(question, ball) > ISLAND_CHECK:
             checked = True
             _rule_out_islands(question, ball)
         else:
@@ -37,15 +37,22 @@ def widen(question: Question, ball: Ball, arcs: float, max_degree: float = np.in
     graph = question.graph
     enough = len(ball.found.ids) >= question.wanted
     useful = ball.distance + graph.least_weight < (ball.found.distances.max(initial=0) if enough else np.inf)
-    nodes = np.flatnonzero(useful & ~graph.expanded & (graph.degree <= max_degree))
+    nodes = np.flatnonzero(useful & ball.is_open & (graph.degree <= max_degree))
     if len(nodes):
         nodes = nodes[np.argsort(ball.distance[nodes], kind="stable")]
         graph.advance(nodes, max(arcs, graph.degree[nodes[0]]) if max_degree == np.inf else arcs, max_degree)
     return bool(len(nodes))
 
 
+def _next_degree(question: Question, ball: Ball) -> int:
+    return int(question.graph.degree[np.where(ball.is_open, ball.distance, np.inf).argmin()])
+
+
 def _rule_out_islands(question: Question, ball: Ball) -> None:
-    """One carrier on a small island would have the search read the source's whole component."""
+    """One carrier on a small island would have the search read the source's whole component.
+
+    Behind a giant, too, a carrier is best found from its own side.
+    """
     graph, missing = question.graph, np.setdiff1d(question.carriers.ids, ball.found.ids)
     if question.carriers.whole and len(missing) <= MOST_MISSING:
         graph.expand_regions(nodes := graph.numbers(missing), ISLAND_SIZE)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import ROUNDING, Floats, Ids, Mask, as_floats, as_ids, least_by_key, looked_up
+from steinerdb.arrays import ROUNDING, Floats, Ids, Mask, as_floats, as_ids, least_by_key, looked_up, mask_of
 from steinerdb.index.stored import StoredSketches
 from steinerdb.index.stored_lists import StoredLists
-from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.kernels.dijkstra import Reach, dijkstra
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.store.keywords import LiveCarriers
 
@@ -35,9 +35,14 @@ class Ranking(NamedTuple):
 class Ball(NamedTuple):
     """What has been read, as seen from the source."""
 
-    distance: Floats  # by node number
+    reach: Reach
+    is_open: Mask  # the nodes whose unread arcs a path may take
     radius: float  # no path that is not known is shorter
     found: Ranking  # the k nearest carriers that it reaches
+
+    @property
+    def distance(self) -> Floats:
+        return self.reach.distance
 
 
 @dataclass(slots=True)
@@ -51,6 +56,7 @@ class Question:
     estimates: Ranking = field(default_factory=Ranking.of)  # the index's word
     estimates_are_whole: bool = False  # no carrier that they leave out is nearer by its label
     out_of_reach: int = 0  # carriers that are known to lie in other components
+    dead_ends: Ids = field(default_factory=lambda: as_ids([]))  # carriers that a path may end at, but not pass
 
     @property
     def wanted(self) -> int:
@@ -59,10 +65,14 @@ class Question:
 
     def ball(self) -> Ball:
         graph = self.graph
-        distance = dijkstra(graph.csr, [self.source]).distance
-        radius = float(distance[~graph.expanded].min(initial=np.inf)) + graph.least_weight
+        known, is_end = graph.csr, mask_of(self.dead_ends, graph.csr.size)
+        if len(self.dead_ends):
+            known = known._replace(weight=np.where(is_end[known.tails()], np.inf, known.weight))
+        reach, is_open = dijkstra(known, [self.source]), ~graph.expanded & ~is_end
+        distance = reach.distance
+        radius = float(distance[is_open].min(initial=np.inf)) + graph.least_weight
         reached = Ranking(graph.ids, distance).only(distance < np.inf)
-        return Ball(distance, radius, reached.only(self.carriers.among(reached.ids)).nearest(self.k))
+        return Ball(reach, is_open, radius, reached.only(self.carriers.among(reached.ids)).nearest(self.k))
 
     def proves(self, ball: Ball) -> bool:
         enough = len(ball.found.ids) >= self.wanted or ball.radius == np.inf

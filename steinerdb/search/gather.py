@@ -39,7 +39,7 @@ def gather(graph: Subgraph, index: Sketches, paths: list[list[int]]) -> None:
 
 def link_hubs(graph: Subgraph, index: Sketches, nodes: Ids) -> None:
     """Take the index's word for the links of the hubs among `nodes`."""
-    if len(hubs := nodes[_is_new_hub(graph)[nodes]]):
+    if graph.takes_hints and len(hubs := nodes[_is_new_hub(graph)[nodes]]):
         graph.hint(hubs, index.hub_links(graph.ids[hubs].tolist()))
 
 

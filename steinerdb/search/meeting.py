@@ -24,7 +24,7 @@ def meet(graph: Subgraph, groups: Sequence[Ids]) -> bool:
         frontiers = [unfinished[mask_of(component[g], len(component))[component[unfinished]]] for g in searches]
         if not all(map(len, frontiers)):
             return False
-        frontiers.sort(key=len)
+        frontiers.sort(key=lambda frontier: graph.arcs_expected(frontier).sum())
         graph.advance(_in_turn(graph, frontiers[:-1]), arcs)  # the others will run into the largest
         arcs *= 2
     return True

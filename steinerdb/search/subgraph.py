@@ -10,6 +10,7 @@ from steinerdb.meter import UNLIMITED, BudgetExhausted
 from steinerdb.store.adjacency import Adjacency, Arcs, Expansion
 
 MOST_ARCS_PER_TRIP = 100_000  # a reply is built whole in the server's memory
+FIRST_PAGE = 2_000
 THIN_DEGREE = 4.0  # at this mean degree or below, one hop a round trip gets nowhere
 REGION_MAX_DEGREE = 32
 LARGEST_REGION = 2_000
@@ -28,6 +29,7 @@ class Subgraph:
         self.meter = adjacency.meter
         self.unit_weights = adjacency.unit_weights
         self.least_weight = float(adjacency.unit_weights)  # of an arc that has not been read
+        self.takes_hints = adjacency.stored_weights
         self.expanded: Mask = np.zeros(0, np.bool_)
         self.hinted: Mask = np.zeros(0, np.bool_)  # the hubs whose links the index has given
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
@@ -36,6 +38,7 @@ class Subgraph:
         self._arcs = [_no_arcs()]
         self._hints = _no_arcs()
         self._trust_hints = True
+        self._pages: dict[int, int] = {}  # how many arcs of each giant have been read
         self._csr: Csr | None = None
 
     @property
@@ -106,14 +109,16 @@ class Subgraph:
             arcs = max(arcs, len(self.csr.head) / 4)
         arcs = min(arcs, MOST_ARCS_PER_TRIP)
         expected = self.arcs_expected(frontier)
+        if expected[0] > MOST_ARCS_PER_TRIP and (arcs == MOST_ARCS_PER_TRIP or expected.min() > MOST_ARCS_PER_TRIP):
+            return self._expand_in_part(int(frontier[0]), arcs)
         if self.is_thin and arcs >= 4 * expected.sum():
             self.expand_regions(frontier, min(int(arcs / expected.sum()), LARGEST_REGION))
             if self.expanded[frontier[0]]:
-                return
+                return None
         arcs = max(arcs, expected.min())
         fitting = expected <= arcs
         wanted = np.searchsorted(np.cumsum(expected[fitting]), 1.5 * arcs) + 1
-        self.expand(frontier[fitting][:wanted], int(min(arcs, max_degree)), int(arcs))
+        return self.expand(frontier[fitting][:wanted], int(min(arcs, max_degree)), int(arcs))
 
     def probe(self, tails: ArrayLike, heads: ArrayLike) -> None:
         """One round trip: learn the arcs between tails[i] and heads[i]."""
@@ -155,6 +160,18 @@ class Subgraph:
         self._arcs, self._hints, self._csr = [others(_joined(self._arcs))], others(self._hints), None
         if weight < np.inf:
             self._add(Arcs(as_ids([tail]), as_ids([head]), as_floats([weight])))
+
+    def _expand_in_part(self, node: int, arcs: float) -> None:
+        """A giant is read a page at a time, since an early one often ends the search.
+
+        Pages overlap a little, so that a few deletes between them hide no arc.
+        """
+        read = self._pages.get(node, 0)
+        skip, limit = read - read // 100, int(min(MOST_ARCS_PER_TRIP + read // 100, max(arcs, read, FIRST_PAGE)))
+        self.meter.require(skip + limit)
+        degree, found = self._adjacency.page(int(self.ids[node]), skip, limit)
+        self._pages[node], nodes = skip + limit, self.ids[[node]]
+        self._absorb(Expansion(nodes, as_ids([degree]), nodes[: int(skip + limit >= degree)], found))
 
     def _absorb(self, found: Expansion) -> None:
         arcs = self._numbered(found.arcs)

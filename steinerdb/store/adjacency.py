@@ -23,13 +23,23 @@ class Expansion(NamedTuple):
 
 class Adjacency(Protocol):
     meter: Meter
-    unit_weights: bool  # every arc weighs 1, read or not
+
+    @property
+    def unit_weights(self) -> bool:
+        """Every arc weighs 1, read or not."""
+
+    @property
+    def stored_weights(self) -> bool:
+        """Arcs weigh what the index saw. A hub penalty makes them dearer."""
 
     def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
         """The degrees of `nodes`, and the arcs of those up to `max_degree`, in order, while `max_arcs` lasts.
 
         With a `max_degree` of 0 this is a plain degree look-up.
         """
+
+    def page(self, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
+        """The degree of one node, and `limit` of its arcs from number `skip` on. The skipped ones are walked too."""
 
     def regions(self, nodes: Ids, size: int, max_degree: int, known: Ids) -> Expansion:
         """Expand the `size` nodes nearest in hops to each of `nodes`, keeping out of `known` and of hubs."""

@@ -1,6 +1,7 @@
 """Named definitions and index headers: one hidden node a graph."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -73,24 +74,23 @@ class Catalog:
         raise SteinerDBError("unknown_graph", f"No graph is named {name!r}. {remedy}")
 
     def update(self, name: str, fields: Row) -> None:
-        self._connection.write(statement("catalog_update"), graph=name, format=FORMAT, fields=fields)
+        self._connection.rewrite(statement("catalog_update"), graph=name, format=FORMAT, fields=fields)
 
     def check_against_schema(self, definition: Definition) -> None:
         """A misspelt name would silently give an empty graph, or weights of 1."""
-        known = self._connection.read(statement("schema_names"))
         keyed = [label for label, _ in definition.key] if isinstance(definition.key, tuple) else []
         properties = [*definition.key_properties, *definition.text, *filter(None, [definition.weight])]
-        for role, names, existing in [
-            ("label", [*definition.labels, *keyed], known["labels"]),
-            ("relationship type", [*definition.types, *definition.taxonomy], known["types"]),
-            ("property", properties, known["properties"]),
-        ]:
-            for name in names:
-                if name not in existing:
-                    raise SteinerDBError(
-                        "invalid_definition",
-                        f"The database has no {role} {name!r}. {suggestion(name, existing)}",
-                    )
+        labels, types = [*definition.labels, *keyed], [*definition.types, *definition.taxonomy]
+        check_names(self._connection.read(statement("schema_names")), "invalid_definition", labels, types, properties)
 
     def _stored(self, name: str | None) -> list[Row]:
         return list(self._connection.read(statement("catalog_entries"), graph=name)["entries"])
+
+
+def check_names(known: Row, code: str, *names: Sequence[str]) -> None:
+    """Labels, types and properties, against the row of `schema_names`."""
+    roles = {"labels": "label", "types": "relationship type", "properties": "property"}
+    for (column, role), its_names in zip(roles.items(), names, strict=False):
+        for name in its_names:
+            if name not in known[column]:
+                raise SteinerDBError(code, f"The database has no {role} {name!r}. {suggestion(name, known[column])}")

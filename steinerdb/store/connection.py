@@ -1,5 +1,6 @@
 """Running statements on one Neo4j database, and turning the driver's errors into ours."""
 
+import copy
 import math
 import re
 import time
@@ -13,8 +14,10 @@ from steinerdb.errors import SteinerDBError
 from steinerdb.meter import BudgetExhausted, Meter
 
 Row = dict[str, Any]
-RETRY_PAUSES = (0.0, 0.2)  # the first retry only replaces a pooled connection that has died
+Fault = faults.Neo4jError | faults.DriverError
+RETRY_PAUSES = (0.0, 0.05, 0.2, 0.5)  # the first retry only replaces a pooled connection that has died
 TIMED_OUT = "Neo.ClientError.Transaction.TransactionTimedOut"
+VANISHED = "Neo.ClientError.Statement.EntityNotFound"  # someone deleted it while the statement ran
 READ_ONLY = ("Neo.ClientError.Statement.AccessMode", "Neo.ClientError.General.WriteOnReadOnlyAccessDatabase")
 
 
@@ -22,6 +25,8 @@ class Connection:
     def __init__(self, driver: neo4j.Driver, database: str | None, address: str, *, owned: bool) -> None:
         self.address = address
         self.guard: Callable[[str], None] | None = None  # hears of each change first, and may raise
+        self.indexed: set[tuple[str, str]] = set()  # labels and properties that were seen to have a schema index
+        self._fence: Callable[[], None] = lambda: None
         self._driver = driver
         self._database = database
         self._owned = owned
@@ -51,30 +56,36 @@ class Connection:
 
     def read_rows(self, text: str, parameters: Mapping[str, Any], meter: Meter | None = None) -> list[Row]:
         meter = meter or Meter()
-        pauses = iter(RETRY_PAUSES)
-        while True:
+
+        def attempt() -> list[Row]:
             meter.require()
             meter.round_trips += 1
             try:
                 return self._run(text, parameters, neo4j.READ_ACCESS, meter.seconds_left)
-            except (faults.Neo4jError, faults.DriverError) as error:
+            except faults.Neo4jError as error:
                 if meter.deadline < math.inf and _code(error).startswith(TIMED_OUT):
                     raise BudgetExhausted from error
-                pause = next(pauses, None)
-                if pause is None or not error.is_retryable():
-                    raise self._translated(error) from error
-                time.sleep(pause)
+                raise
+
+        return self._retrying(attempt, _may_pass)
 
     def approve(self, change: str) -> None:
         if self.guard:
             self.guard(change)
 
+    def fenced(self, check: Callable[[], None]) -> Self:
+        """The same connection, but `check` comes before each write, and may raise."""
+        fenced = copy.copy(self)
+        fenced._fence = check
+        return fenced
+
     def write(self, text: str, /, **parameters: Any) -> list[Row]:
-        """Never retried: a write whose reply was lost may have happened."""
-        try:
-            return self._run(text, parameters, neo4j.WRITE_ACCESS, math.inf)
-        except (faults.Neo4jError, faults.DriverError) as error:
-            raise self._translated(error) from error
+        """Tried again only if it was rolled back: a write whose reply was lost may have happened."""
+        return self._retrying(lambda: self._write(text, parameters), _was_rolled_back)
+
+    def rewrite(self, text: str, /, **parameters: Any) -> list[Row]:
+        """A write that may safely happen twice."""
+        return self._retrying(lambda: self._write(text, parameters), _may_pass)
 
     def run_as_given(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
         """A user's statement. Under a guard, the server is left to tell whether it writes."""
@@ -87,7 +98,21 @@ class Connection:
                 if error.code != "read_only":
                     raise
             self.guard("run a statement that writes, as much as it says")
-        return self.write(text, **parameters)
+        return self._retrying(lambda: self._write(text, parameters), lambda error: False)
+
+    def _write(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
+        self._fence()
+        return self._run(text, parameters, neo4j.WRITE_ACCESS, math.inf)
+
+    def _retrying(self, attempt: Callable[[], list[Row]], is_worth_it: Callable[[Fault], bool]) -> list[Row]:
+        pauses = iter(RETRY_PAUSES)
+        while True:
+            try:
+                return attempt()
+            except (faults.Neo4jError, faults.DriverError) as error:
+                if (pause := next(pauses, None)) is None or not is_worth_it(error):
+                    raise self._translated(error) from error
+                time.sleep(pause)
 
     def _run(self, text: str, parameters: Mapping[str, Any], mode: str, seconds: float) -> list[Row]:
         # An auto-commit statement with no fetch limit is the one form that takes a single round trip.
@@ -129,6 +154,14 @@ class Connection:
         if code.startswith("Neo.ClientError.Statement"):
             return SteinerDBError("invalid_cypher", f"Neo4j rejected the statement: {cause}")
         return SteinerDBError("server_error", f"{where} reported {code or 'an error'}: {cause}")
+
+
+def _may_pass(error: Fault) -> bool:
+    return error.is_retryable() or _code(error) == VANISHED
+
+
+def _was_rolled_back(error: Fault) -> bool:
+    return isinstance(error, faults.Neo4jError) and _may_pass(error)
 
 
 def _code(error: Exception) -> str:

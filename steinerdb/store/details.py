@@ -10,7 +10,7 @@ from steinerdb.results import Edge, Node
 from steinerdb.store.connection import Row
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.names import key_of
-from steinerdb.store.statements import statement, together
+from steinerdb.store.statements import together
 
 Pair = tuple[int, int]
 
@@ -21,7 +21,8 @@ class Details:
 
     nodes: dict[int, Node]
     edges: dict[Pair, Edge]  # the lightest relationship of each pair, as it was asked for
-    stamped: set[int]  # the nodes that the build in `stamp` has indexed
+    tolls: dict[Pair, float]  # of the hub penalty
+    stamped: set[int]  # the nodes that are indexed in `layers`
 
 
 def read_details(
@@ -29,20 +30,18 @@ def read_details(
     nodes: Collection[int],
     pairs: Collection[Pair],
     properties: Sequence[str] | None,
-    stamp: tuple[str, list[int]] | None = None,
+    layers: Sequence[Any] = (),
 ) -> Details:
     """One round trip. `properties` of None asks for all."""
     view = graph.definition
-    row = graph.connection.read(
-        together(statement("node_details", view), statement("relationship_details", view)),
-        graph.meter,
+    row = graph.read_text(
+        together(graph.statement("node_details"), graph.statement("relationship_details")),
         ids=list(nodes),
         tails=[tail for tail, _ in pairs],
         heads=[head for _, head in pairs],
         keys=view.key_properties,
         properties=properties,
-        stamp=stamp and stamp[0],
-        build=stamp and stamp[1],
+        layers=layers,
     )
     graph.meter.arcs_read += len(pairs)
 
@@ -51,6 +50,7 @@ def read_details(
     found = {node["id"]: _node(node, keys[node["id"]], uses) for node in row["nodes"]}
 
     edges: dict[Pair, Edge] = {}
+    tolls: dict[Pair, float] = {}
     asked = set(pairs)
     for link in sorted(row["relationships"], key=lambda link: link["element_id"]):
         ends = link["source"], link["target"]
@@ -59,7 +59,8 @@ def read_details(
         if all(end in found for end in ends) and (pair not in edges or weight < edges[pair].weight):
             source, target = (found[end].key for end in ends)
             edges[pair] = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
-    return Details(found, edges, {node["id"] for node in row["nodes"] if node["stamped"]})
+            tolls[pair] = max(0.0, link["toll"] or 0.0)
+    return Details(found, edges, tolls, {node["id"] for node in row["nodes"] if node["stamped"]})
 
 
 def _node(row: Row, key: str, uses: Counter[str]) -> Node:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from steinerdb.arrays import Ids, Mask, as_ids
-from steinerdb.definition import RESERVED
 from steinerdb.errors import SteinerDBError
 from steinerdb.meter import UNLIMITED
 from steinerdb.store.live import LiveGraph
-from steinerdb.store.schema import create_index, drop_index
-from steinerdb.store.statements import any_of, quoted, statement
+from steinerdb.store.scan_limit import refusal, size_of
+from steinerdb.store.statements import quoted
+from steinerdb.store.text_index import creation, fitting_index
 from steinerdb.words import Clause, keywords_of, spellings
 
 
@@ -63,34 +63,8 @@ class LiveCarriers:
         self.ids, self.whole = as_ids(_union(found).ids), all(one.whole for one in found)
 
 
-def create_text_index(graph: LiveGraph, name: str) -> str | None:
-    """The name of a full-text index for the graph: one that exists, or a new one. It needs labels and text."""
-    view = graph.definition
-    if not (view.labels and set(view.text_properties) & set(graph.read("schema_names")["properties"])):
-        return None
-    if not _fitting_index(graph):
-        drop_text_index(graph, name)  # it was for an earlier definition
-        texts = ", ".join(f"n.{quoted(text)}" for text in view.text_properties)
-        create_index(graph.connection, "text_index_create", _index_name(name), label=any_of(view.labels), texts=texts)
-    return _fitting_index(graph)
-
-
-def drop_text_index(graph: LiveGraph, name: str) -> None:
-    drop_index(graph.connection, _index_name(name))
-
-
-def _index_name(graph: str) -> str:
-    return f"{RESERVED}_{graph}_text"
-
-
-def _fitting_index(graph: LiveGraph) -> str | None:
-    wanted = set(graph.definition.labels), set(graph.definition.text_properties)
-    rows = graph.connection.read_rows(statement("text_indexes"), {})
-    return next((row["name"] for row in rows if (set(row["labels"]), set(row["properties"])) == wanted), None)
-
-
 def _searched(graph: LiveGraph, clauses: list[Clause], index: str | None, limit: int) -> dict[Clause, Carriers]:
-    if not (index and clauses):
+    if not (clauses and (index := index or fitting_index(graph))):
         return {}
     queries = [
         {"query": " AND ".join(f"/{spellings(word)}/" for word in clause.words), "labels": clause.labels}
@@ -109,14 +83,17 @@ def _scanned(graph: LiveGraph, clause: Clause, limit: int, among: list[int] | No
     """The server's patterns only roughly know where words end, so each text that they pass is checked here."""
     patterns = {f"p{i}": _scan_pattern(word) for i, word in enumerate(clause.words)}
     conditions = [f"n:{quoted(label)}" for label in clause.labels] + ["id(n) IN $ids"] * (among is not None)
-    text = statement(
+    text = graph.statement(
         "keyword_scan",
-        graph.definition,
+        size=size_of(clause.labels[:1] or graph.definition.labels) if clause.words and among is None else "0",
         among=" AND ".join(conditions) or "true",
         **({} if clause.words else {"texts": "[]"}),
         patterns=" AND ".join(f"any(text IN texts WHERE text =~ ${name})" for name in patterns) or "true",
     )
-    rows = graph.connection.read(text, graph.meter, ids=among, limit=limit, **patterns)["rows"]
+    row = graph.read_text(text, ids=among, limit=limit, largest_scan=graph.largest_scan, **patterns)
+    if row["refused"]:
+        raise refusal(f"the word {clause.words[0]!r}", row["refused"], creation(graph.definition))
+    rows = row["rows"]
     ids = [node for node, texts in rows if keywords_of(texts, ()).issuperset(clause.words)]
     return Carriers(ids, len(rows) < limit, scanned=bool(clause.words and among is None))
 

@@ -8,9 +8,11 @@ import numpy as np
 from steinerdb.arrays import Floats, Ids, as_floats, as_ids
 from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
-from steinerdb.meter import Meter
+from steinerdb.meter import UNLIMITED, Meter
+from steinerdb.store import scan_limit
 from steinerdb.store.adjacency import Arcs, Expansion
 from steinerdb.store.connection import Connection, Row
+from steinerdb.store.restriction import Restriction
 from steinerdb.store.statements import statement
 
 
@@ -19,10 +21,29 @@ class LiveGraph:
         self.connection = connection
         self.definition = definition
         self.meter = meter
-        self.unit_weights = not definition.weight
+        self.restriction = Restriction()
+        self.may_scan = False
+
+    @property
+    def unit_weights(self) -> bool:
+        return not (self.definition.weight or self.restriction.hub_penalty)
+
+    @property
+    def stored_weights(self) -> bool:
+        return not self.restriction.hub_penalty
+
+    @property
+    def largest_scan(self) -> int:
+        return UNLIMITED if self.may_scan else scan_limit.LARGEST_SCAN
+
+    def statement(self, query: str, /, **fragments: str) -> str:
+        return statement(query, self.definition, self.restriction.rules, **fragments)
 
     def read(self, query: str, /, **parameters: Any) -> Row:
-        return self.connection.read(statement(query, self.definition), self.meter, **parameters)
+        return self.read_text(self.statement(query), **parameters)
+
+    def read_text(self, text: str, /, **parameters: Any) -> Row:
+        return self.connection.read(text, self.meter, **parameters, **self.restriction.parameters)
 
     def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
         row, arcs = self.read_arcs("neighbours", ids=nodes.tolist(), max_degree=max_degree, max_arcs=max_arcs)
@@ -30,6 +51,11 @@ class LiveGraph:
         taken = np.flatnonzero(degrees <= max_degree)[: row["taken"]]
         self.meter.arcs_read += int(degrees[taken].sum())
         return Expansion(found, degrees, found[taken], arcs)
+
+    def page(self, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
+        row, arcs = self.read_arcs("neighbours_page", node=node, skip=skip, limit=limit)
+        self.meter.arcs_read += min(skip + limit, row["degree"])
+        return row["degree"], arcs
 
     def regions(self, nodes: Ids, size: int, max_degree: int, known: Ids) -> Expansion:
         row, arcs = self.read_arcs(
@@ -51,14 +77,24 @@ class LiveGraph:
         self.meter.arcs_read += 2 * len(row["tails"])  # once to find the ancestors, once to list their arcs
         return as_ids(row["tails"]), as_ids(row["heads"])
 
+    def check_predicate(self, variable: str, predicate: str) -> None:
+        pattern = {"n": "(n)", "r": "()-[r]->()"}[variable]
+        self.read_text(statement("predicates", pattern=pattern, variable=variable, predicate=predicate))
+
+    def hubs_among(self, ids: list[int]) -> list[int]:
+        """Those that the restriction's degree bars."""
+        return [] if self.restriction.most_degree is None else list(self.read("hubs_among", ids=ids)["hubs"])
+
     def read_arcs(self, query: str, /, **parameters: Any) -> tuple[Row, Arcs]:
         row = self.read(query, no_weight=1 if self.definition.weight else None, **parameters)
         tails, heads = as_ids(row["tails"]), as_ids(row["heads"])
-        if not self.definition.weight:
-            return row, Arcs(tails, heads, np.ones(len(tails)))
-        if row["weighed"] < len(tails):
-            self._warn_of_missing_weight()
-        return row, Arcs(tails, heads, self._checked_weights(row["weights"], tails, heads))
+        weights = np.ones(len(tails))
+        if self.definition.weight:
+            weights = self._checked_weights(row["weights"], tails, heads)
+            if row["weighed"] < len(tails):
+                self._warn_of_missing_weight()
+        # A degree that a delete has just brought to 0 has no logarithm.
+        return row, Arcs(tails, heads, weights + as_floats(row["tolls"]).clip(min=0) if row["tolls"] else weights)
 
     def checked_weight(self, value: object, tail: int, head: int) -> float:
         if value is None:

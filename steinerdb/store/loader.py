@@ -9,10 +9,14 @@ from steinerdb.arrays import Ids
 from steinerdb.definition import RESERVED, Definition
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.graph_data import GraphData
+from steinerdb.meter import Meter
 from steinerdb.progress import Progress
-from steinerdb.store.catalog import Catalog, Entry, definition_fields, index_fields
+from steinerdb.store.catalog import Catalog, definition_fields, index_fields
 from steinerdb.store.connection import Connection, Row
+from steinerdb.store.lease import leased
+from steinerdb.store.live import LiveGraph
 from steinerdb.store.schema import create_index, drop_index
+from steinerdb.store.shelf import Shelf
 from steinerdb.store.statements import quoted, statement
 
 STAGED, RETIRED = f"{RESERVED}_staged", f"{RESERVED}_retired"
@@ -30,13 +34,17 @@ class Loader:
 
     def load(self, data: GraphData, definition: Definition, replace: bool, progress: Progress) -> list[str]:
         """Returns warnings. An old graph stays whole until the new one is complete."""
-        existing = self._catalog.find(self._name)
-        loaded, others = self.census()
-        self._check(data, existing, replace, others)
+        loaded, _ = self._check(data, replace)
         self._connection.approve(
             f"create {len(data.nodes):,} nodes and {len(data.tails):,} relationships for graph {self._name!r}"
             + (f", and delete its {loaded:,} old nodes" if loaded else "")
         )
+        with leased(self._connection, self._name, "load", progress) as connection:
+            return Loader(connection, self._name)._load(data, definition, replace, progress)
+
+    def _load(self, data: GraphData, definition: Definition, replace: bool, progress: Progress) -> list[str]:
+        _, others = self._check(data, replace)
+        existing = self._catalog.find(self._name)
         self._delete(STAGED, RETIRED, *([] if existing else [self._name]))  # what a failed run left
         ids = self._create_nodes(data, (RESERVED, STAGED) if existing else (self._name,), progress)
         self._create_relationships(data, ids, progress)
@@ -49,6 +57,7 @@ class Loader:
             swap = statement("load_swap", name=quoted(self._name))
             self._connection.write(swap, graph=self._name, fields=fields)
             self._delete(RETIRED)
+            Shelf(LiveGraph(self._connection, definition, Meter()), self._name, 0).drop()
         else:
             self._catalog.update(self._name, fields)
         return [f"{others:,} nodes labelled {self._name!r} were not loaded, and stay."] if others else []
@@ -61,10 +70,12 @@ class Loader:
     def release(self, *, delete: bool) -> None:
         """Delete what was loaded, or else take the mark off it, so that no later load can."""
         self._delete(STAGED, RETIRED, *([self._name] if delete else []))
-        self._connection.write(statement("load_unmark", name=quoted(self._name)), graph=self._name)
+        self._connection.rewrite(statement("load_unmark", name=quoted(self._name)), graph=self._name)
         drop_index(self._connection, self._key_index)
 
-    def _check(self, data: GraphData, existing: Entry | None, replace: bool, others: int) -> None:
+    def _check(self, data: GraphData, replace: bool) -> tuple[int, int]:
+        """Returns the census."""
+        existing, (loaded, others) = self._catalog.find(self._name), self.census()
         if existing and not existing.loaded:
             raise SteinerDBError(
                 "graph_exists",
@@ -86,6 +97,7 @@ class Loader:
                     f"The label {label!r} in the nodes file would add those nodes to the graph of that name. "
                     "Change the label, or drop that graph.",
                 )
+        return loaded, others
 
     def _create_nodes(self, data: GraphData, common: tuple[str, ...], progress: Progress) -> Ids:
         ids = np.empty(len(data.nodes), np.int64)
@@ -109,7 +121,7 @@ class Loader:
 
     def _delete(self, *labels: str) -> None:
         for label in labels:
-            self._connection.write(statement("load_delete", label=quoted(label)), graph=self._name)
+            self._connection.rewrite(statement("load_delete", label=quoted(label)), graph=self._name)
 
 
 def _batches(kinds: list[str]) -> Iterator[tuple[str, Ids, int]]:

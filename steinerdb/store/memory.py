@@ -13,6 +13,7 @@ class MemoryGraph:
     def __init__(self, graph: Csr, meter: Meter) -> None:
         self.meter = meter
         self.unit_weights = bool((graph.weight == 1).all())
+        self.stored_weights = True
         self._graph = graph
         self._degrees = np.diff(graph.start)
 
@@ -21,6 +22,11 @@ class MemoryGraph:
         taken = light[np.cumsum(self._degrees[light]) <= max_arcs]
         self._count(int(self._degrees[taken].sum()))
         return Expansion(nodes, self._degrees[nodes], taken, self._arcs(taken))
+
+    def page(self, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
+        self._count(min(skip + limit, degree := int(self._degrees[node])))
+        (tails, heads, weights), part = self._arcs(as_ids([node])), slice(skip, skip + limit)
+        return degree, Arcs(tails[part], heads[part], weights[part])
 
     def regions(self, nodes: Ids, size: int, max_degree: int, known: Ids) -> Expansion:
         barred = self._degrees > max_degree

@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from steinerdb.definition import Definition, Name, name_fault
+from steinerdb.meter import UNLIMITED
 from steinerdb.store.connection import Row
 from steinerdb.store.live import LiveGraph
+from steinerdb.store.scan_limit import refusal, size_of
 from steinerdb.store.statements import any_of, quoted, statement
 
 
@@ -38,36 +40,50 @@ def key_of(definition: Definition, node: Row) -> str:
 class Resolver:
     """Tries each name's readings in turn. Readings of one kind share a statement."""
 
-    def __init__(self, definition: Definition, names: Sequence[Name]) -> None:
+    def __init__(self, graph: LiveGraph, names: Sequence[Name]) -> None:
         self.matches: list[list[Match]] = [[] for _ in names]
-        self._definition = definition
-        self._untried = [_readings(definition, name) for name in names]
+        self._graph = graph
+        self._untried = [_readings(graph.definition, name) for name in names]
 
     def next_lookup(self) -> tuple[str, Row] | None:
         """The statement and parameters to run next; None once every name is settled."""
-        due = self._due()
+        due, view = self._due(), self._graph.definition
         if not due:
             return None
         labels, name, _ = next(iter(due.values()))
         parameters = {"values": [value for reading in due.values() for value in reading.values]}
         if name is None:
-            return statement("nodes_by_element_id", self._definition), parameters
-        label = any_of(labels)
-        return statement("nodes_by_property", self._definition, label=label, property=quoted(name)), parameters
+            return statement("nodes_by_element_id", view), parameters
+        seeks = labels and self._graph.connection.indexed.issuperset((label, name) for label in labels)
+        text = statement("nodes_by_property", view, label=any_of(labels), property=quoted(name), size=size_of(labels))
+        return text, parameters | {"largest_scan": UNLIMITED if seeks else self._graph.largest_scan}
 
     def accept(self, row: Row) -> None:
         """Take in the result of `next_lookup`."""
+        if row.get("refused"):
+            return self._require_indexes(row["refused"])
         found = defaultdict(list)
         for value, node, element_id in row["found"]:
             found[value].append(Match(node, element_id))
         for place, reading in self._due().items():
             self.matches[place] = sorted({match for value in reading.values for match in found[value]})
             self._untried[place] = [] if self.matches[place] else self._untried[place][1:]
+        return None
 
-    def finish(self, graph: LiveGraph) -> list[list[Match]]:
+    def finish(self) -> list[list[Match]]:
         while lookup := self.next_lookup():
-            self.accept(graph.connection.read(lookup[0], graph.meter, **lookup[1]))
+            self.accept(self._graph.read_text(lookup[0], **lookup[1]))
         return self.matches
+
+    def _require_indexes(self, nodes: int) -> None:
+        """The label is large. With schema indexes that is no matter, and the look-up is made again."""
+        connection, (labels, name, _) = self._graph.connection, next(iter(self._due().values()))
+        rows = connection.read_rows(statement("property_indexes"), {"property": name}, self._graph.meter)
+        connection.indexed |= {(row["label"], str(name)) for row in rows}
+        missing = [label for label in labels if (label, name) not in connection.indexed]
+        if missing or not labels:
+            creations = [f"CREATE INDEX FOR (n:{quoted(label)}) ON (n.{quoted(str(name))})" for label in missing]
+            raise refusal(f"a node by {name!r}", nodes, creations)
 
     def _due(self) -> dict[int, Reading]:
         pending = {place: readings[0] for place, readings in enumerate(self._untried) if readings}

@@ -9,7 +9,7 @@ from steinerdb.store.statements import quoted, statement
 
 def create_index(connection: Connection, query: str, index: str, **fragments: str) -> None:
     """Returns once it is online. Neo4j makes none where the user's own index covers the same."""
-    connection.write(statement(query, index=quoted(index), **fragments))
+    connection.rewrite(statement(query, index=quoted(index), **fragments))
     while rows := connection.read_rows(statement("schema_index_state"), {"index": index}):
         if rows[0]["state"] == "ONLINE":
             return
@@ -21,4 +21,4 @@ def create_index(connection: Connection, query: str, index: str, **fragments: st
 
 
 def drop_index(connection: Connection, index: str) -> None:
-    connection.write(statement("schema_index_drop", index=quoted(index)))
+    connection.rewrite(statement("schema_index_drop", index=quoted(index)))

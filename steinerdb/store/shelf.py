@@ -34,10 +34,10 @@ class Shelf:
     def create(self) -> None:
         create_index(self._connection, "shard_index_create", self._name, label=quoted(self._name))
 
-    def add(self, lists: list[list[Row]]) -> None:
+    def add(self, shards: list[Row]) -> None:
         batch, size = [], 0
-        for shard in (shard | {"format": FORMAT} for shards in lists for shard in shards):
-            batch.append(shard)
+        for shard in shards:
+            batch.append(shard | {"format": FORMAT})
             size += sum(len(value) for value in shard.values() if isinstance(value, bytes))
             if size > BYTES_PER_TRANSACTION:
                 self._write("shards_add", shards=batch)
@@ -62,4 +62,4 @@ class Shelf:
         return statement(query, label=quoted(self._name))
 
     def _write(self, query: str, **parameters: Any) -> None:
-        self._connection.write(self._statement(query), build=self._build, **parameters)
+        self._connection.rewrite(self._statement(query), build=self._build, **parameters)

@@ -5,10 +5,19 @@ import re
 from pathlib import Path
 
 from steinerdb.definition import RESERVED, Definition
+from steinerdb.store.restriction import Rules
 
 _PACKAGE = Path(__file__).parents[1]
 FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"
 MOST_COUNTS = 32
+UNRESTRICTED = Rules()
+# The columns of `LiveGraph.read_arcs`. $no_weight stands for a missing weight; null leaves that list empty.
+ARCS = (
+    "collect(tail) AS tails, collect(head) AS heads, collect(coalesce(weight, $no_weight)) AS weights, "
+    "count(weight) AS weighed, collect(toll) AS tolls"
+)
+# The prefix of the properties of the first of $layers whose stamp the node n has, or null.
+SLOT = "[layer IN $layers WHERE n[layer[0] + 'stamp'] = layer[1] + id(n) | layer[0]][0]"
 
 
 def quoted(name: str) -> str:
@@ -19,11 +28,16 @@ def quoted(name: str) -> str:
 
 
 @functools.lru_cache(maxsize=1024)
-def statement(query: str, view: Definition | None = None, /, **fragments: str) -> str:
+def statement(query: str, view: Definition | None = None, rules: Rules = UNRESTRICTED, /, **fragments: str) -> str:
     """The text of cypher/`query`.cypher for a graph. `fragments` are Cypher, built with `quoted`."""
     text = re.sub(r"\s*//.*", "", (FOLDER / f"{query}.cypher").read_text("utf-8")).strip()
     fillings = (_view_fragments(view) if view else {}) | fragments
-    return re.sub(r"\{\{(\w+)\}\}", lambda found: fillings[found[1]], text)
+
+    def filled(placeholder: re.Match[str]) -> str:
+        name, *variables = placeholder[1].split()
+        return fillings[name] if name in fillings else str(getattr(rules, name)(fillings["types"], *variables))
+
+    return re.sub(r"\{\{([\w ]+)\}\}", filled, text)
 
 
 def together(*statements: str) -> str:
@@ -40,6 +54,8 @@ def _view_fragments(view: Definition) -> dict[str, str]:
         "labels": any_of(view.labels) or f":!{RESERVED}",
         # Our own nodes have no relationship to the user's, so a walk needs no check for them.
         "neighbour_labels": any_of(view.labels),
+        "arcs": ARCS,
+        "slot": SLOT,
         "types": any_of(view.types),
         "taxonomy": any_of(view.taxonomy),
         "weight": f"r.{quoted(view.weight)}" if view.weight else "null",

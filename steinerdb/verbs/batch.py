@@ -19,6 +19,7 @@ VERBS: dict[str, tuple[Any, Any]] = {
     "distance": (DistanceRequest, distance),
     "nearest": (NearestRequest, nearest),
 }
+LONGEST_LINE = 8_000_000
 ENVELOPE = ("op", "id", "graph")
 
 
@@ -45,6 +46,8 @@ def error_json(error: SteinerDBError, inquiry: Inquiry | None = None) -> dict[st
 
 def _parsed(request: object) -> dict[str, Any]:
     if isinstance(request, str | bytes):
+        if len(request) > LONGEST_LINE:
+            raise SteinerDBError("invalid_request", f"The line is too long. The limit is {LONGEST_LINE:,} bytes.")
         try:
             request = json.loads(request, parse_constant=_refuse)
         except (ValueError, RecursionError) as error:

@@ -1,13 +1,17 @@
 """Checks of request fields. They take any value, since JSON and Python callers may send anything."""
 
 import math
+import re
 from collections.abc import Collection, Iterable, Mapping
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
 from steinerdb.definition import Name, checked_name
 from steinerdb.errors import SteinerDBError, suggestion
 
+MOST_AVOIDED = 10_000
+LONGEST_TEXT = 10_000
 NAME_FORMS = ({"key"}, {"element_id"}, {"label", "property", "value"})
 
 
@@ -54,15 +58,17 @@ def number(field: str, value: Any) -> float:
 def listed(field: str, value: Any, most: int) -> list[Any]:
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise invalid(field, value, "a list")
-    items = list(value)
+    items = list(islice(value, most + 1))
     if len(items) > most:
-        raise SteinerDBError("invalid_request", f"`{field}` has {len(items):,} entries. The limit is {most:,}.")
+        raise SteinerDBError("invalid_request", f"`{field}` has too many entries. The limit is {most:,}.")
     return items
 
 
 def text(field: str, value: Any) -> str:
-    if not isinstance(value, str) or any("\ud800" <= char <= "\udfff" for char in value):
+    if not isinstance(value, str) or re.search("[\ud800-\udfff]", value):
         raise invalid(field, value, "valid Unicode text")
+    if len(value) > LONGEST_TEXT:
+        raise invalid(field, value, f"text of at most {LONGEST_TEXT:,} characters")
     return str(value)
 
 
@@ -73,6 +79,23 @@ def properties(value: Any) -> list[str] | None:
     if isinstance(value, str):
         raise invalid("properties", value, 'a list of property names, or "all"')
     return [text("properties", name) for name in listed("properties", value, 1_000)]
+
+
+def avoid(value: Any) -> dict[str, list[Any]]:
+    given = {} if value is None else value
+    if not isinstance(given, Mapping) or not set(given) <= {"nodes", "labels", "types"}:
+        raise invalid("avoid", value, "an object with some of the lists nodes, labels and types")
+    lists = {part: listed(f"avoid.{part}", items, MOST_AVOIDED) for part, items in given.items() if items is not None}
+    return {
+        "nodes": [name("avoid.nodes", node) for node in lists.get("nodes", [])],
+        **{part: [text(f"avoid.{part}", one) for one in lists.get(part, [])] for part in ("labels", "types")},
+    }
+
+
+def predicate(field: str, value: Any) -> str | None:
+    if value is not None and not text(field, value).strip():
+        raise invalid(field, value, "a Cypher condition")
+    return None if value is None else str(value)
 
 
 def name(field: str, value: Any) -> Name:

@@ -12,6 +12,7 @@ from steinerdb.store.details import Details, Pair, read_details
 from steinerdb.verbs.inquiry import Inquiry
 
 ATTEMPTS = 8
+DRIFT = 0.01  # of a hub penalty: the degree of a busy hub never holds still
 Outcome = TypeVar("Outcome")
 
 
@@ -37,8 +38,9 @@ def confirmed(
         details = read_details(inquiry.graph, ids, pairs, properties)
     holds = len(details.nodes) == len(ids)
     for pair, (edge, weight) in zip(pairs, believed.items(), strict=True):
-        live = details.edges[pair].weight if pair in details.edges else math.inf
-        if live != weight:
+        toll = details.tolls.get(pair, 0.0)
+        live = details.edges[pair].weight + toll if pair in details.edges else math.inf
+        if abs(live - weight) > toll * DRIFT:
             graph.revise(*edge, live)
             holds = False
     if holds:

@@ -1,5 +1,6 @@
 """The verb `connect`."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -80,7 +81,16 @@ class _Search:
         found = dict(zip(keywords, self._inquiry.carriers(keywords, limit), strict=True))
         if any(not (one.ids or one.whole) for one in found.values()):
             return self._find_carriers(keywords, UNLIMITED)
-        return {keyword: one for keyword, one in found.items() if one.ids}
+        return {keyword: self._without_hubs(one) for keyword, one in found.items() if one.ids}
+
+    def _without_hubs(self, carriers: Carriers) -> Carriers:
+        """Under `max_degree`. If a keyword has only hubs, they count as named terminals do."""
+        live = self._inquiry.graph
+        hubs = live.hubs_among(carriers.ids)
+        if len(hubs) < len(carriers.ids):
+            return carriers._replace(ids=sorted(set(carriers.ids).difference(hubs)))
+        live.restriction = live.restriction.exempting(hubs)
+        return carriers
 
     def _question(self, terminals: Ids, carriers: dict[str, Carriers], options: Options) -> Question:
         groups = [*terminals[:, None], *(self._graph.numbers(one.ids) for one in carriers.values())]
@@ -105,7 +115,7 @@ class _Search:
         keywords = dict(zip(self._carriers, question.groups[len(self._terminals) :], strict=True))
         trees = [self._shown(tree, keywords, details) for tree in question.trees]
         if question.proved:
-            return _answer(self._inquiry, "optimal", trees, trees[0].cost)
+            return _answer(self._inquiry, "optimal", trees, trees[0].score)
         return _answer(self._inquiry, "feasible", trees, question.lower_bound)
 
     def _disconnected(self) -> ConnectAnswer | None:
@@ -138,10 +148,12 @@ class _Search:
             for keyword, group in keywords.items()
         }
         walk = list(tree.depth_first([*named, *matched.values()][0]))
+        edges = tuple(details.edges[ids[min(step)], ids[max(step)]] for step in walk[1:])
         return Tree(
+            math.fsum(edge.weight for edge in edges),
             tree.cost,
             tuple(details.nodes[ids[node]] for node, _ in walk),
-            tuple(details.edges[ids[min(step)], ids[max(step)]] for step in walk[1:]),
+            edges,
             tuple(details.nodes[ids[node]].key for node in named),
             {keyword: details.nodes[ids[node]].key for keyword, node in matched.items()},
         )

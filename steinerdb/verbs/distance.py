@@ -57,8 +57,6 @@ def distances(inquiry: Inquiry, request: DistancesRequest) -> pd.DataFrame:
     except BudgetExhausted:
         rows: list[Any] = [OUT_OF_BUDGET] * len(request.pairs)
     else:
-        if inquiry.unresolved and request.on_unresolved == "error":
-            raise inquiry.unresolved_error()
         asked = [(found[repr(source)], found[repr(target)]) for source, target in request.pairs]
         pairs = list(dict.fromkeys((a, b) for a, b in asked if a is not None and b is not None))
         search = _Search(inquiry, request, pairs)
@@ -112,7 +110,8 @@ def _answer(inquiry: Inquiry, outcome: Outcome, nodes: Any = (), edges: Any = ()
     status, found, bound, is_confirmed = outcome
     return DistanceAnswer(
         status,
-        distance=found,
+        distance=math.fsum(edge.weight for edge in edges) if nodes else found,
+        score=found,
         lower_bound=bound,
         confirmed=is_confirmed,
         path=tuple(node.key for node in nodes),

@@ -12,7 +12,7 @@ from steinerdb.index.layout import PIVOT, Header
 from steinerdb.index.stored import StoredSketches, index_state
 from steinerdb.index.stored_lists import StoredLists
 from steinerdb.kernels.warm_up import warm_up
-from steinerdb.meter import Meter
+from steinerdb.meter import UNLIMITED, Meter
 from steinerdb.results import IndexState, Stats
 from steinerdb.store.catalog import Catalog, Entry
 from steinerdb.store.connection import Connection
@@ -20,10 +20,12 @@ from steinerdb.store.keywords import Carriers, find_carriers
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.names import Match, Resolver
 from steinerdb.store.statements import statement, together
+from steinerdb.verbs.filters import checked_restriction
 from steinerdb.verbs.requests import Request
 from steinerdb.words import parse
 
 MOST_CANDIDATES = 10
+CEILING = 4_000_000  # arcs, at which `auto` gives up unless the request has a budget of its own
 CLOSING_SHARE = 0.1  # of `max_arcs`, kept back for the closing read
 
 
@@ -45,7 +47,7 @@ class Inquiry:
         connection = self.graph.connection
         while True:
             view = self.graph.definition
-            resolver = Resolver(view, names)
+            resolver = Resolver(self.graph, names)
             lookup, parameters = resolver.next_lookup() or ("", {})
             parts = filter(None, [statement("catalog_entries"), statement("counts", view), lookup])
             row = connection.read(together(*parts), self.meter, graph=self.entry.name, **parameters)
@@ -53,7 +55,7 @@ class Inquiry:
                 self.entry = Catalog(connection).required(self.entry.name, row["entries"])
             if self.entry.definition == view:
                 break
-            self.graph = LiveGraph(connection, self.entry.definition, self.meter)
+            self.graph.definition = self.entry.definition
 
         self.counts = row["counts"]
         if header := Header.of(self.entry):
@@ -65,7 +67,7 @@ class Inquiry:
             self.meter.warn("The index was built by a newer steinerdb, and is not used. Upgrade steinerdb.")
         if lookup:
             resolver.accept(row)
-        return resolver.finish(self.graph)
+        return resolver.finish()
 
     def begin(self, request: Request, names: Sequence[Name]) -> list[int | None]:
         """Start the request's budgets, and find the node of each name. The names that fail go to `unresolved`."""
@@ -74,12 +76,19 @@ class Inquiry:
         if request.timeout is not None:
             with meter.off_the_clock():
                 warm_up()
-        found = self.open(names)
-        for name, matches in zip(names, found, strict=True):
+        meter.ceiling = CEILING if request.method == "auto" and arcs is None else UNLIMITED
+        self.graph.may_scan = request.allow_scan
+        found = self.open(asked := [*names, *request.avoid["nodes"]])
+        for name, matches in zip(asked, found, strict=True):
             if len(matches) != 1:
                 candidates = tuple(match.element_id for match in matches[:MOST_CANDIDATES])
                 self.unresolved.append(Unresolved(name, "ambiguous" if matches else "not_found", candidates))
-        return [matches[0].id if len(matches) == 1 else None for matches in found]
+        if self.unresolved and request.on_unresolved == "error":
+            raise self.unresolved_error()
+        nodes = [matches[0].id if len(matches) == 1 else None for matches in found]
+        named, avoided = nodes[: len(names)], nodes[len(names) :]
+        self.graph.restriction = checked_restriction(self.graph, request, named, avoided)
+        return named
 
     def require_index(self, method: str, others: str, lists: str | None = None) -> None:
         if not self.lists or (lists and lists not in self.lists.sizes):
@@ -134,7 +143,8 @@ class Inquiry:
         """The fields of `Answer`, but for its status."""
         meter = self.meter
         if self.index_state == "stale":
-            meter.warn(f"The graph has changed since it was indexed, which may cost quality. Run {self.build_command}.")
+            refresh = self.build_command.replace("build", "refresh", 1)
+            meter.warn(f"The graph has changed since it was indexed, which may cost quality. Run {refresh}.")
         ms = round(1e3 * (time.perf_counter() - meter.started), 3)
         return {
             "index": self.index_state,

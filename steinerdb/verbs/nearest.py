@@ -1,13 +1,15 @@
 """The verb `nearest`."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
+from itertools import pairwise
+from math import fsum
 
 from steinerdb.meter import BudgetExhausted
 from steinerdb.nearest.methods import METHODS, run
 from steinerdb.nearest.question import Question
 from steinerdb.results import Match, NearestAnswer, Node, Status
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.store.details import read_details
+from steinerdb.store.details import Details, read_details
 from steinerdb.store.keywords import LiveCarriers
 from steinerdb.verbs.closing import until_confirmed
 from steinerdb.verbs.inquiry import Inquiry
@@ -31,24 +33,39 @@ def nearest(inquiry: Inquiry, request: NearestRequest) -> NearestAnswer:
 
 def _attempt(inquiry: Inquiry, request: NearestRequest, source: int) -> NearestAnswer | None:
     """None if the closing read contradicts it. The next one then starts afresh."""
-    graph, index, meter = Subgraph(inquiry.graph), inquiry.index, inquiry.meter
-    carriers = LiveCarriers(inquiry.graph, parse(request.keywords), inquiry.text_index, MOST_CARRIERS)
+    live, index, meter = inquiry.graph, inquiry.index, inquiry.meter
+    live.restriction = replace(live.restriction, exempt=(source,))
+    graph = Subgraph(live)
+    carriers = LiveCarriers(live, parse(request.keywords), inquiry.text_index, MOST_CARRIERS)
     inquiry.warn_of_scans(map(carriers.of, carriers.clauses))
     question = Question(graph, int(graph.numbers([source])[0]), carriers, request.k, index, inquiry.lists)
+    if live.restriction.most_degree is not None:
+        carriers.list_all()
+        live.restriction = live.restriction.exempting(hubs := live.hubs_among(carriers.ids.tolist()))
+        question.dead_ends = graph.numbers(hubs)
     if not (finished := run(METHODS[request.method], question)):
         meter.warn("The budget ran out before the search had ended.")
 
     with meter.unlimited():
-        (ids, distances), is_confirmed, proved = question.matches()
-        stamp = index.slot.stamp if index and not is_confirmed.all() else None
-        details = read_details(inquiry.graph, ids.tolist(), [], request.properties, stamp) if len(ids) else None
-    matches = []
-    for node, distance, seen in zip(ids.tolist(), distances.tolist(), is_confirmed.tolist(), strict=True):
-        if not (details and node in details.nodes and (seen or node in details.stamped)):
-            if index:
-                index.contradicted = True
-            return None
-        shown = {field.name: getattr(details.nodes[node], field.name) for field in fields(Node)}
-        matches.append(Match(**shown, distance=distance, confirmed=seen))
+        (ids, scores), is_confirmed, proved = question.matches()
+        # Under a hub penalty the search knows scores alone, and the distances come from the paths' relationships.
+        paths = list(map(question.ball().reach.path, graph.numbers(ids))) if request.hub_penalty else []
+        hops = [list(pairwise(graph.ids[path].tolist())) for path in paths]
+        nodes = {*ids.tolist(), *(end for path in hops for hop in path for end in hop)}
+        layers = index.values.layers if index and not is_confirmed.all() else []
+        pairs = {hop for path in hops for hop in path}
+        details = read_details(live, nodes, pairs, request.properties, layers) if nodes else Details({}, {}, {}, set())
+    if not (
+        nodes <= details.nodes.keys() and pairs <= details.edges.keys() and {*ids[~is_confirmed]} <= details.stamped
+    ):
+        if index:
+            index.contradicted = True
+        return None
+
+    distances = [fsum(details.edges[hop].weight for hop in path) for path in hops] or scores.tolist()
+    matches = [
+        Match(*(getattr(details.nodes[node], field.name) for field in fields(Node)), *found)
+        for node, *found in zip(ids.tolist(), distances, scores.tolist(), is_confirmed.tolist(), strict=True)
+    ]
     status: Status = "optimal" if proved else "feasible" if matches or finished else "budget_exhausted"
     return NearestAnswer(status, matches=tuple(matches), **inquiry.accounts())

@@ -24,12 +24,24 @@ class Request:
     max_arcs: int | None = None
     properties: Any = ()
     on_unresolved: str = "error"
+    allow_scan: bool = False
+    avoid: Any = None
+    node_where: str | None = None
+    relationship_where: str | None = None
+    max_degree: int | None = None
+    hub_penalty: float = 0.0
 
     def __post_init__(self) -> None:
         self.timeout = None if self.timeout is None else checks.number("timeout", self.timeout)
         self.max_arcs = None if self.max_arcs is None else checks.whole("max_arcs", self.max_arcs, 0)
         self.properties = checks.properties(self.properties)
         self.on_unresolved = checks.one_of("on_unresolved", self.on_unresolved, ["error", "skip"])
+        self.allow_scan = checks.flag("allow_scan", self.allow_scan)
+        self.avoid = checks.avoid(self.avoid)
+        self.node_where = checks.predicate("node_where", self.node_where)
+        self.relationship_where = checks.predicate("relationship_where", self.relationship_where)
+        self.max_degree = None if self.max_degree is None else checks.whole("max_degree", self.max_degree, 0)
+        self.hub_penalty = checks.number("hub_penalty", self.hub_penalty)
 
     def _only_for(self, method: str, field: str, is_set: bool) -> None:
         if is_set and self.method != method:

@@ -1,0 +1,11 @@
+// The degree of the node $node, and $limit of its relationships from number $skip on, as arcs.
+OPTIONAL MATCH (n{{labels}}) WHERE id(n) = $node
+CALL {
+  WITH n
+  MATCH (n)-[r{{types}}]-(m)
+  WITH n, r, m SKIP $skip LIMIT $limit
+  WHERE m{{labels}} AND {{allows m}} AND {{allows_link}}
+  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight, {{toll n m}} AS toll
+  RETURN {{arcs}}
+}
+RETURN COUNT { (n)-[{{types}}]-() } AS degree, tails, heads, weights, weighed, tolls

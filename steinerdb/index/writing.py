@@ -1,0 +1,77 @@
+"""Storing an index's contents where no query looks yet."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from steinerdb.arrays import Ids
+from steinerdb.index.columns import NodeValues, stored_bytes
+from steinerdb.index.contents import Contents
+from steinerdb.index.layout import FIELDS
+from steinerdb.progress import Progress
+from steinerdb.store import slots
+from steinerdb.store.live import LiveGraph
+from steinerdb.store.shelf import Shelf
+from steinerdb.store.slots import Layer
+
+CARRIERS_PER_BATCH = 20_000
+WRITERS = 2  # one encodes its batch while the server stores the other's
+Batch = TypeVar("Batch")
+
+
+class Tally(NamedTuple):
+    items: int  # nodes or keywords
+    written: int  # those of them that were not stored already
+    bytes: int  # of all of them
+
+
+def write_nodes(graph: LiveGraph, layer: Layer, values: NodeValues, unless: Layer | None, progress: Progress) -> Tally:
+    def write(nodes: Ids) -> Tally:
+        columns = values.columns(nodes)
+        whole = {field: columns.get(field) or [None] * len(nodes) for field in (FIELDS if unless else columns)}
+        written = slots.write(graph, layer, values.ids[nodes].tolist(), whole, unless)
+        return Tally(len(nodes), written, stored_bytes(columns))
+
+    return _in_parallel("Writing sketches", write, values.batches(), len(values.ids), progress)
+
+
+def write_lists(shelf: Shelf, contents: Contents, progress: Progress) -> Tally:
+    """Lists that the serving build has as they should be are shared with it."""
+    standing = shelf.digests()
+
+    def write(keywords: list[str]) -> Tally:
+        made = [(keyword, shards) for keyword in keywords for shards in contents.lists(keyword)]
+        old = {shards[0]["key"]: standing.pop(shards[0]["key"], None) for _, shards in made}
+        new = [(keyword, shards) for keyword, shards in made if old[shards[0]["key"]] != shards[0]["digest"]]
+        shelf.retire([shards[0]["key"] for _, shards in new if old[shards[0]["key"]]])
+        shelf.add([shard for _, shards in new for shard in shards])
+        sizes = (len(value) for _, shards in made for shard in shards for value in shard.values())
+        return Tally(len(keywords), len(dict(new)), sum(128 * -(-size // 120) for size in sizes))
+
+    if contents.common:
+        shelf.create()
+    tally = _in_parallel("Writing keyword lists", write, _keyword_batches(contents), len(contents.common), progress)
+    shelf.retire(list(standing))
+    return tally
+
+
+def _keyword_batches(contents: Contents) -> Iterator[list[str]]:
+    keywords = list(contents.common)
+    carriers = np.cumsum([len(nodes) for nodes in contents.common.values()], dtype=np.int64)
+    cuts = np.flatnonzero(np.diff(carriers // CARRIERS_PER_BATCH, prepend=-1)).tolist()
+    return (keywords[a:b] for a, b in zip(cuts, [*cuts[1:], None], strict=False))
+
+
+def _in_parallel(
+    step: str, write: Callable[[Batch], Tally], batches: Iterable[Batch], items: int, progress: Progress
+) -> Tally:
+    total, pool = Tally(0, 0, 0), ThreadPoolExecutor(WRITERS)
+    try:
+        for tally in pool.map(write, batches):
+            total = Tally(*map(sum, zip(total, tally, strict=True)))
+            progress(step, total.items, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return total

@@ -1,0 +1,174 @@
+"""A graph that changes after it was indexed."""
+
+import random
+from itertools import count
+
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, precondition, rule, run_state_machine_as_test
+from oracle import check_answer, check_distance, check_nearest, grid, model, named, suburbs, three_terminal_optimum
+
+from steinerdb import SteinerDBError
+from steinerdb.distance.methods import METHODS as DISTANCE_METHODS
+from steinerdb.nearest.methods import METHODS as NEAREST_METHODS
+from steinerdb.steiner.methods import METHODS as CONNECT_METHODS
+
+picks, weights = st.integers(0, 10**6), st.sampled_from([0, 0.5, 1, 2, 7, 30])
+texts = st.sampled_from(["", "inn", "well", "inn well"])
+
+
+def stored(db):
+    """All that the index has written, with the ids of builds left out."""
+    rows = db.cypher("MATCH (n) WHERE NOT n:_steinerdb_graph RETURN properties(n) AS p")
+    hidden = ("stamp", "since")
+    return sorted(repr(sorted((k, v) for k, v in row["p"].items() if not k.endswith(hidden))) for row in rows)
+
+
+def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monkeypatch):
+    monkeypatch.setattr("steinerdb.index.contents.RARE", 2)
+    monkeypatch.setattr("steinerdb.nearest.estimates.RARE", 2)
+    monkeypatch.setattr("steinerdb.nearest.auto.ARCS", 0)
+    monkeypatch.setattr("steinerdb.search.subgraph.TINY", 0)  # so that the index matters on so small a graph
+    seen = set()
+
+    class LiveGraph(RuleBasedStateMachine):
+        def __init__(self):
+            super().__init__()
+            self.edges, self.keys = named(grid(5, 4)), count(20)
+            self.texts = {str(node): ["", "inn", "well"][node % 3] for node in range(20)}
+            self.graph = load(self.edges, self.texts)
+            self.build(False, False)
+
+        def pick(self, number):
+            return sorted(self.texts)[number % len(self.texts)]
+
+        def write(self, statement, **parameters):
+            db.cypher(statement, parameters)
+            self.changed = True
+
+        @rule(a=picks, b=picks, weight=weights)
+        def link(self, a, b, weight):
+            self.edges.append(edge := (self.pick(a), self.pick(b), weight))
+            self.write("MATCH (a:g {id: $e[0]}), (b:g {id: $e[1]}) CREATE (a)-[:LINK {weight: $e[2]}]->(b)", e=edge)
+
+        @precondition(lambda self: self.edges)
+        @rule(number=picks, weight=st.none() | weights)
+        def reweigh_or_unlink(self, number, weight):
+            edge = self.edges.pop(number % len(self.edges))
+            self.edges += [] if weight is None else [(*edge[:2], weight)]
+            change = "DELETE r" if weight is None else "SET r.weight = $weight"
+            match = "MATCH (:g {id: $e[0]})-[r {weight: $e[2]}]->(:g {id: $e[1]}) WITH r LIMIT 1"
+            self.write(f"{match} {change}", e=edge, weight=weight)
+
+        @rule(text=texts, near=picks, weight=weights)
+        def create(self, text, near, weight):
+            self.edges.append(edge := (key := str(next(self.keys)), self.pick(near), weight))
+            self.texts[key] = text
+            new = "(:g {id: $e[0], keywords: $text, _steinerdb_loaded: 'g'})"
+            self.write(f"MATCH (b:g {{id: $e[1]}}) CREATE {new}-[:LINK {{weight: $e[2]}}]->(b)", e=edge, text=text)
+
+        @precondition(lambda self: len(self.texts) > 5)
+        @rule(number=picks, reused=st.booleans())
+        def delete(self, number, reused):
+            """Neo4j reuses an id when it likes. Emptying the node does just that, at a known time."""
+            del self.texts[key := self.pick(number)]
+            self.edges = [edge for edge in self.edges if key not in edge[:2]]
+            match = "MATCH (n:g {id: $key}) OPTIONAL MATCH (n)-[r]-() DELETE r"
+            if reused:
+                self.texts[new := str(next(self.keys))] = "inn"
+                self.write(match + " SET n = {id: $new, keywords: 'inn', _steinerdb_loaded: 'g'}", key=key, new=new)
+            else:
+                self.write(match + " DELETE n", key=key)
+
+        @rule(number=picks, text=texts)
+        def retext(self, number, text):
+            self.texts[key := self.pick(number)] = text
+            self.write("MATCH (n:g {id: $key}) SET n.keywords = $text", key=key, text=text)
+
+        @rule(exact=st.booleans(), compress=st.booleans())
+        def build(self, exact, compress):
+            self.graph.index.build(exact=exact, compress=compress, lists=["boundk", "pmi"], max_k=2)
+            self.changed, self.exact = False, exact
+
+        @rule()
+        def refresh(self):
+            self.graph.index.refresh()
+            self.changed = False
+
+        @rule(numbers=st.tuples(picks, picks, picks), word=st.sampled_from(["inn", "inn AND well", "inn OR well"]))
+        def ask(self, numbers, word):
+            truth, ends = model(self.edges, self.texts), [self.pick(number) for number in numbers]
+            for method in CONNECT_METHODS:
+                answer = self.graph.connect(ends, method=method)
+                check_answer(truth, [[end] for end in ends], answer, three_terminal_optimum(truth, ends))
+                self.check_state(answer)
+            for method in DISTANCE_METHODS:
+                answer = self.graph.distance(*ends[:2], method=method)
+                if self.check_state(answer) or answer.confirmed or answer.status != "feasible":
+                    ratio = check_distance(truth, ends[:2], answer)
+                    assert self.changed or not (self.exact and method == "auto" and ratio > 1 + 1e-9)
+            for method in NEAREST_METHODS:
+                answer = self.graph.nearest(ends[0], word, k=3, method=method)
+                believed = self.check_state(answer) or all(match.confirmed for match in answer.matches)
+                if believed:
+                    ratio = check_nearest(truth, self.texts, ends[0], word, 3, answer)
+                    assert ratio < float("inf") or (self.changed and answer.index != "stale")
+                assert believed or answer.status == "feasible"
+                assert all(self.texts[match.key] for match in answer.matches)
+
+        def check_state(self, answer):
+            """True if even a distance that is not confirmed must hold."""
+            seen.add((self.changed, answer.index))
+            assert answer.index == "unverified" or (self.changed and "index refresh" in answer.warnings[-1])
+            return not self.changed or answer.index == "stale"
+
+    examples = settings().max_examples // 12
+    run_state_machine_as_test(LiveGraph, settings=settings(max_examples=examples, stateful_step_count=25))
+    assert {(False, "unverified"), (True, "stale")} <= seen
+
+
+@pytest.mark.parametrize("options", [{}, {"compress": True}, {"lists": ["boundk", "pmi"]}, {"exact": True}], ids=str)
+def test_a_refresh_writes_only_what_changed_and_gives_what_a_build_would(db, load, small_lists, options):
+    edges, chance = [(a, b, weight + 1) for a, b, weight in named(suburbs(8))], random.Random(0)
+    graph = load(edges, {key: chance.choice(["inn", "well"]) for key in model(edges)})
+    built = graph.index.build(**options)
+    assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
+
+    db.cypher("MATCH (n:g {keywords: 'inn'})-[r]-() WHERE COUNT { (n)--() } = 1 WITH r LIMIT 1 SET r.weight = 0.125")
+    refreshed = graph.index.refresh()
+    assert 0 < refreshed.written["nodes"] < built.nodes / 10
+    assert (refreshed.written["keywords"], refreshed.state, refreshed.lists) == (1, "unverified", built.lists)
+    after = stored(db)
+    graph.index.drop()
+    graph.index.build(**options)
+    assert after == stored(db)
+
+
+def test_a_refresh_needs_an_index(load, cli):
+    graph = load([("a", "b")])
+    with pytest.raises(SteinerDBError, match="index build --graph g"):
+        graph.index.refresh()
+    graph.index.build()
+    assert '{"nodes": 0, "keywords": 0}' in cli("index", "refresh", "-g", "g").out
+
+
+def test_components_that_were_joined_are_not_called_disconnected(db, load):
+    graph = load([("a", "b"), ("x", "y")], frozen=True, index=True)
+    assert graph.distance("a", "y", method="gls").stats.arcs_read == 0
+    db.cypher("MATCH (b:g {id: 'b'}), (x:g {id: 'x'}) CREATE (b)-[:LINK]->(x)")
+    for state in ("stale", "current"):
+        assert graph.index.status().state == state
+        assert {graph.distance("a", "y", method=method).distance for method in DISTANCE_METHODS} == {3}
+        graph.index.refresh()
+
+
+@pytest.mark.parametrize("method", NEAREST_METHODS)
+def test_a_new_carrier_is_found(db, load, method):
+    truth = model(edges := named(grid(12, 12)))
+    graph = load(edges, {key: "inn" for key in truth if int(key) > 80})
+    graph.index.build(lists=["boundk", "pmi"])
+    db.cypher("MATCH (n:g {id: '1'}) SET n.keywords = 'inn'")
+    assert graph.nearest("0", "inn", k=1, method=method).matches[0].key == "1"
+    db.cypher("MATCH (n:g {id: '143'}) CREATE (n)-[:LINK {weight: 1}]->(:g {id: 'new', keywords: 'ferry'})")
+    assert graph.nearest("0", "ferry", method=method).matches[0].key == "new"
