@@ -7,9 +7,9 @@ from typing import Any, Self
 import neo4j
 
 from steinerdb.definition import Definition, checked_graph_name
-from steinerdb.errors import SteinerDBError
 from steinerdb.formats.graph_data import read_graph
 from steinerdb.graph import Graph, GraphSpec
+from steinerdb.logins import login_of
 from steinerdb.progress import Progress, silent
 from steinerdb.results import LoadReport
 from steinerdb.server import local
@@ -30,22 +30,18 @@ class SteinerDB:
         self._catalog = Catalog(connection)
 
     @classmethod
-    def open(cls, uri: str | neo4j.Driver | None = None, *, auth: Any = None, database: str | None = None) -> Self:
-        """The server at `uri`, or behind a driver, which is then never closed here.
+    def open(cls, uri: Any = None, *, auth: Any = None, database: str | None = None) -> Self:
+        """The server at `uri`, which may also be Aura's credentials file, a neo4j.Driver or a py2neo.Graph.
 
-        What is left out comes from NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE.
-        With no URI at all, this is the local server.
+        What a URI leaves out comes from NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE. With no argument, this is
+        the server in NEO4J_URI, else the local one. A driver that is passed in is never closed here.
         """
         if isinstance(uri, neo4j.Driver):
             return cls(Connection(uri, database, "the driver's server", owned=False))
-        uri = uri or os.environ.get("NEO4J_URI")
-        if not uri:
+        if uri in (None, "") and not (uri := os.environ.get("NEO4J_URI")):
             return cls.local()
-        if not isinstance(uri, str):
-            raise SteinerDBError("invalid_uri", f"Got a {type(uri).__name__}. Pass a URI or a neo4j.Driver.")
-        if auth is None and "NEO4J_PASSWORD" in os.environ:
-            auth = os.environ.get("NEO4J_USERNAME") or "neo4j", os.environ["NEO4J_PASSWORD"]
-        return cls(Connection.to(uri, auth, database or os.environ.get("NEO4J_DATABASE") or None))
+        login = login_of(uri)
+        return cls(Connection.to(login.uri, login.auth if auth is None else auth, database or login.database))
 
     @classmethod
     def local(cls, path: File | None = None, *, progress: Progress = silent) -> Self:
@@ -77,20 +73,25 @@ class SteinerDB:
         types: Sequence[str] | None = None,
         key: str | Mapping[str, str] | None = None,
         weight: str | None = None,
+        weight_as: str | None = None,
         text: Sequence[str] | None = None,
         taxonomy: Sequence[str] | None = None,
         frozen: bool | None = None,
         replace: bool = False,
+        as_proposed: bool = False,
     ) -> Graph:
         """Store a view of existing data under `name`. Nothing is copied.
 
         If the graph exists, the fields that are not given keep their values, unless `replace` is set.
+        weight_as: `cost`; `strength`, which costs its inverse; or `confidence`, which costs minus its logarithm.
+        as_proposed: fill the key, text and weight that are still open with what `Graph.propose` gives.
         """
         given = {
             "labels": labels,
             "types": types,
             "key": key,
             "weight": weight,
+            "weight_as": weight_as,
             "text": text,
             "taxonomy": taxonomy,
             "frozen": frozen,
@@ -99,6 +100,8 @@ class SteinerDB:
         kept = existing.definition.to_dict() if existing and not replace else {}
         definition = Definition.from_dict(kept | {field: v for field, v in given.items() if v is not None})
         self._catalog.check_against_schema(definition)
+        if as_proposed:
+            definition = Definition.from_dict(definition.to_dict() | self.graph(definition.to_dict()).propose())
         self._connection.approve(f"store the definition of graph {name!r}, as one node")
         self._catalog.update(name, definition_fields(definition, loaded=bool(existing and existing.loaded)))
         return self.graph(name)

@@ -7,6 +7,7 @@ from typing import Any, Self
 from steinerdb.errors import SteinerDBError
 
 RESERVED = "_steinerdb"  # the prefix of every label and property that steinerdb owns
+MEANINGS = ("cost", "strength", "confidence")
 Name = str | int | Mapping[str, Any]  # how a request names a node
 
 
@@ -18,6 +19,7 @@ class Definition:
     types: tuple[str, ...] = ()  # none: every type
     key: str | tuple[tuple[str, str], ...] | None = None  # one property, or (label, property) pairs
     weight: str | None = None
+    weight_as: str = "cost"  # or what else the weight means, of `MEANINGS`
     text: tuple[str, ...] = ()  # none: `name`
     taxonomy: tuple[str, ...] = ()  # the types that lead from a node up to its class
     frozen: bool = False  # the user's promise that the graph does not change
@@ -35,12 +37,17 @@ class Definition:
                 raise _invalid(f"has no field {name!r}. Its fields are {', '.join(known)}")
         if not isinstance(value.get("frozen", False), bool):
             raise _invalid(f"needs true or false for 'frozen', not {value['frozen']!r}")
-        weight = value.get("weight")
+        weight, meaning = value.get("weight"), value.get("weight_as") or "cost"
+        if meaning not in MEANINGS:
+            raise _invalid(f"needs one of {', '.join(MEANINGS)} for 'weight_as', not {meaning!r}")
+        if meaning != "cost" and weight is None:
+            raise _invalid(f"has no weight to take as a {meaning}. Name that property too")
         return cls(
             labels=_names(value.get("labels"), "label"),
             types=_names(value.get("types"), "relationship type"),
             key=_key(value.get("key")),
             weight=None if weight is None else checked_name(weight, "weight property"),
+            weight_as=meaning,
             text=_names(value.get("text"), "text property"),
             taxonomy=_names(value.get("taxonomy"), "relationship type"),
             frozen=value.get("frozen", False),
@@ -52,6 +59,7 @@ class Definition:
             "types": list(self.types),
             "key": dict(self.key) if isinstance(self.key, tuple) else self.key,
             "weight": self.weight,
+            "weight_as": self.weight_as,
             "text": list(self.text),
             "taxonomy": list(self.taxonomy),
             "frozen": self.frozen,
@@ -60,7 +68,8 @@ class Definition:
     @property
     def shape(self) -> dict[str, Any]:
         """The fields that decide distances. An index serves any definition of the same shape."""
-        return {"labels": sorted(self.labels), "types": sorted(self.types), "weight": self.weight}
+        meaning = {} if self.weight_as == "cost" else {"weight_as": self.weight_as}
+        return {"labels": sorted(self.labels), "types": sorted(self.types), "weight": self.weight, **meaning}
 
     @property
     def text_properties(self) -> list[str]:

@@ -11,7 +11,7 @@ class Unresolved:
 
     name: object  # as the request gave it
     reason: str  # "not_found", "ambiguous", or for a keyword "no_carrier"
-    candidates: tuple[str, ...] = ()  # names that each fit one node
+    candidates: tuple[str, ...] = ()  # names that each fit one node, or near misses
 
 
 class SteinerDBError(Exception):

@@ -10,14 +10,16 @@ from steinerdb.definition import Definition, Name, checked_graph_name
 from steinerdb.errors import SteinerDBError
 from steinerdb.graph_index import Index
 from steinerdb.index import build as indexer
-from steinerdb.results import ConnectAnswer, DistanceAnswer, GraphInfo, NearestAnswer
+from steinerdb.results import ConnectAnswer, DistanceAnswer, GraphInfo, NearestAnswer, Node
 from steinerdb.store.catalog import WHOLE_DATABASE, Catalog, Entry, definition_fields
 from steinerdb.store.connection import Connection
 from steinerdb.store.lease import leased
 from steinerdb.store.loader import Loader
+from steinerdb.store.proposal import proposal
 from steinerdb.verbs import checks
 from steinerdb.verbs.connect import connect
 from steinerdb.verbs.distance import distance, distances
+from steinerdb.verbs.find import find
 from steinerdb.verbs.inquiry import Inquiry
 from steinerdb.verbs.nearest import nearest
 from steinerdb.verbs.requests import MOST_PAIRS, ConnectRequest, DistanceRequest, DistancesRequest, NearestRequest
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 GraphSpec = str | Mapping[str, Any] | None
+MOST_FOUND = 1_000
 Outcome = TypeVar("Outcome")
 
 
@@ -57,6 +60,7 @@ class Graph:
         terminals: Iterable[Name] = (),
         *,
         keywords: Iterable[str] = (),
+        terminals_from: str | None = None,
         method: str = "auto",
         top: int = 1,
         timeout: float | None = None,
@@ -77,6 +81,7 @@ class Graph:
 
         terminals: keys, `Label:property=value`, element ids, or the mappings that spell these out.
         keywords: words of the nodes' text, or `:Label`; each may combine several with AND and OR.
+        terminals_from: a Cypher query. The nodes and names that it returns are terminals too.
         top: how many distinct trees to return at most.
         timeout, max_arcs: budgets, in seconds and arcs read. When one runs out, the best so far is returned.
         as_printed: run `sketchls` as its paper prints it.
@@ -174,6 +179,19 @@ class Graph:
         The source itself counts. The other arguments are as in `connect`.
         """
         return self._ask(nearest, NearestRequest, locals())
+
+    def find(
+        self, text: str, *, limit: int = 10, properties: Sequence[str] | Literal["all"] = (), allow_scan: bool = False
+    ) -> tuple[Node, ...]:
+        """The nodes that `text` names, or that have all its words. If there are none, those with a similar name."""
+        inquiry = self._begin()
+        inquiry.graph.may_scan = checks.flag("allow_scan", allow_scan)
+        limit = checks.whole("limit", limit, 1, MOST_FOUND)
+        return find(inquiry, checks.text("text", text), limit, checks.properties(properties))
+
+    def propose(self) -> dict[str, Any]:
+        """The key, text and weight that the schema and a sample of the data suggest, where the definition has none."""
+        return proposal(self._opened().graph)
 
     def show(self) -> GraphInfo:
         inquiry = self._opened()

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
+from other_servers import from_maven, in_container
 
 from steinerdb import SteinerDB
 from steinerdb.cli import main
@@ -38,9 +39,29 @@ def home(tmp_path_factory):
         LocalServer(folder).stop()
 
 
+def pytest_addoption(parser):
+    parser.addoption("--neo4j-image", help="take the server from testcontainers, such as neo4j:5.26")
+    parser.addoption("--neo4j-version", help="take the server from Maven, such as 2026.08.1")
+    parser.addoption("--cypher", default="25", help="the default language of that version: 5 or 25")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Other processes would not find such a server, since it only stands in for the local one within this."""
+    if config.getoption("neo4j_image") or config.getoption("neo4j_version"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("local")])
+        items[:] = [item for item in items if not item.get_closest_marker("local")]
+
+
 @pytest.fixture(scope="session")
-def server(home):
-    return LocalServer(home).start()
+def server(home, pytestconfig, tmp_path_factory):
+    image, version, language = map(pytestconfig.getoption, ["neo4j_image", "neo4j_version", "cypher"])
+    if not (image or version):
+        yield LocalServer(home).start()
+        return
+    other = in_container(image) if image else from_maven(version, language, tmp_path_factory.mktemp("other"))
+    with other as running, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(LocalServer, "start", lambda *_: running)
+        yield running
 
 
 @pytest.fixture(scope="session")

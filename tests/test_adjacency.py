@@ -122,7 +122,7 @@ def operators(plan):
 )
 def test_no_statement_of_a_search_scans(db, load, name, query, needed):
     load(EDGES)
-    with db._connection._driver.session(notifications_min_severity="OFF") as session:
+    with db._connection.driver.session(notifications_min_severity="OFF") as session:
         plan = session.run("EXPLAIN " + statement(query, db.graph(name)._entry.definition)).consume().plan
     used = set(operators(plan))
     assert needed in used

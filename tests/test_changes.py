@@ -21,8 +21,8 @@ texts = st.sampled_from(["", "inn", "well", "inn well"])
 def stored(db):
     """All that the index has written, with the ids of builds left out."""
     rows = db.cypher("MATCH (n) WHERE NOT n:_steinerdb_graph RETURN properties(n) AS p")
-    hidden = ("stamp", "since")
-    return sorted(repr(sorted((k, v) for k, v in row["p"].items() if not k.endswith(hidden))) for row in rows)
+    kept = ({name: v for name, v in row["p"].items() if not name.endswith(("stamp", "since"))} for row in rows)
+    return {values.get("id") or values["key"]: values for values in kept}
 
 
 def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monkeypatch):
@@ -172,3 +172,17 @@ def test_a_new_carrier_is_found(db, load, method):
     assert graph.nearest("0", "inn", k=1, method=method).matches[0].key == "1"
     db.cypher("MATCH (n:g {id: '143'}) CREATE (n)-[:LINK {weight: 1}]->(:g {id: 'new', keywords: 'ferry'})")
     assert graph.nearest("0", "ferry", method=method).matches[0].key == "new"
+
+
+@pytest.mark.parametrize("verb", ["distance", "table", "connect"])
+def test_a_link_between_hubs_that_is_refuted_later_in_the_search_is_not_kept(db, load, verb):
+    leaves = [(hub, f"{hub}{i}", 50) for hub in "AB" for i in range(210)]
+    graph = load([("s", "A", 1), ("A", "B", 1), ("B", "t", 1), ("s", "t", 90), *leaves], index=True)
+    for change, best in [("SET r.weight = 9", 11), ("DELETE r", 90)]:
+        db.cypher(f"MATCH (:g {{id: 'A'}})-[r]-(:g {{id: 'B'}}) {change}")
+        found = {
+            "distance": lambda: graph.distance("s", "t").score,
+            "table": lambda: graph.distances([("s", "t")]).distance[0],
+            "connect": lambda: graph.connect(["s", "t"], top=2).trees[0].score,
+        }
+        assert found[verb]() == best

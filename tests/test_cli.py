@@ -128,6 +128,7 @@ def test_batch_answers_every_line_in_order(load, cli):
     assert [answers[i]["trees"][0]["cost"] for i in (0, 8)] == [5, 2]
 
 
+@pytest.mark.local
 def test_batch_flushes_each_answer(load):
     load(EDGES)
     command = [sys.executable, "-m", "steinerdb", "batch", "--graph", "g"]

@@ -141,6 +141,7 @@ def test_a_writer_that_has_lost_its_lease_writes_no_more(db, load, monkeypatch):
     assert shape(db) == clean
 
 
+@pytest.mark.local
 def test_a_killed_server_comes_back_whole_and_serves_read_only(tmp_path, write_csv, monkeypatch):
     """One test, as each start of a server takes seconds."""
     server, truth = LocalServer(tmp_path / "own"), model(EDGES)
@@ -220,6 +221,7 @@ def test_a_dropped_connection_is_tried_again_a_few_times(server, load):
         assert proxy.cuts == 94  # a user's write is never repeated
 
 
+@pytest.mark.local
 def test_ctrl_c_leaves_no_query_running_and_no_password_in_sight(db, server):
     def running():
         return db.cypher("SHOW TRANSACTIONS WHERE currentQuery STARTS WITH 'UNWIND range(1, 2000000000)'")

@@ -137,7 +137,7 @@ def test_two_people_are_not_explained_by_both_being_persons(load, cli):
         ({"avoid": {"nodes": "a"}}, "a list"),
         ({"node_where": "m.id = 'a'"}, "`node_where` must be a condition on `n`"),
         ({"relationship_where": "r.weight >"}, "`relationship_where`"),
-        ({"node_where": " "}, "a Cypher condition"),
+        ({"node_where": " "}, "some Cypher"),
         ({"max_degree": -1}, "`max_degree` is -1"),
         ({"hub_penalty": math.inf}, "`hub_penalty` is inf"),
     ],

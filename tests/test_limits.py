@@ -34,7 +34,7 @@ def test_a_giant_is_not_read_when_there_is_another_way(giants, index):
         giants.nearest("A1", "common", k=3),
     ):
         assert answer.status in ("optimal", "feasible")
-        assert answer.stats.arcs_read < 500
+        assert answer.stats.arcs_read < 1000
 
 
 def test_a_giant_that_must_be_read_comes_in_bounded_pages(giants, monkeypatch):

@@ -8,6 +8,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 import steinerdb
 
 ROOT = Path(__file__).parents[1]
@@ -17,7 +19,9 @@ LAYERS = [
         "__main__",
         "cli",
         "__init__",
+        "graphrag",
         "database",
+        "logins",
         "graph",
         "graph_index",
         "offline",
@@ -46,12 +50,13 @@ LAYERS = [
 ]
 
 
+@pytest.mark.local
 def test_the_demo_runs_from_the_wheel_alone(db, tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         carried = set(wheel.namelist())
         wheel.extractall(tmp_path / "site")
-    assert {f"steinerdb/cypher/{query.name}" for query in (ROOT / "cypher").iterdir()} <= carried
+    assert {f"steinerdb/{query.relative_to(ROOT)}" for query in (ROOT / "cypher").rglob("*.cypher")} <= carried
     assert not [name for name in carried if name.endswith((".jar", ".nbi"))]
     code = "import steinerdb.cli, steinerdb.store.statements as s; print(s.FOLDER); steinerdb.cli.main()"
     env = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
@@ -74,7 +79,7 @@ def test_imports_point_one_way():
 
 def test_every_query_is_used():
     source = "".join(file.read_text("utf-8") for file in (ROOT / "steinerdb").rglob("*.py"))
-    assert {query.stem for query in (ROOT / "cypher").iterdir()} <= set(re.findall(r'"(\w+)"', source))
+    assert {query.stem for query in (ROOT / "cypher").glob("*.cypher")} <= set(re.findall(r'"(\w+)"', source))
 
 
 def test_the_public_names_exist():

@@ -15,6 +15,8 @@ from steinerdb.progress import silent
 from steinerdb.server import jars, java
 from steinerdb.server.local import LocalServer
 
+pytestmark = pytest.mark.local
+
 
 def test_it_listens_on_loopback_alone_and_keeps_its_password_private(server, home, db):
     process = psutil.Process(server.pid)

@@ -16,7 +16,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,  # they would print local variables, passwords among them
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (demo.demo, ask.connect, ask.distance, ask.nearest, ask.batch, solve.solve, data.load, data.cypher):
+for command in (
+    demo.demo,
+    ask.connect,
+    ask.distance,
+    ask.nearest,
+    data.find,
+    ask.batch,
+    solve.solve,
+    data.load,
+    data.cypher,
+):
     app.command()(command)
 for group in (graph, index, server):
     app.add_typer(group.app, no_args_is_help=True)

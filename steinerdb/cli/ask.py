@@ -20,6 +20,9 @@ def connect(
         list[str] | None,
         typer.Option("--keyword", "--keywords", metavar="WORD", help="Join some node with this word. May be repeated."),
     ] = None,
+    terminals_from: Annotated[
+        str | None, typer.Option(metavar="CYPHER", help="A query that returns further terminals.")
+    ] = None,
     graph: GraphName = None,
     method: Annotated[str, typer.Option(help="auto, sketch, sketchls, star or exact.")] = "auto",
     top: Annotated[int, typer.Option(metavar="K", help="How many trees to give at most.")] = 1,
@@ -46,7 +49,7 @@ def connect(
 
     Example: steinerdb connect AUS NAN OSL --graph air-routes
     """
-    if not (terminals or keywords):
+    if not (terminals or keywords or terminals_from):
         raise typer.BadParameter("Name some nodes, or give --keyword.", param_hint="NAME")
     _ask("connect", show_connect, **locals())
 

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from steinerdb.cli.output import print_json, print_table, progress, say, warn
-from steinerdb.cli.session import AsJson, Home, Uri, Write, assignments, database
+from steinerdb.cli import flags
+from steinerdb.cli.output import NO_ANSWER, note, print_json, print_table, progress, say, warn
+from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
 
 
 def load(
@@ -45,6 +46,34 @@ def load(
     taken = [[Path(one.file).name, one.header, one.taken_as] for one in report.columns]
     print_table([["file", "column", "taken as"], *taken])
     return say(f"Loaded {report.nodes:,} nodes and {report.relationships:,} relationships as graph {graph!r}.")
+
+
+def find(
+    text: Annotated[str, typer.Argument(help="A name, or some words.")],
+    graph: GraphName = None,
+    limit: Annotated[int, typer.Option(metavar="N", help="How many nodes to give at most.")] = 10,
+    properties: flags.Properties = None,
+    allow_scan: flags.AllowScan = False,
+    as_json: AsJson = False,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Look nodes up, and show the keys by which to name them.
+
+    Example: steinerdb find oslo --graph air-routes
+    """
+    shown = "all" if properties == ["all"] else properties or ()
+    with database(uri, home) as db:
+        nodes = db.graph(graph_spec(graph)).find(text, limit=limit, properties=shown, allow_scan=allow_scan)
+    if as_json:
+        print_json([node.to_dict() for node in nodes])
+    elif nodes:
+        print_table(
+            [[n.key, n.name or "", "".join(f":{label}" for label in n.labels), n.properties or ""] for n in nodes]
+        )
+    else:
+        note(f"No node has the name or the words {text!r}, or a name like it.")
+    raise typer.Exit(0 if nodes else NO_ANSWER)
 
 
 def cypher(

@@ -1,6 +1,7 @@
 """`steinerdb graph ...`"""
 
-from typing import Annotated
+import shlex
+from typing import Annotated, Any
 
 import typer
 
@@ -24,12 +25,18 @@ def define(
         typer.Option(help="The property that names nodes, or LABEL=PROPERTY for each label."),
     ] = None,
     weight: Annotated[str | None, typer.Option(help="The relationship property that holds the cost.")] = None,
+    weight_as: Annotated[
+        str | None, typer.Option(help="cost; strength, which costs 1/w; or confidence, which costs -ln w.")
+    ] = None,
     text: Annotated[list[str] | None, typer.Option(help="A property that holds keywords. May be repeated.")] = None,
     taxonomy: Annotated[
         list[str] | None, typer.Option(help="A type that leads from a node up to its class. May be repeated.")
     ] = None,
     frozen: Annotated[bool | None, typer.Option(help="Promise that the graph will not change.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Keep nothing of an earlier definition.")] = False,
+    as_proposed: Annotated[
+        bool, typer.Option("--as-proposed", help="Take the key, text and weight that the schema suggests.")
+    ] = False,
     write: Write = False,
     uri: Uri = None,
     home: Home = None,
@@ -47,12 +54,16 @@ def define(
             types=types or None,
             key=keys,
             weight=weight,
+            weight_as=weight_as,
             text=text or None,
             taxonomy=taxonomy or None,
             frozen=frozen,
             replace=replace,
+            as_proposed=as_proposed,
         )
         print_fields(defined.show().to_dict(), as_json=False)
+        if proposed := defined.propose():
+            note(f"The schema suggests: {_as_flags(proposed)}. Add --as-proposed to take that.")
 
 
 @app.command("list")
@@ -101,6 +112,15 @@ def drop(
     with database(uri, home, write) as db:
         db.graph(name).drop(delete_data=delete_data)
     say(f"Dropped graph {name!r}{' and its data' if delete_data else '. Its nodes and relationships stay'}.")
+
+
+def _as_flags(fields: dict[str, Any]) -> str:
+    words = []
+    for field, value in fields.items():
+        pairs = map("=".join, value.items()) if isinstance(value, dict) else None
+        for one in pairs or (value if isinstance(value, list) else [value]):
+            words += [f"--{field.replace('_', '-')}", one]
+    return shlex.join(words)
 
 
 def _required(name: str | None) -> str:

@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 
 Uri = Annotated[
     str | None,
-    typer.Option("--uri", metavar="URI", help="A Neo4j server. Default: NEO4J_URI, else the local server."),
+    typer.Option(
+        "--uri",
+        "--credentials",
+        metavar="URI",
+        help="A Neo4j server, or its credentials file. Default: NEO4J_URI, else the local server.",
+    ),
 ]
 Home = Annotated[
     Path | None,
@@ -43,7 +48,7 @@ def database(uri: str | None, home: Path | None, write: bool = False) -> Steiner
     if not uri:
         return SteinerDB.local(home, progress=progress)
     opened = SteinerDB.open(uri)
-    opened._connection.guard = partial(_approve, uri, write)
+    opened._connection.guard = partial(_approve, opened._connection.address, opened._connection.database, write)
     return opened
 
 
@@ -65,8 +70,7 @@ def assignments(option: str, items: list[str] | None, form: str) -> dict[str, st
     return dict(item.split("=", 1) for item in items or ())
 
 
-def _approve(uri: str, write: bool, change: str) -> None:
-    name = os.environ.get("NEO4J_DATABASE")
+def _approve(uri: str, name: str | None, write: bool, change: str) -> None:
     plan = f"On {uri}{f', database {name}' if name else ''}, this will {change}."
     if not write and not sys.stdin.isatty():
         raise SteinerDBError("write_not_approved", f"{plan} Add --write to go ahead.")

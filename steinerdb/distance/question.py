@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import fsum, inf
 
 from steinerdb.arrays import ROUNDING, Ids, as_ids, distinct
@@ -18,6 +18,7 @@ class Route:
     target: int
     distance: float = inf
     path: tuple[int, ...] = ()  # empty if the distance is the index's alone
+    weights: tuple[float, ...] = ()
     bound: float = 0.0  # by what was read live; inf if there is no path
     index_bound: float = 0.0  # it counts only while the index is current
 
@@ -58,9 +59,9 @@ class Question:
 
     def offer(self, route: Route, path: list[int]) -> None:
         """A path from the source to the target, in what has been read."""
-        distance = fsum(edge_weights(self.graph.csr, path[:-1], path[1:]))
-        if distance < route.distance:
-            route.distance, route.path = distance, tuple(path)
+        weights = tuple(edge_weights(self.graph.csr, path[:-1], path[1:]).tolist())
+        if fsum(weights) < route.distance:
+            route.distance, route.path, route.weights = fsum(weights), tuple(path), weights
 
     def offer_known(self) -> None:
         """The shortest paths in what has been read, and the bounds that it gives.
@@ -81,7 +82,7 @@ class Question:
             unread = radius[route.source] + graph.least_weight + radius[route.target]
             route.bound = max(route.bound, min(route.distance, unread))
 
-    def believed(self) -> dict[tuple[int, int], float]:
-        """The weight of each edge of the paths."""
-        pairs = sorted({(min(step), max(step)) for route in self.routes for step in pairwise(route.path)})
-        return dict(zip(pairs, edge_weights(self.graph.csr, *as_ids(pairs).reshape(-1, 2).T).tolist(), strict=True))
+    def believed(self) -> list[tuple[tuple[int, int], float]]:
+        """Each edge of the paths, with the weight that it was taken to have."""
+        steps = (zip(pairwise(route.path), route.weights, strict=True) for route in self.routes)
+        return sorted({((min(step), max(step)), weight) for step, weight in chain.from_iterable(steps)})

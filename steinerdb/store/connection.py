@@ -4,7 +4,9 @@ import copy
 import math
 import re
 import time
+from asyncio import CancelledError
 from collections.abc import Callable, Mapping
+from itertools import islice
 from typing import Any, Self
 
 import neo4j
@@ -27,8 +29,8 @@ class Connection:
         self.guard: Callable[[str], None] | None = None  # hears of each change first, and may raise
         self.indexed: set[tuple[str, str]] = set()  # labels and properties that were seen to have a schema index
         self._fence: Callable[[], None] = lambda: None
-        self._driver = driver
-        self._database = database
+        self.driver = driver
+        self.database = database
         self._owned = owned
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()  # on a cluster, reads follow our writes
 
@@ -42,26 +44,30 @@ class Connection:
             driver = neo4j.GraphDatabase.driver(uri, auth=auth, telemetry_disabled=True, connection_timeout=10)
         except (faults.ConfigurationError, ValueError) as error:
             raise SteinerDBError(
-                "invalid_uri", f"{uri!r} is not a Neo4j URI. It should look like bolt://localhost:7687."
+                "invalid_uri",
+                f"{uri!r} is not a Neo4j URI. It should look like bolt://localhost:7687, or be a credentials file.",
             ) from error
         return cls(driver, database, uri, owned=True)
 
     def close(self) -> None:
         if self._owned:
-            self._driver.close()
+            self.driver.close()
 
     def read(self, text: str, meter: Meter | None = None, /, **parameters: Any) -> Row:
         """The one row of a statement, in one round trip."""
         return self.read_rows(text, parameters, meter)[0]
 
-    def read_rows(self, text: str, parameters: Mapping[str, Any], meter: Meter | None = None) -> list[Row]:
+    def read_rows(
+        self, text: str, parameters: Mapping[str, Any], meter: Meter | None = None, most: int | None = None
+    ) -> list[Row]:
+        """With `most`, the server stops soon after that many."""
         meter = meter or Meter()
 
         def attempt() -> list[Row]:
             meter.require()
             meter.round_trips += 1
             try:
-                return self._run(text, parameters, neo4j.READ_ACCESS, meter.seconds_left)
+                return self._run(text, parameters, neo4j.READ_ACCESS, meter.seconds_left, most)
             except faults.Neo4jError as error:
                 if meter.deadline < math.inf and _code(error).startswith(TIMED_OUT):
                     raise BudgetExhausted from error
@@ -114,24 +120,30 @@ class Connection:
                     raise self._translated(error) from error
                 time.sleep(pause)
 
-    def _run(self, text: str, parameters: Mapping[str, Any], mode: str, seconds: float) -> list[Row]:
+    def _run(
+        self, text: str, parameters: Mapping[str, Any], mode: str, seconds: float, most: int | None = None
+    ) -> list[Row]:
         # An auto-commit statement with no fetch limit is the one form that takes a single round trip.
-        session = self._driver.session(
-            database=self._database,
+        session = self.driver.session(
+            database=self.database,
             default_access_mode=mode,
-            fetch_size=-1,
+            fetch_size=most or -1,
             bookmark_manager=self._bookmarks,
             notifications_min_severity="OFF",
         )
         timeout = None if seconds > 1e6 else max(seconds, 0.001)
-        try:
-            with session:
+        with session:
+            try:
                 result = session.run(neo4j.Query(text, timeout=timeout), dict(parameters))
-                return [dict(zip(result.keys(), record, strict=True)) for record in result]
-        except ValueError as error:
-            if isinstance(error.__cause__, OSError):  # how the driver reports an unknown host
-                raise faults.ServiceUnavailable(str(error)) from error
-            raise
+                return [dict(zip(result.keys(), record, strict=True)) for record in islice(result, most)]
+            except ValueError as error:
+                if isinstance(error.__cause__, OSError):  # how the driver reports an unknown host
+                    raise faults.ServiceUnavailable(str(error)) from error
+                raise
+            except (KeyboardInterrupt, SystemExit):
+                # Closing would wait for the statement. A cancelled session drops its connection, which ends it.
+                session.__exit__(CancelledError, None, None)  # type: ignore[no-untyped-call]
+                raise
 
     def _translated(self, error: Exception) -> SteinerDBError:
         code, where = _code(error), self.address
@@ -147,7 +159,7 @@ class Connection:
             )
         if code.endswith("DatabaseNotFound"):
             return SteinerDBError(
-                "unknown_database", f"{where} has no database {self._database!r}. Check NEO4J_DATABASE."
+                "unknown_database", f"{where} has no database {self.database!r}. Check NEO4J_DATABASE."
             )
         if code in READ_ONLY:
             return SteinerDBError("read_only", f"{where} is read-only here: {cause}")

@@ -1,5 +1,6 @@
 """The last read of a request: the nodes and relationships that its answer shows."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -52,11 +53,11 @@ def read_details(
     edges: dict[Pair, Edge] = {}
     tolls: dict[Pair, float] = {}
     asked = set(pairs)
-    for link in sorted(row["relationships"], key=lambda link: link["element_id"]):
+    links = sorted(row["relationships"], key=lambda link: link["element_id"])
+    for link, weight in zip(links, graph.weights_of(links), strict=True):
         ends = link["source"], link["target"]
         pair = ends if ends in asked else ends[::-1]
-        weight = graph.checked_weight(link["weight"], *ends)
-        if all(end in found for end in ends) and (pair not in edges or weight < edges[pair].weight):
+        if all(end in found for end in ends) and weight < (edges[pair].weight if pair in edges else math.inf):
             source, target = (found[end].key for end in ends)
             edges[pair] = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
             tolls[pair] = max(0.0, link["toll"] or 0.0)

@@ -1,19 +1,18 @@
 """The `Adjacency` of a graph in Neo4j."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from steinerdb.arrays import Floats, Ids, as_floats, as_ids
+from steinerdb.arrays import Ids, as_floats, as_ids
 from steinerdb.definition import Definition
-from steinerdb.errors import SteinerDBError
 from steinerdb.meter import UNLIMITED, Meter
 from steinerdb.store import scan_limit
 from steinerdb.store.adjacency import Arcs, Expansion
 from steinerdb.store.connection import Connection, Row
 from steinerdb.store.restriction import Restriction
 from steinerdb.store.statements import statement
+from steinerdb.store.weights import NEUTRAL, costs
 
 
 class LiveGraph:
@@ -86,38 +85,24 @@ class LiveGraph:
         return [] if self.restriction.most_degree is None else list(self.read("hubs_among", ids=ids)["hubs"])
 
     def read_arcs(self, query: str, /, **parameters: Any) -> tuple[Row, Arcs]:
-        row = self.read(query, no_weight=1 if self.definition.weight else None, **parameters)
+        view = self.definition
+        row = self.read(query, no_weight=NEUTRAL[view.weight_as] if view.weight else None, **parameters)
         tails, heads = as_ids(row["tails"]), as_ids(row["heads"])
-        weights = np.ones(len(tails))
-        if self.definition.weight:
-            weights = self._checked_weights(row["weights"], tails, heads)
-            if row["weighed"] < len(tails):
-                self._warn_of_missing_weight()
-        # A degree that a delete has just brought to 0 has no logarithm.
-        return row, Arcs(tails, heads, weights + as_floats(row["tolls"]).clip(min=0) if row["tolls"] else weights)
+        weights = costs(view, row["weights"], tails, heads) if view.weight else np.ones(len(tails))
+        if view.weight and row["weighed"] < len(tails):
+            self._warn_of_missing_weight()
+        if row["tolls"]:  # a degree that a delete has just brought to 0 has no logarithm
+            weights = weights + as_floats(row["tolls"]).clip(min=0)
+        linked = slice(None) if view.weight_as == "cost" else weights < np.inf
+        return row, Arcs(tails[linked], heads[linked], weights[linked])
 
-    def checked_weight(self, value: object, tail: int, head: int) -> float:
-        if value is None:
-            if self.definition.weight:
-                self._warn_of_missing_weight()
-            return 1.0
-        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
-            written = repr(value).replace("nan", "NaN").replace("inf", "Infinity")
-            raise SteinerDBError(
-                "invalid_weight",
-                f"A relationship between the nodes with id() {tail} and {head} has {self.definition.weight} "
-                f"= {written if isinstance(value, float) else repr(value)}. "
-                "A weight is a finite number, 0 or more: correct it, or define another weight property.",
-            )
-        return float(value)
-
-    def _checked_weights(self, values: list[Any], tails: Ids, heads: Ids) -> Floats:
-        if set(map(type, values)) <= {int, float}:
-            weights = as_floats(values)
-            if ((weights >= 0) & (weights < np.inf)).all():
-                return weights
-        arcs = zip(values, tails.tolist(), heads.tolist(), strict=True)
-        return as_floats([1 if tail == head else self.checked_weight(w, tail, head) for w, tail, head in arcs])
+    def weights_of(self, links: list[Row]) -> list[float]:
+        """Of rows of `relationship_details`."""
+        view, values = self.definition, [link["weight"] for link in links]
+        if view.weight and None in values:
+            self._warn_of_missing_weight()
+        values = [NEUTRAL[view.weight_as] if value is None else value for value in values]
+        return list(costs(view, values, *([link[end] for link in links] for end in ("source", "target"))).tolist())
 
     def _warn_of_missing_weight(self) -> None:
         self.meter.warn(f"Some relationships have no {self.definition.weight!r}, and count as 1.")

@@ -78,8 +78,8 @@ class Resolver:
     def _require_indexes(self, nodes: int) -> None:
         """The label is large. With schema indexes that is no matter, and the look-up is made again."""
         connection, (labels, name, _) = self._graph.connection, next(iter(self._due().values()))
-        rows = connection.read_rows(statement("property_indexes"), {"property": name}, self._graph.meter)
-        connection.indexed |= {(row["label"], str(name)) for row in rows}
+        rows = connection.read_rows(statement("indexed_properties"), {}, self._graph.meter)
+        connection.indexed |= {(row["label"], row["property"]) for row in rows}
         missing = [label for label in labels if (label, name) not in connection.indexed]
         if missing or not labels:
             creations = [f"CREATE INDEX FOR (n:{quoted(label)}) ON (n.{quoted(str(name))})" for label in missing]
@@ -94,7 +94,7 @@ class Resolver:
 def _readings(definition: Definition, name: Name) -> list[Reading]:
     if not isinstance(name, Mapping):
         text = str(name)
-        return [*_as_key(definition, text), *_as_pattern(text), Reading((), None, (text,))]
+        return [*_as_key(definition, text), *as_pattern(text), Reading((), None, (text,))]
     if "key" in name:  # a node without a key property has its element id for a key
         text = str(name["key"])
         return [*_as_key(definition, text), Reading((), None, (text,))]
@@ -113,7 +113,7 @@ def _as_key(definition: Definition, text: str) -> list[Reading]:
     return [Reading(definition.labels, definition.key, _spellings(text))] if definition.key else []
 
 
-def _as_pattern(text: str) -> list[Reading]:
+def as_pattern(text: str) -> list[Reading]:
     parts = re.fullmatch(r"([^:]+):([^=]+)=(.*)", text, re.DOTALL)
     if not parts or name_fault(parts[1]) or name_fault(parts[2]):
         return []

@@ -92,9 +92,9 @@ def avoid(value: Any) -> dict[str, list[Any]]:
     }
 
 
-def predicate(field: str, value: Any) -> str | None:
+def cypher(field: str, value: Any) -> str | None:
     if value is not None and not text(field, value).strip():
-        raise invalid(field, value, "a Cypher condition")
+        raise invalid(field, value, "some Cypher")
     return None if value is None else str(value)
 
 

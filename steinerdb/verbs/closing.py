@@ -1,7 +1,7 @@
 """A request's last read, which holds what the search believes against the live graph."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
@@ -28,16 +28,19 @@ def confirmed(
     inquiry: Inquiry,
     graph: Subgraph,
     nodes: Iterable[int],
-    believed: dict[Pair, float],
+    believed: Collection[tuple[Pair, float]],
     properties: Sequence[str] | None,
 ) -> Details | None:
-    """Read these nodes and edges live. If they are not as believed, correct the subgraph and return None."""
+    """Read these nodes and edges live. If they are not as believed, correct the subgraph and return None.
+
+    An edge comes twice if one tree has it at the weight of a hint, and a later one at its live weight.
+    """
     ids = graph.ids[sorted(set(nodes))].tolist()
-    pairs = [(int(graph.ids[a]), int(graph.ids[b])) for a, b in believed]
+    pairs = [(int(graph.ids[a]), int(graph.ids[b])) for (a, b), _ in believed]
     with graph.meter.unlimited():
-        details = read_details(inquiry.graph, ids, pairs, properties)
+        details = read_details(inquiry.graph, ids, dict.fromkeys(pairs), properties)
     holds = len(details.nodes) == len(ids)
-    for pair, (edge, weight) in zip(pairs, believed.items(), strict=True):
+    for pair, (edge, weight) in zip(pairs, believed, strict=True):
         toll = details.tolls.get(pair, 0.0)
         live = details.edges[pair].weight + toll if pair in details.edges else math.inf
         if abs(live - weight) > toll * DRIFT:

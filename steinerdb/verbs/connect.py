@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from steinerdb.arrays import Ids
-from steinerdb.errors import Unresolved
+from steinerdb.definition import Name
+from steinerdb.errors import SteinerDBError, Unresolved
 from steinerdb.meter import UNLIMITED, BudgetExhausted
 from steinerdb.results import ConnectAnswer, Part, Status, Tree
 from steinerdb.search.meeting import partition
@@ -18,9 +19,10 @@ from steinerdb.steiner.question import Options, Question
 from steinerdb.steiner.trees import Subtree
 from steinerdb.store.details import Details
 from steinerdb.store.keywords import Carriers, carriers_among
+from steinerdb.verbs import checks
 from steinerdb.verbs.closing import confirmed, until_confirmed
 from steinerdb.verbs.inquiry import Inquiry
-from steinerdb.verbs.requests import ConnectRequest
+from steinerdb.verbs.requests import MOST_TERMINALS, ConnectRequest
 from steinerdb.words import parse
 
 MOST_CARRIERS = 5_000  # of a commoner word, the search starts with a sample
@@ -34,9 +36,24 @@ def connect(inquiry: Inquiry, request: ConnectRequest) -> ConnectAnswer:
     return until_confirmed(search.attempt)
 
 
+def _queried_terminals(inquiry: Inquiry, request: ConnectRequest) -> list[Name]:
+    if not request.terminals_from:
+        return []
+    rows = inquiry.graph.connection.read_rows(request.terminals_from, {}, inquiry.meter, MOST_TERMINALS + 1)
+    cells = (cell if isinstance(cell, list) else [cell] for row in rows for cell in row.values())
+    values = checks.listed(
+        "terminals_from", (value for cell in cells for value in cell if value is not None), MOST_TERMINALS
+    )
+    if not (values or request.terminals or request.keywords):
+        raise SteinerDBError("invalid_request", "The query in `terminals_from` returned nothing to connect. Check it.")
+    named = ({"element_id": value.element_id} if hasattr(value, "labels") else value for value in values)
+    return [checks.name("terminals_from", name) for name in named]
+
+
 def _answer(
     inquiry: Inquiry, status: Status, trees: Sequence[Tree] = (), bound: float | None = 0.0, parts: Sequence[Part] = ()
 ) -> ConnectAnswer:
+    inquiry.advise_index(status)
     return ConnectAnswer(status, trees=tuple(trees), lower_bound=bound, parts=tuple(parts), **inquiry.accounts())
 
 
@@ -44,7 +61,9 @@ class _Search:
     def __init__(self, inquiry: Inquiry, request: ConnectRequest) -> None:
         self._inquiry, self._request, self._method = inquiry, request, METHODS[request.method]
         self._options = Options(request.top, request.as_printed, request.epsilon, request.taxonomy)
-        named = [node for node in dict.fromkeys(inquiry.begin(request, request.terminals)) if node is not None]
+        inquiry.start_budgets(request)
+        names = [*request.terminals, *_queried_terminals(inquiry, request)]
+        named = [node for node in dict.fromkeys(inquiry.resolve(request, names)) if node is not None]
         self._carriers = self._find_carriers(
             request.keywords, UNLIMITED if request.method == "exact" else MOST_CARRIERS
         )
@@ -134,7 +153,7 @@ class _Search:
         return _answer(self._inquiry, "disconnected", bound=None, parts=[Part(tree.terminals, tree) for tree in trees])
 
     def _confirmed(self, trees: Sequence[Subtree]) -> Details | None:
-        believed = {edge: weight for tree in trees for edge, weight in tree.weights.items()}
+        believed = sorted({edge for tree in trees for edge in tree.weights.items()})
         nodes = (node for tree in trees for node in tree.nodes)
         return confirmed(self._inquiry, self._graph, nodes, believed, self._request.properties)
 

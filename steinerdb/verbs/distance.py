@@ -64,10 +64,9 @@ def distances(inquiry: Inquiry, request: DistancesRequest) -> pd.DataFrame:
         def attempt() -> dict[Any, Outcome] | None:
             question, routes = search.run()
             hinted = question.graph.hinted
-            doubtful = {edge: weight for edge, weight in question.believed().items() if hinted[list(edge)].any()}
-            if doubtful and not confirmed(
-                inquiry, question.graph, [v for edge in doubtful for v in edge], doubtful, ()
-            ):
+            doubtful = [(edge, weight) for edge, weight in question.believed() if hinted[list(edge)].any()]
+            ends = [end for edge, _ in doubtful for end in edge]
+            if doubtful and not confirmed(inquiry, question.graph, ends, doubtful, ()):
                 return None
             return {pair: _outcome(question, route) for pair, route in zip(pairs, routes, strict=True)}
 
@@ -108,6 +107,7 @@ def _outcome(question: Question, route: Route) -> Outcome:
 
 def _answer(inquiry: Inquiry, outcome: Outcome, nodes: Any = (), edges: Any = ()) -> DistanceAnswer:
     status, found, bound, is_confirmed = outcome
+    inquiry.advise_index(status)
     return DistanceAnswer(
         status,
         distance=math.fsum(edge.weight for edge in edges) if nodes else found,

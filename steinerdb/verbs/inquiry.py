@@ -4,6 +4,8 @@ import math
 import shlex
 import time
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from steinerdb.definition import Name
@@ -12,19 +14,22 @@ from steinerdb.index.layout import PIVOT, Header
 from steinerdb.index.stored import StoredSketches, index_state
 from steinerdb.index.stored_lists import StoredLists
 from steinerdb.kernels.warm_up import warm_up
-from steinerdb.meter import UNLIMITED, Meter
-from steinerdb.results import IndexState, Stats
+from steinerdb.meter import UNLIMITED, BudgetExhausted, Meter
+from steinerdb.results import IndexState, Stats, Status
 from steinerdb.store.catalog import Catalog, Entry
 from steinerdb.store.connection import Connection
 from steinerdb.store.keywords import Carriers, find_carriers
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.names import Match, Resolver
+from steinerdb.store.near_names import near_names
 from steinerdb.store.statements import statement, together
 from steinerdb.verbs.filters import checked_restriction
 from steinerdb.verbs.requests import Request
 from steinerdb.words import parse
 
 MOST_CANDIDATES = 10
+MOST_SUGGESTED = 3
+COSTLY = 10_000  # arcs
 CEILING = 4_000_000  # arcs, at which `auto` gives up unless the request has a budget of its own
 CLOSING_SHARE = 0.1  # of `max_arcs`, kept back for the closing read
 
@@ -41,6 +46,7 @@ class Inquiry:
         self.text_index: str | None = None
         self.unresolved: list[Unresolved] = []
         self.stored = stored
+        self._is_auto = False
 
     def open(self, names: Sequence[Name] = ()) -> list[list[Match]]:
         """The nodes that each name fits. As a rule, one round trip brings these and the index's header."""
@@ -70,13 +76,20 @@ class Inquiry:
         return resolver.finish()
 
     def begin(self, request: Request, names: Sequence[Name]) -> list[int | None]:
-        """Start the request's budgets, and find the node of each name. The names that fail go to `unresolved`."""
+        self.start_budgets(request)
+        return self.resolve(request, names)
+
+    def start_budgets(self, request: Request) -> None:
+        self._is_auto = request.method == "auto"
         meter, arcs = self.meter, request.max_arcs
         meter.limit(request.timeout, arcs and math.ceil(arcs * (1 - CLOSING_SHARE)))
         if request.timeout is not None:
             with meter.off_the_clock():
                 warm_up()
-        meter.ceiling = CEILING if request.method == "auto" and arcs is None else UNLIMITED
+        meter.ceiling = CEILING if self._is_auto and arcs is None else UNLIMITED
+
+    def resolve(self, request: Request, names: Sequence[Name]) -> list[int | None]:
+        """Find the node of each name, and apply the request's filters. The names that fail go to `unresolved`."""
         self.graph.may_scan = request.allow_scan
         found = self.open(asked := [*names, *request.avoid["nodes"]])
         for name, matches in zip(asked, found, strict=True):
@@ -111,6 +124,8 @@ class Inquiry:
             self.meter.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")
 
     def unresolved_error(self) -> SteinerDBError:
+        with suppress(BudgetExhausted):
+            self.unresolved[:MOST_SUGGESTED] = map(self._with_suggestions, self.unresolved[:MOST_SUGGESTED])
         first = self.unresolved[0]
         if first.reason == "ambiguous":
             problem = f"{first.name!r} fits several nodes. Name one by its element id: {', '.join(first.candidates)}."
@@ -123,11 +138,28 @@ class Inquiry:
             text = ", ".join(map(repr, self.entry.definition.text_properties))
             problem = f"No node of {where} matches the keyword {listed}. Give whole words of {text}, or a :Label."
             return SteinerDBError("unknown_keyword", problem, self.unresolved)
-        if isinstance(key, str):
+        if first.candidates:
+            remedy = f"For {first.name!r}, did you mean {' or '.join(map(repr, first.candidates))}?"
+        elif isinstance(key, str):
             remedy = f"Give a node's exact {key!r}, or Label:property=value."
         else:
             remedy = "Give Label:property=value or an element id, or choose a graph that has keys (--graph)."
         return SteinerDBError("unknown_name", f"No node of {where} is named {listed}. {remedy}", self.unresolved)
+
+    def _with_suggestions(self, entry: Unresolved) -> Unresolved:
+        if entry.reason != "not_found" or not isinstance(entry.name, str):
+            return entry
+        near = near_names(self.graph, self.counts[0], entry.name, MOST_SUGGESTED)
+        return replace(entry, candidates=tuple(dict.fromkeys(one.name for one in near)))
+
+    def advise_index(self, status: Status) -> None:
+        """Only where it would have helped."""
+        arcs = self.meter.arcs_read
+        if self._is_auto and not self.entry.index and status != "disconnected" and arcs > COSTLY:
+            self.meter.warn(
+                f"With no index, this search read {arcs:,} arcs to find its way. An index shows it where to look, "
+                f"which as a rule gives as good an answer from fewer reads: run {self.build_command}."
+            )
 
     @property
     def build_command(self) -> str:

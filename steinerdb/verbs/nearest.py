@@ -68,4 +68,5 @@ def _attempt(inquiry: Inquiry, request: NearestRequest, source: int) -> NearestA
         for node, *found in zip(ids.tolist(), distances, scores.tolist(), is_confirmed.tolist(), strict=True)
     ]
     status: Status = "optimal" if proved else "feasible" if matches or finished else "budget_exhausted"
+    inquiry.advise_index(status)
     return NearestAnswer(status, matches=tuple(matches), **inquiry.accounts())

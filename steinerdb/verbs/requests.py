@@ -38,8 +38,8 @@ class Request:
         self.on_unresolved = checks.one_of("on_unresolved", self.on_unresolved, ["error", "skip"])
         self.allow_scan = checks.flag("allow_scan", self.allow_scan)
         self.avoid = checks.avoid(self.avoid)
-        self.node_where = checks.predicate("node_where", self.node_where)
-        self.relationship_where = checks.predicate("relationship_where", self.relationship_where)
+        self.node_where = checks.cypher("node_where", self.node_where)
+        self.relationship_where = checks.cypher("relationship_where", self.relationship_where)
         self.max_degree = None if self.max_degree is None else checks.whole("max_degree", self.max_degree, 0)
         self.hub_penalty = checks.number("hub_penalty", self.hub_penalty)
 
@@ -52,6 +52,7 @@ class Request:
 class ConnectRequest(Request):
     terminals: Any = ()
     keywords: Any = ()
+    terminals_from: str | None = None
     top: int = 1
     as_printed: bool = False
     epsilon: float = 0.0
@@ -64,7 +65,8 @@ class ConnectRequest(Request):
         self.keywords = list(dict.fromkeys(checks.text("keywords", keyword) for keyword in keywords))
         for keyword in self.keywords:
             parse(keyword)
-        if not (self.terminals or self.keywords):
+        self.terminals_from = checks.cypher("terminals_from", self.terminals_from)
+        if not (self.terminals or self.keywords or self.terminals_from):
             raise checks.invalid("terminals", [], "a list of one or more names, unless there are `keywords`")
 
         super().__post_init__()

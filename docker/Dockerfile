@@ -1,0 +1,11 @@
+FROM python:3.11-slim
+
+COPY pyproject.toml constraints.txt README.md /source/
+COPY cypher /source/cypher
+COPY steinerdb /source/steinerdb
+# The kernels are compiled here, so that no container waits for them.
+RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
+    && python -c 'from steinerdb.kernels.warm_up import warm_up; warm_up()'
+
+WORKDIR /files
+ENTRYPOINT ["steinerdb"]

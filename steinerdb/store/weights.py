@@ -1,0 +1,39 @@
+"""From the values of a weight property to costs."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from steinerdb.arrays import Floats, as_floats
+from steinerdb.definition import Definition
+from steinerdb.errors import SteinerDBError
+
+# What stands in for a missing value: it costs 1.
+NEUTRAL = {"cost": 1, "strength": 1, "confidence": math.exp(-1)}
+
+
+def costs(view: Definition, values: list[Any], tails: Any, heads: Any) -> Floats:
+    """A strength costs its inverse, and a confidence minus its logarithm. Either at 0 is no link, and costs inf."""
+    top = 1 if view.weight_as == "confidence" else np.finfo(float).max
+    numbers = as_floats(values) if set(map(type, values)) <= {int, float} else None
+    if numbers is None or not ((numbers >= 0) & (numbers <= top)).all():
+        arcs = zip(values, tails, heads, strict=True)
+        numbers = as_floats([1 if tail == head else _checked(view, one, top, tail, head) for one, tail, head in arcs])
+    if view.weight_as == "cost":
+        return numbers
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / np.abs(numbers) if view.weight_as == "strength" else np.abs(np.log(numbers))
+
+
+def _checked(view: Definition, value: object, top: float, tail: int, head: int) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= top:
+        written = repr(value).replace("nan", "NaN").replace("inf", "Infinity")
+        wanted = "A confidence is a number from 0 to 1" if top == 1 else "A weight is a finite number, 0 or more"
+        raise SteinerDBError(
+            "invalid_weight",
+            f"A relationship between the nodes with id() {tail} and {head} has {view.weight} "
+            f"= {written if isinstance(value, float) else repr(value)}. "
+            f"{wanted}: correct it, or define another weight property.",
+        )
+    return value
