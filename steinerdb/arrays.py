@@ -1,16 +1,19 @@
 """Names for the array types that pass between the layers."""
 
+import math
+import tempfile
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Ids = NDArray[np.int64]
 Small = NDArray[np.int32]  # node numbers, where there are very many of them
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+LARGEST_IN_MEMORY = 2**28  # bytes
 ROUNDING = 1e-9  # relative: sums of weights that are this close count as equal
 
 
@@ -62,6 +65,14 @@ class Entries(NamedTuple):
 
     def only(self, places: Ids | Mask | slice) -> "Entries":
         return Entries(self.anchor[places], self.node[places], self.distance[places])
+
+
+def table(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    """Not initialised. A large one lies in a temporary file, which the system keeps in memory only if it can."""
+    if math.prod(shape) * np.dtype(dtype).itemsize <= LARGEST_IN_MEMORY:
+        return np.empty(shape, dtype)
+    with tempfile.TemporaryFile() as file:
+        return np.asarray(np.memmap(file, dtype, "w+", shape=shape))
 
 
 def starts(counts: ArrayLike) -> Ids:

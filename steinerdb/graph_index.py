@@ -9,6 +9,7 @@ from steinerdb.index import build as indexer
 from steinerdb.index.layout import BOUNDK, PMI, Header
 from steinerdb.index.options import BuildOptions
 from steinerdb.index.seeds import SELECTIONS
+from steinerdb.index.workers import workers_at
 from steinerdb.kernels.warm_up import warm_up
 from steinerdb.progress import Progress, silent
 from steinerdb.results import IndexStatus
@@ -39,6 +40,7 @@ class Index:
         max_gb: float = 2.0,
         lists: Sequence[str] = (),
         max_k: int = 8,
+        scheduler: str | None = None,
         progress: Progress = silent,
     ) -> IndexStatus:
         """Index the graph as it is now. Until that is done, queries use the previous build.
@@ -48,6 +50,7 @@ class Index:
         compress: store no sketch of their own on the nodes of trees and chains.
         exact: store exact labels, unless they are estimated at more than `max_gb` gigabytes.
         lists: also build the keyword lists of `boundk`, which hold `max_k` carriers each, or of `pmi`.
+        scheduler: the address of a Dask cluster, on which to grow the trees and make the lists.
         progress: called with a step's name, the units done, and the units in all.
         """
         kinds = [checks.one_of("lists", kind, [BOUNDK, PMI]) for kind in checks.listed("lists", lists, 100)]
@@ -61,17 +64,20 @@ class Index:
             lists=tuple(sorted(set(kinds))),
             max_k=checks.whole("max_k", max_k, 1, LARGEST_MAX_K),
         )
-        with self._writing("index build", STORING, progress) as inquiry:
-            indexer.build(inquiry.graph, inquiry.entry, options, progress)
+        with workers_at(scheduler) as workers, self._writing("index build", STORING, progress) as inquiry:
+            indexer.build(inquiry.graph, inquiry.entry, options, workers, progress)
         warm_up()  # whoever waits for an index should not wait again at the first query
         return self.status()
 
-    def refresh(self, *, progress: Progress = silent) -> IndexStatus:
+    def refresh(self, *, scheduler: str | None = None, progress: Progress = silent) -> IndexStatus:
         """Bring the index up to date, with the options and landmarks that it has. Only what differs is written."""
-        with self._writing("index refresh", f"at most {STORING}", progress) as inquiry:
+        with (
+            workers_at(scheduler) as workers,
+            self._writing("index refresh", f"at most {STORING}", progress) as inquiry,
+        ):
             if not (header := Header.of(inquiry.entry)):
                 raise SteinerDBError("index_missing", f"There is no index to refresh. Run {inquiry.build_command}.")
-            indexer.refresh(inquiry.graph, inquiry.entry, header, progress)
+            indexer.refresh(inquiry.graph, inquiry.entry, header, workers, progress)
         return self.status()
 
     def status(self) -> IndexStatus:

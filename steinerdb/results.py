@@ -183,6 +183,7 @@ class IndexStatus(_Result):
 
     state: IndexState
     built: str | None = None  # ISO 8601, in UTC
+    seconds: float | None = None  # that the last build or refresh took
     format: int | None = None
     build: int | None = None
     nodes: int | None = None

@@ -83,7 +83,7 @@ def test_a_query_supplies_terminals_and_cannot_write(films):
     for query, mention in [
         ("MATCH (n) DETACH DELETE n", "read-only"),
         ("MATCH (n:Nothing) RETURN n", "returned nothing"),
-        ("MATCH ()-[r]->() RETURN r", "a node's name"),
+        ("MATCH ()-[r]->() RETURN r", "must be a name"),
         ("UNWIND range(1, 1000000) AS i RETURN i", "10,000"),
     ]:
         with pytest.raises(SteinerDBError, match=mention):

@@ -123,7 +123,7 @@ SHAPE = {"labels": ["old"], "types": [], "weight": "weight"}
 HEADER = {
     **{"format": 1, "slot": "b", "build": 42, "built": "2026-12-25T00:00:00+00:00", "shape": SHAPE, "counts": [3, 2]},
     **{"nodes": 3, "rounds": 1, "selection": "mixed", "seed": 0, "bytes": 300, "text": ["name"], "text_index": None},
-    **{"revision": 42, "compressed": False, "labels": None, "lists": {"pivot": 256}, "keywords": 0},
+    **{"seconds": 0.1, "revision": 42, "compressed": False, "labels": None, "lists": {"pivot": 256}, "keywords": 0},
     "written": {"nodes": 3, "keywords": 0},
 }
 

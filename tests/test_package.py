@@ -20,6 +20,7 @@ LAYERS = [
         "cli",
         "__init__",
         "graphrag",
+        "bench",
         "database",
         "logins",
         "graph",

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from steinerdb.cli import ask, data, demo, graph, index, server, solve
+from steinerdb.cli import ask, bench, data, demo, graph, index, server, solve
 from steinerdb.cli.output import fail, progress
 from steinerdb.cli.session import Home, Uri
 from steinerdb.errors import SteinerDBError
@@ -26,6 +26,7 @@ for command in (
     solve.solve,
     data.load,
     data.cypher,
+    bench.bench,
 ):
     app.command()(command)
 for group in (graph, index, server):

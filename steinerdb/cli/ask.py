@@ -24,7 +24,7 @@ def connect(
         str | None, typer.Option(metavar="CYPHER", help="A query that returns further terminals.")
     ] = None,
     graph: GraphName = None,
-    method: Annotated[str, typer.Option(help="auto, sketch, sketchls, star or exact.")] = "auto",
+    method: Annotated[str, typer.Option(help="auto, sketch, sketchls, star, exact, dnh, banks1 or banks2.")] = "auto",
     top: Annotated[int, typer.Option(metavar="K", help="How many trees to give at most.")] = 1,
     timeout: flags.Timeout = None,
     max_arcs: flags.MaxArcs = None,

@@ -8,6 +8,7 @@ from steinerdb.cli.output import print_fields, progress, say
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, database, graph_spec
 
 app = typer.Typer(name="index", help="Build, refresh, inspect and drop a graph's index.")
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")]
 
 
 @app.command("build")
@@ -23,6 +24,7 @@ def build(
         list[str] | None, typer.Option(metavar="METHOD", help="Build the lists of boundk, or of pmi. May be repeated.")
     ] = None,
     max_k: Annotated[int, typer.Option(metavar="K", help="How many carriers a list of boundk holds.")] = 8,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
     write: Write = False,
     uri: Uri = None,
@@ -43,6 +45,7 @@ def build(
             max_gb=max_gb,
             lists=lists or (),
             max_k=max_k,
+            scheduler=scheduler,
             progress=progress,
         )
     print_fields(built.to_dict(), as_json)
@@ -50,14 +53,19 @@ def build(
 
 @app.command("refresh")
 def refresh(
-    graph: GraphName = None, as_json: AsJson = False, write: Write = False, uri: Uri = None, home: Home = None
+    graph: GraphName = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+    write: Write = False,
+    uri: Uri = None,
+    home: Home = None,
 ) -> None:
     """Bring the index up to date, and write only what has changed.
 
     Example: steinerdb index refresh --graph air-routes
     """
     with database(uri, home, write) as db:
-        refreshed = db.graph(graph_spec(graph)).index.refresh(progress=progress)
+        refreshed = db.graph(graph_spec(graph)).index.refresh(scheduler=scheduler, progress=progress)
     print_fields(refreshed.to_dict(), as_json)
 
 

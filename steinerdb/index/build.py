@@ -4,6 +4,7 @@ Whatever stops it, the header names a whole build. The caller holds the graph's 
 """
 
 import secrets
+import time
 from dataclasses import asdict
 from datetime import UTC, datetime
 
@@ -15,6 +16,7 @@ from steinerdb.index.contents import Contents, Snapshot
 from steinerdb.index.layout import Header
 from steinerdb.index.options import BuildOptions
 from steinerdb.index.seeds import carried_over, seed_sets
+from steinerdb.index.workers import Workers
 from steinerdb.index.writing import write_lists, write_nodes
 from steinerdb.progress import Progress
 from steinerdb.store import slots
@@ -25,20 +27,20 @@ from steinerdb.store.slots import NODES_PER_TRIP, SLOTS, Layer, Values, other_sl
 from steinerdb.store.text_index import create_text_index, drop_text_index
 
 
-def build(graph: LiveGraph, entry: Entry, options: BuildOptions, progress: Progress) -> None:
+def build(graph: LiveGraph, entry: Entry, options: BuildOptions, workers: Workers, progress: Progress) -> None:
     snapshot = Snapshot.of(graph, progress)
     seeds = seed_sets(snapshot.graph, options.selection, options.rounds, options.seed)
-    _store(graph, entry, Contents(snapshot, seeds, options, progress), None, progress)
+    _store(graph, entry, Contents(snapshot, seeds, options, workers, progress), None, progress)
 
 
-def refresh(graph: LiveGraph, entry: Entry, serving: Header, progress: Progress) -> None:
+def refresh(graph: LiveGraph, entry: Entry, serving: Header, workers: Workers, progress: Progress) -> None:
     """Like a build with the same options and landmarks, but it writes only the nodes and lists that differ."""
     snapshot, options = Snapshot.of(graph, progress), BuildOptions.of(serving)
     before = _stored_seeds(Values(graph, serving.layers(entry.name)), snapshot.ids, serving.rounds)
     seeds = carried_over(
         snapshot.graph, before, seed_sets(snapshot.graph, serving.selection, serving.rounds, serving.seed)
     )
-    _store(graph, entry, Contents(snapshot, seeds, options, progress), serving, progress)
+    _store(graph, entry, Contents(snapshot, seeds, options, workers, progress), serving, progress)
 
 
 def drop(graph: LiveGraph, entry: Entry) -> None:
@@ -64,6 +66,7 @@ def _store(graph: LiveGraph, entry: Entry, contents: Contents, patched: Header |
         build=patched.build if patched else revision,
         revision=revision,
         built=datetime.now(UTC).isoformat(timespec="seconds"),
+        seconds=round(time.monotonic() - contents.began, 1),
         shape=graph.definition.shape,
         counts=contents.counts,
         nodes=nodes.items,

@@ -1,6 +1,6 @@
 """All that a build stores, computed from one scan of the graph."""
 
-from collections.abc import Iterator
+import time
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -14,7 +14,7 @@ from steinerdb.index.labels import ExactPlan, tree_labels
 from steinerdb.index.layout import BOUNDK, PIVOT
 from steinerdb.index.lists import LONGEST_LIST, RARE, ListMaker, carriers_by_keyword
 from steinerdb.index.options import BuildOptions
-from steinerdb.index.shards import Shard, shards
+from steinerdb.index.workers import Workers
 from steinerdb.kernels.graphs import csr
 from steinerdb.progress import Progress
 from steinerdb.store.live import LiveGraph
@@ -26,6 +26,7 @@ ENTRY_BYTES = 14  # of a label or a list, with a weighted distance
 class Snapshot(NamedTuple):
     """The graph as one scan saw it. Its nodes are numbered in the order of their ids."""
 
+    began: float
     counts: list[int]  # from before the scan, so that a change during it shows
     ids: Ids
     graph: Csr
@@ -35,41 +36,37 @@ class Snapshot(NamedTuple):
 
     @classmethod
     def of(cls, graph: LiveGraph, progress: Progress) -> Self:
-        counts = graph.read("counts")["counts"]
+        began, counts = time.monotonic(), graph.read("counts")["counts"]
         ids, arcs = scan(graph, progress)
         if not len(ids):
             raise SteinerDBError("empty_graph", "The graph has no nodes to index. Load some, or check its labels.")
         degrees = np.bincount(arcs.tails, minlength=len(ids)) + np.bincount(arcs.heads, minlength=len(ids))
         carriers = carriers_by_keyword(scan_texts(graph, ids, progress), len(ids))
-        return cls(counts, ids, csr(len(ids), *arcs), degrees, bool(graph.definition.weight), carriers)
+        return cls(began, counts, ids, csr(len(ids), *arcs), degrees, bool(graph.definition.weight), carriers)
 
 
 class Contents:
-    def __init__(self, snapshot: Snapshot, seeds: list[Ids], options: BuildOptions, progress: Progress) -> None:
-        self.counts, ids, whole, degrees, weighted, carriers = snapshot
-        self.options = options
+    def __init__(
+        self, snapshot: Snapshot, seeds: list[Ids], options: BuildOptions, workers: Workers, progress: Progress
+    ) -> None:
+        self.began, self.counts, ids, whole, degrees, weighted, carriers = snapshot
+        self.options, self.workers = options, workers
         self.common = {keyword: nodes for keyword, nodes in carriers.items() if len(nodes) > RARE}
         plan = ExactPlan(whole, options.seed, progress) if options.exact else None
         if plan:
             _check_size(plan.label_size, len(ids) + sum(map(len, self.common.values())), options.max_gb)
 
-        forests = Forests(whole, degrees, seeds, kept_nodes(whole) if options.compress else None, progress)
+        forests = Forests(whole, degrees, seeds, kept_nodes(whole) if options.compress else None, workers, progress)
         labels, onward = None, None
         if plan:
             labels, onward = plan.labels(progress)
         elif carriers:
             labels, _ = tree_labels(forests, progress)
         self.list_sizes = {kind: options.max_k if kind == BOUNDK else LONGEST_LIST for kind in (PIVOT, *options.lists)}
-        self._maker = labels and ListMaker(forests, labels, ids, self.list_sizes)
-        preorders = self._maker.preorders if self._maker and BOUNDK in options.lists else []
+        self.maker = labels and ListMaker(forests, labels, ids, self.list_sizes)
+        preorders = self.maker.preorders if self.maker and BOUNDK in options.lists else []
         places = [forest.place for forest in preorders]
         self.nodes = NodeValues(ids, forests, weighted, labels, onward, places)
-
-    def lists(self, keyword: str) -> Iterator[list[Shard]]:
-        """The shards of each kind."""
-        carriers = self.common[keyword]
-        for kind, entries in self._maker.lists(carriers) if self._maker else ():
-            yield shards(kind, keyword, self.nodes.ids[carriers], entries)
 
 
 def _check_size(label_size: float, copies: int, max_gb: float) -> None:

@@ -1,13 +1,14 @@
 """The shortest-path forests of all rounds, in memory."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from steinerdb.arrays import Csr, Ids, Labels, Mask, as_ids
+from steinerdb.arrays import Csr, Ids, Labels, Mask, as_ids, table
 from steinerdb.index.sketches import HUB_DEGREE
+from steinerdb.index.workers import Workers
 from steinerdb.kernels.forest import grow_forest, run_lengths
 from steinerdb.progress import Progress, silent
 from steinerdb.store.adjacency import Arcs
@@ -15,11 +16,22 @@ from steinerdb.store.adjacency import Arcs
 MOST_HUB_LINKS = 1_000  # for one hub; those to the largest hubs are kept
 
 
+def _grown(shared: tuple[Csr, Mask], seeds: Ids) -> tuple[Any, ...]:
+    forest = grow_forest(shared[0], seeds)
+    return forest.parent, forest.landmark, forest.distance, run_lengths(forest, shared[1])
+
+
 class Forests:
     """The tables have a row for each round and a column for each node."""
 
     def __init__(
-        self, graph: Csr, degrees: Ids, seed_sets: list[Ids], is_kept: Mask | None = None, progress: Progress = silent
+        self,
+        graph: Csr,
+        degrees: Ids,
+        seed_sets: list[Ids],
+        is_kept: Mask | None = None,
+        workers: Workers | None = None,
+        progress: Progress = silent,
     ) -> None:
         """`degrees` count parallel edges, as the store does. `is_kept` is the outcome of compression."""
         self.graph = graph
@@ -27,16 +39,16 @@ class Forests:
         self.is_kept = np.ones(graph.size, np.bool_) if is_kept is None else is_kept
         self._degrees = degrees
         shape = len(seed_sets), graph.size
-        self.parents, self.landmarks = np.empty(shape, np.int32), np.empty(shape, np.int32)
-        self.distances, self.runs = np.empty(shape), np.empty(shape, np.int16)
+        self.parents, self.landmarks = table(shape, np.int32), table(shape, np.int32)
+        self.distances, self.runs = table(shape, np.float64), table(shape, np.int16)
+        workers = workers or Workers()
+        grow = workers.bound(_grown, (graph, self.is_kept))
 
-        def grow(row: int) -> None:
-            forest = grow_forest(graph, seed_sets[row])
-            self.parents[row], self.landmarks[row], self.distances[row], _ = forest
-            self.runs[row] = run_lengths(forest, self.is_kept)
+        def fill(row: int) -> None:
+            self.parents[row], self.landmarks[row], self.distances[row], self.runs[row] = grow(seed_sets[row])
 
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            for done, _ in enumerate(pool.map(grow, range(len(seed_sets))), 1):
+        with ThreadPoolExecutor(workers.width) as pool:
+            for done, _ in enumerate(pool.map(fill, range(len(seed_sets))), 1):
                 progress("Growing shortest-path trees", done, len(seed_sets))
 
     def landmark_labels(self, nodes: ArrayLike) -> Labels:

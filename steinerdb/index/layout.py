@@ -33,6 +33,7 @@ class Header:
     build: int
     revision: int  # the id of the last refresh, or else of the build; each is larger than the one before
     built: str
+    seconds: float
     shape: dict[str, Any]  # of the definition
     counts: list[int]  # of nodes and relationships, from the count store
     nodes: int

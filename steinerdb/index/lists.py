@@ -1,5 +1,6 @@
 """Building a keyword's candidate lists. A list has the carriers nearest to its anchor."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 from steinerdb.arrays import Entries, Ids, Labels, as_ids
 from steinerdb.index.forests import Forests
 from steinerdb.index.layout import BOUNDK, PARTITION, PIVOT, PMI
+from steinerdb.index.shards import Shard, shards
 from steinerdb.kernels.compact_tree import Preorder, compact_lists, preorder
 from steinerdb.words import LONGEST_WORD, keywords_of
 
@@ -18,7 +20,7 @@ LONGEST_LIST = 256
 
 def carriers_by_keyword(nodes: Iterable[tuple[int, list[object], list[str]]], size: int) -> dict[str, Ids]:
     """From each node's number, texts and labels. A label of all `size` nodes is left out: it is never far."""
-    carriers = defaultdict(list)
+    carriers: dict[str, array[int]] = defaultdict(lambda: array("q"))
     for node, texts, labels in nodes:
         for keyword in keywords_of(texts, labels):
             carriers[keyword].append(node)
@@ -37,6 +39,14 @@ class ListMaker:
     @cached_property
     def preorders(self) -> list[Preorder]:
         return list(map(preorder, self._forests.parents, self._forests.distances))
+
+    def shards(self, keywords: dict[str, Ids]) -> list[tuple[str, list[Shard]]]:
+        """For each keyword and kind."""
+        return [
+            (keyword, shards(kind, keyword, self._ids[carriers], entries))
+            for keyword, carriers in keywords.items()
+            for kind, entries in self.lists(carriers)
+        ]
 
     def lists(self, carriers: Ids) -> Iterator[tuple[str, Entries]]:
         """By kind, in the store's ids, and in the order of anchor and distance."""

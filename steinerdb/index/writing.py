@@ -10,6 +10,7 @@ from steinerdb.arrays import Ids
 from steinerdb.index.columns import NodeValues, stored_bytes
 from steinerdb.index.contents import Contents
 from steinerdb.index.layout import FIELDS
+from steinerdb.index.lists import ListMaker
 from steinerdb.progress import Progress
 from steinerdb.store import slots
 from steinerdb.store.live import LiveGraph
@@ -18,6 +19,7 @@ from steinerdb.store.slots import Layer
 
 CARRIERS_PER_BATCH = 20_000
 WRITERS = 2  # one encodes its batch while the server stores the other's
+MOST_LIST_WRITERS = 32  # they mostly wait for their lists to be made
 Batch = TypeVar("Batch")
 
 
@@ -34,15 +36,19 @@ def write_nodes(graph: LiveGraph, layer: Layer, values: NodeValues, unless: Laye
         written = slots.write(graph, layer, values.ids[nodes].tolist(), whole, unless)
         return Tally(len(nodes), written, stored_bytes(columns))
 
-    return _in_parallel("Writing sketches", write, values.batches(), len(values.ids), progress)
+    return _in_parallel("Writing sketches", write, values.batches(), len(values.ids), WRITERS, progress)
 
 
 def write_lists(shelf: Shelf, contents: Contents, progress: Progress) -> Tally:
     """Lists that the serving build has as they should be are shared with it."""
     standing = shelf.digests()
+    if not (contents.common and contents.maker):
+        shelf.retire(list(standing))
+        return Tally(0, 0, 0)
+    make = contents.workers.bound(ListMaker.shards, contents.maker)
 
     def write(keywords: list[str]) -> Tally:
-        made = [(keyword, shards) for keyword in keywords for shards in contents.lists(keyword)]
+        made = make({keyword: contents.common[keyword] for keyword in keywords})
         old = {shards[0]["key"]: standing.pop(shards[0]["key"], None) for _, shards in made}
         new = [(keyword, shards) for keyword, shards in made if old[shards[0]["key"]] != shards[0]["digest"]]
         shelf.retire([shards[0]["key"] for _, shards in new if old[shards[0]["key"]]])
@@ -50,9 +56,11 @@ def write_lists(shelf: Shelf, contents: Contents, progress: Progress) -> Tally:
         sizes = (len(value) for _, shards in made for shard in shards for value in shard.values())
         return Tally(len(keywords), len(dict(new)), sum(128 * -(-size // 120) for size in sizes))
 
-    if contents.common:
-        shelf.create()
-    tally = _in_parallel("Writing keyword lists", write, _keyword_batches(contents), len(contents.common), progress)
+    shelf.create()
+    threads = min(contents.workers.width, MOST_LIST_WRITERS)
+    tally = _in_parallel(
+        "Writing keyword lists", write, _keyword_batches(contents), len(contents.common), threads, progress
+    )
     shelf.retire(list(standing))
     return tally
 
@@ -65,9 +73,9 @@ def _keyword_batches(contents: Contents) -> Iterator[list[str]]:
 
 
 def _in_parallel(
-    step: str, write: Callable[[Batch], Tally], batches: Iterable[Batch], items: int, progress: Progress
+    step: str, write: Callable[[Batch], Tally], batches: Iterable[Batch], items: int, threads: int, progress: Progress
 ) -> Tally:
-    total, pool = Tally(0, 0, 0), ThreadPoolExecutor(WRITERS)
+    total, pool = Tally(0, 0, 0), ThreadPoolExecutor(threads)
     try:
         for tally in pool.map(write, batches):
             total = Tally(*map(sum, zip(total, tally, strict=True)))

@@ -82,6 +82,15 @@ class LocalServer:
             self._pid_file.unlink(missing_ok=True)
             return process is not None
 
+    def restart_cold(self, progress: Progress = silent) -> None:
+        """With nothing of the store in its page cache, nor, on Linux, in the system's."""
+        self.stop()
+        for path in (self._folder / "data").rglob("*") if hasattr(os, "posix_fadvise") else ():
+            if path.is_file():
+                with path.open("rb") as file:
+                    os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        self.start(progress)
+
     @contextmanager
     def _locked(self) -> Iterator[None]:
         try:

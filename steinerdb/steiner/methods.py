@@ -9,6 +9,8 @@ import numpy as np
 from steinerdb.meter import BudgetExhausted
 from steinerdb.search.meeting import meet
 from steinerdb.steiner.auto import auto
+from steinerdb.steiner.banks import banks1, banks2
+from steinerdb.steiner.dnh import dnh
 from steinerdb.steiner.exact import exact
 from steinerdb.steiner.question import EFFORT, Question
 from steinerdb.steiner.sketch import sketch
@@ -30,6 +32,9 @@ METHODS = {
     "sketchls": Method(sketchls, needs_index=True),
     "star": Method(star),
     "exact": Method(exact, bounds_itself=True),
+    "dnh": Method(dnh),
+    "banks1": Method(banks1),
+    "banks2": Method(banks2),
 }
 
 

@@ -1,0 +1,2 @@
+// The floor of a round trip.
+RETURN 1 AS nothing

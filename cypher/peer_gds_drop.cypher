@@ -1,0 +1,3 @@
+// For the benchmark: frees that copy.
+CALL gds.graph.drop($name) YIELD graphName
+RETURN graphName

@@ -1,0 +1,1 @@
+"""`steinerdb bench`: methods and peers on the same questions, in one run."""
