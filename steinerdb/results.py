@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from steinerdb.errors import Unresolved
 from steinerdb.formats.plain import plain
-from steinerdb.formats.tree_text import tree_text
+from steinerdb.formats.summary import cost_text, summary
+from steinerdb.formats.tree_text import matches_text, tree_text
 
 if TYPE_CHECKING:
+    from os import PathLike
+
+    import networkx as nx
     import pandas as pd
 
 Status = Literal["optimal", "feasible", "disconnected", "budget_exhausted"]
 IndexState = Literal["none", "current", "unverified", "stale"]
 
 
-def as_json(value: Any) -> Any:
+def as_json(value: Any, convert: Callable[[Any], Any] = plain) -> Any:
     if is_dataclass(value):
-        return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
-    return [as_json(item) for item in value] if type(value) is tuple else plain(value)
+        return {field.name: as_json(getattr(value, field.name), convert) for field in fields(value)}
+    return [as_json(item, convert) for item in value] if type(value) is tuple else convert(value)
 
 
 class _Result:
@@ -27,6 +33,38 @@ class _Result:
 
     def to_dict(self) -> dict[str, Any]:
         return dict(as_json(self))
+
+
+class _Drawable(_Result):
+    """An answer or a tree. The writers are imported late, to keep the command line quick to start."""
+
+    __slots__ = ()
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each edge, or for each match."""
+        import pandas as pd
+
+        from steinerdb.formats.writing.spreadsheet import table
+
+        columns, rows = table(as_json(self, lambda value: value))  # properties keep their types
+        return pd.DataFrame(rows, columns=[*columns, "properties"])
+
+    def to_networkx(self) -> nx.DiGraph:
+        """Nodes go by their keys, and edges in their stored direction. What several trees share appears once."""
+        from steinerdb.formats.writing.network import network
+
+        return network(self.to_dict())
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a .json, .csv, .graphml, .dot, .cypher or .html file, as the extension says."""
+        from steinerdb.formats.writing.files import save
+
+        save(self.to_dict(), Path(path))
+
+    def _repr_html_(self) -> str:
+        from steinerdb.formats.writing.picture import frame
+
+        return frame(self.to_dict())
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +89,7 @@ class Edge(_Result):
 
 
 @dataclass(frozen=True, slots=True)
-class Tree(_Result):
+class Tree(_Drawable):
     cost: float  # the sum of the weights
     score: float  # the cost and the hub penalty, if there is one
     nodes: tuple[Node, ...]  # depth first from the first terminal
@@ -62,27 +100,6 @@ class Tree(_Result):
     def to_text(self) -> str:
         """The tree drawn in text, for people and for prompts."""
         return tree_text(self)
-
-    def to_pandas(self) -> pd.DataFrame:
-        """A row for each edge."""
-        import pandas as pd
-
-        names = {node.key: node.name for node in self.nodes}
-        rows = [
-            (
-                e.source,
-                names[e.source],
-                e.type,
-                e.target,
-                names[e.target],
-                e.weight,
-                e.element_id,
-                e.properties,
-            )
-            for e in self.edges
-        ]
-        columns = "source source_name type target target_name weight element_id properties"
-        return pd.DataFrame(rows, columns=columns.split())
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +119,7 @@ class Stats(_Result):
 
 
 @dataclass(frozen=True, slots=True)
-class Answer(_Result):
+class Answer(_Drawable):
     """What every verb's answer says of itself."""
 
     status: Status
@@ -111,12 +128,25 @@ class Answer(_Result):
     warnings: tuple[str, ...]
     stats: Stats
 
+    def to_text(self) -> str:
+        """What was found, drawn in text, and a line on what it is worth. For people and for prompts."""
+        return "\n\n".join([*self._drawings(), summary(self.to_dict())])
+
+    def _drawings(self) -> list[str]:
+        return []
+
 
 @dataclass(frozen=True, slots=True)
 class ConnectAnswer(Answer):
     trees: tuple[Tree, ...]  # cheapest first; none if disconnected or out of budget
     lower_bound: float | None  # no tree costs less; None if disconnected
     parts: tuple[Part, ...]  # only if disconnected
+
+    def _drawings(self) -> list[str]:
+        if len(self.trees) == 1:
+            return [self.trees[0].to_text()]
+        word, trees = ("Tree", self.trees) if self.trees else ("Part", [part.tree for part in self.parts])
+        return [f"{word} {place}, {cost_text(tree.to_dict())}\n{tree.to_text()}" for place, tree in enumerate(trees, 1)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,13 +159,8 @@ class DistanceAnswer(Answer):
     nodes: tuple[Node, ...]
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
 
-    def to_text(self) -> str:
-        """The path drawn in text."""
-        return tree_text(self._tree, flat=True) if self.path else ""
-
-    def to_pandas(self) -> pd.DataFrame:
-        """A row for each edge."""
-        return self._tree.to_pandas()
+    def _drawings(self) -> list[str]:
+        return [tree_text(self._tree, flat=True)] if self.path else []
 
     @property
     def _tree(self) -> Tree:
@@ -153,12 +178,8 @@ class Match(Node):
 class NearestAnswer(Answer):
     matches: tuple[Match, ...]  # nearest first
 
-    def to_pandas(self) -> pd.DataFrame:
-        """A row for each match."""
-        import pandas as pd
-
-        columns = ["key", "name", "distance", "score", "confirmed", "labels", "element_id", "properties"]
-        return pd.DataFrame([[getattr(match, name) for name in columns] for match in self.matches], columns=columns)
+    def _drawings(self) -> list[str]:
+        return [matches_text(self.matches)] if self.matches else []
 
 
 @dataclass(frozen=True, slots=True)

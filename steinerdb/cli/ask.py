@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -39,6 +40,7 @@ def connect(
     max_degree: flags.MaxDegree = None,
     hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
+    output: flags.Output = None,
     uri: Uri = None,
     home: Home = None,
 ) -> None:
@@ -70,6 +72,7 @@ def distance(
     max_degree: flags.MaxDegree = None,
     hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
+    output: flags.Output = None,
     uri: Uri = None,
     home: Home = None,
 ) -> None:
@@ -99,6 +102,7 @@ def nearest(
     max_degree: flags.MaxDegree = None,
     hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
+    output: flags.Output = None,
     uri: Uri = None,
     home: Home = None,
 ) -> None:
@@ -134,28 +138,34 @@ def _lines() -> Iterator[bytes]:
 
 def _ask(op: str, show: Callable[[Any], None], *, graph: Any, as_json: bool, uri: Any, home: Any, **given: Any) -> None:
     """A command's other flags are the fields of its request."""
+    output = given.pop("output")
     request = {name: value for name, value in given.items() if value is not None}
     parts = {"nodes": "avoid", "labels": "avoid_label", "types": "avoid_type"}
     request["avoid"] = {part: request.pop(flag, []) for part, flag in parts.items()}
     if request.get("properties") == ["all"]:
         request["properties"] = "all"
     if as_json:
-        status = _answer_as_json({"op": op, **request}, graph, uri, home)
+        status = _answer_as_json({"op": op, **request}, graph, uri, home, output)
     else:
+        save = _saver(output)
         with database(uri, home) as db:
             answer = getattr(db.graph(graph_spec(graph)), op)(**request)
+        save(answer.to_dict())
         show(answer)
         status = answer.status
     raise typer.Exit({"optimal": 0, "feasible": 0, "error": ERROR}.get(status, NO_ANSWER))
 
 
-def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None, home: Any) -> str:
+def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None, home: Any, output: Path | None) -> str:
     """Errors are JSON too. Returns the status."""
     from steinerdb.verbs.batch import error_json
 
     try:
+        save = _saver(output)
         with database(uri, home) as db:
             [answer] = db.batch([request], graph=graph_spec(graph))
+        if answer["status"] != "error":
+            save(answer)
     except SteinerDBError as error:
         answer = error_json(error)
     print_json(answer)
@@ -163,3 +173,13 @@ def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None,
     if answer["status"] == "error":
         note(f"error: {answer['error']}")
     return str(answer["status"])
+
+
+def _saver(output: Path | None) -> Callable[[dict[str, Any]], None]:
+    """A file that cannot be written is refused now, before the search."""
+    if output is None:
+        return lambda answer: None
+    from steinerdb.formats.writing.files import check_destination, save
+
+    check_destination(output)
+    return partial(save, path=output)

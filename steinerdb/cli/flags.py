@@ -1,5 +1,6 @@
 """The flags that the three verbs share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,6 +10,12 @@ Timeout = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop wit
 MaxArcs = Annotated[int | None, typer.Option(metavar="N", help="Read no more arcs than this.")]
 Properties = Annotated[
     list[str] | None, typer.Option(metavar="NAME", help="A property to show, or all. May be repeated.")
+]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Also save the answer: .json, .csv, .graphml, .dot, .cypher or .html."
+    ),
 ]
 OnUnresolved = Annotated[str, typer.Option(help="error or skip, for a name that fits no single node.")]
 AllowScan = Annotated[bool, typer.Option("--allow-scan", help="Look names and words up even among millions of nodes.")]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from steinerdb.formats.plain import printable
 
 if TYPE_CHECKING:
-    from steinerdb.results import Edge, Node, Tree
+    from steinerdb.results import Edge, Match, Node, Tree
 
 DEEPEST_INDENT = 12  # in a deeper tree, only a fork indents
 
@@ -40,6 +40,13 @@ def tree_text(tree: Tree, *, flat: bool = False) -> str:
                 fork = rail = ""
             stack.append((f"{indent}{fork}{arrow(edge, child.key, weighted)} ", indent + rail, child))
     return "\n".join(map(printable, lines))
+
+
+def matches_text(matches: Sequence[Match]) -> str:
+    distances = [f"{' ' if match.confirmed else '~'}{match.distance:.10g}" for match in matches]
+    width, common = max(map(len, distances)), common_labels(matches)
+    rows = zip(distances, matches, strict=True)
+    return "\n".join(printable(f"{distance:{width}}  {node_text(match, common)}") for distance, match in rows)
 
 
 def common_labels(nodes: Sequence[Node]) -> set[str]:

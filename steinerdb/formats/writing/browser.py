@@ -1,0 +1,33 @@
+"""A Cypher statement that shows an answer in Neo4j Browser. It is pasted, so its values cannot be parameters."""
+
+import json
+import re
+
+from steinerdb.formats.summary import Json, summary
+from steinerdb.formats.writing.contents import contents
+
+_STATEMENT = """\
+// {summary}
+UNWIND [{nodes}
+] AS wanted
+MATCH (n) WHERE elementId(n) = wanted.id
+WITH collect(n) AS nodes
+OPTIONAL MATCH ()-[r]->() WHERE elementId(r) IN [{relationships}
+]
+RETURN nodes, collect(r) AS relationships
+"""
+
+
+def cypher(answer: Json) -> str:
+    nodes, edges = contents(answer)
+    return _STATEMENT.format(
+        summary=summary(answer),  # which holds none of the user's text
+        nodes=",".join(f"\n  {{key: {literal(node['key'])}, id: {literal(node['element_id'])}}}" for node in nodes),
+        relationships=",".join(f"\n  {literal(edge['element_id'])}" for edge in edges),
+    )
+
+
+def literal(text: str) -> str:
+    """Cypher decodes \\uXXXX before it parses, so a backslash and a u in the text must not meet."""
+    pieces = re.split(r"(?<=\\)(?=[uU])", text)
+    return " + ".join(json.dumps(piece, ensure_ascii=not piece.isprintable()) for piece in pieces)
