@@ -18,7 +18,7 @@ HOSTILE = [
 ]
 
 
-def node(key, name=None, **properties):
+def node(key, name=None, /, **properties):
     return Node(key, f"n:{key}", ("Thing",), name, properties)
 
 

@@ -162,7 +162,8 @@ def test_the_statement_returns_exactly_the_answer(db, load, saved):
         assert sorted(r.element_id for r in record["relationships"]) == sorted(
             element_id for *_, element_id in expected.edges(data="element_id")
         )
-        assert outcome.query_type == "r" and "Scan" not in str(outcome.profile)
+        assert outcome.query_type == "r"
+        assert "Scan" not in outcome.profile["args"]["string-representation"]
 
 
 def test_the_flag_leaves_standard_output_alone(load, cli, tmp_path):

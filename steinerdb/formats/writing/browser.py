@@ -8,13 +8,19 @@ from steinerdb.formats.writing.contents import contents
 
 _STATEMENT = """\
 // {summary}
-UNWIND [{nodes}
-] AS wanted
-MATCH (n) WHERE elementId(n) = wanted.id
-WITH collect(n) AS nodes
-OPTIONAL MATCH ()-[r]->() WHERE elementId(r) IN [{relationships}
-]
-RETURN nodes, collect(r) AS relationships
+CALL {{
+  UNWIND [{nodes}
+  ] AS wanted
+  MATCH (n) WHERE elementId(n) = wanted.id
+  RETURN collect(n) AS nodes
+}}
+CALL {{
+  UNWIND [{relationships}
+  ] AS wanted
+  MATCH ()-[r]->() WHERE elementId(r) = wanted
+  RETURN collect(r) AS relationships
+}}
+RETURN nodes, relationships
 """
 
 
@@ -22,8 +28,8 @@ def cypher(answer: Json) -> str:
     nodes, edges = contents(answer)
     return _STATEMENT.format(
         summary=summary(answer),  # which holds none of the user's text
-        nodes=",".join(f"\n  {{key: {literal(node['key'])}, id: {literal(node['element_id'])}}}" for node in nodes),
-        relationships=",".join(f"\n  {literal(edge['element_id'])}" for edge in edges),
+        nodes=",".join(f"\n    {{key: {literal(node['key'])}, id: {literal(node['element_id'])}}}" for node in nodes),
+        relationships=",".join(f"\n    {literal(edge['element_id'])}" for edge in edges),
     )
 
 

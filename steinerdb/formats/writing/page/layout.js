@@ -1,28 +1,47 @@
 // Lays out a forest in layers, so that no edges cross and no labels overlap. A run of nodes without a fork
-// may fold like a snake. Of the directions and folds, the one that can be drawn largest wins.
+// may fold like a snake. Of the roots, directions and folds, the one that can be drawn largest wins.
 "use strict";
 
 function arrange(cy) {
   const largest = (items, side) => items.reduce((most, item) => Math.max(most, item.data(side)), 0);
   const [node, label] = [cy.nodes(), cy.edges()].map((all) => ({ x: largest(all, "x"), y: largest(all, "y") }));
   const step = { x: node.x + label.x + 44, y: node.y + label.y + 34 };
-  const seen = new Set();
-  const roots = cy.nodes().toArray().flatMap((first) => (seen.has(first.id()) ? [] : [runFrom(first, seen)]));
+  const firsts = cy.elements().components().map((tree) => tree.nodes().min((one) => Number(one.id())).ele);
+  const starts = cy.nodes().maxDegree() > 2 ? [firsts, firsts.map(centre)] : [firsts]; // a path reads from its source
+  const forests = starts.map((roots) => roots.map((root) => runFrom(root, new Set())));
 
   let best = null;
   for (let fold = 1; fold <= 2 * Math.sqrt(cy.nodes().length); fold++) {
-    for (const [along, across] of ["yx", "xy"]) {
-      // Labels sit halfway along a fork's edges, where these are half as far apart as its branches.
-      const gap = Math.max(node[across] + 14, 2 * label[across] + 12);
-      const plan = { along, across, fold, step, gap };
-      const spots = placed(roots, plan);
-      const extent = (axis) => spots.reduce((most, spot) => Math.max(most, spot[axis]), 0) + node[axis] + 40;
-      const zoom = Math.min(0.9, cy.width() / extent("x"), cy.height() / extent("y"));
-      if (!best || zoom > 1.1 * best.zoom) best = { plan, spots, zoom };
+    for (const roots of forests) {
+      for (const [along, across] of ["yx", "xy"]) {
+        // Labels sit halfway along a fork's edges, where these are half as far apart as its branches.
+        const gap = Math.max(node[across] + 14, 2 * label[across] + 12);
+        const plan = { along, across, fold, step, gap };
+        const spots = placed(roots, plan);
+        const extent = (axis) => spots.reduce((most, spot) => Math.max(most, spot[axis]), 0) + node[axis] + 40;
+        const zoom = Math.min(0.9, cy.width() / extent("x"), cy.height() / extent("y"));
+        if (!best || zoom > 1.1 * best.zoom) best = { roots, plan, spots, zoom }; // the plainer plan wins a near tie
+      }
     }
   }
   best.spots.forEach(({ node, x, y }) => node.position({ x, y }));
-  roots.forEach((root) => attach(root, best.plan));
+  cy.edges().removeStyle();
+  best.roots.forEach((root) => attach(root, best.plan));
+}
+
+// The middle of the longest path in a node's tree.
+function centre(node) {
+  const farthest = (root) => {
+    const steps = [{ node: root, from: null }];
+    for (const step of steps) {
+      const onward = step.node.neighborhood("node").filter((other) => other.id() !== step.from?.node.id());
+      onward.forEach((other) => void steps.push({ node: other, from: step }));
+    }
+    return steps.at(-1);
+  };
+  const path = [];
+  for (let step = farthest(farthest(node).node); step; step = step.from) path.push(step.node);
+  return path[Math.floor(path.length / 2)];
 }
 
 // The nodes up to the next fork or leaf, and the runs that branch off there.

@@ -62,7 +62,7 @@ function show(chosen) {
   byId("legend").hidden = !nodes.some((node) => node.terminal);
   card.hidden = true;
   cy.elements().remove();
-  cy.add({ nodes: nodes.map((node) => sized(node, NODE_TEXT, 14)), edges: edges.map((edge) => sized(edge, EDGE_TEXT, 2)) });
+  cy.add([...nodes.map((node) => sized(node, NODE_TEXT, 14)), ...edges.map((edge) => sized(edge, EDGE_TEXT, 2))]);
   draw();
 }
 
@@ -96,7 +96,8 @@ byId("summary").textContent = answer.summary;
 byId("warnings").textContent = answer.warnings.join("\n");
 if (answer.views.length > 1) {
   answer.views.forEach(({ title }, at) => {
-    byId("trees").append(Object.assign(document.createElement("button"), { textContent: title, onclick: () => show(at) }));
+    const button = Object.assign(document.createElement("button"), { textContent: title, onclick: () => show(at) });
+    byId("trees").append(button);
   });
 }
 cy.on("mouseover tap", "node, edge", describe);
