@@ -9,6 +9,7 @@ import neo4j
 from steinerdb.definition import Definition, checked_graph_name
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.graph_data import read_graph
+from steinerdb.formats.reading.sources import Source
 from steinerdb.graph import Graph, GraphSpec
 from steinerdb.progress import Progress, silent
 from steinerdb.results import LoadReport
@@ -105,18 +106,19 @@ class SteinerDB:
 
     def load(
         self,
-        edges: File,
+        edges: Source,
         *,
         graph: str,
-        nodes: File | None = None,
+        nodes: Source | None = None,
         columns: Mapping[str, str] | None = None,
         replace: bool = False,
         frozen: bool = False,
         progress: Progress = silent,
     ) -> LoadReport:
-        """Create and define the graph `graph` from CSV files. Both are checked before anything is written.
+        """Create and define the graph `graph` from files, DataFrames or a NetworkX graph.
 
-        columns: the header of each role that is not headed by its own name, such as {"source": "from"}.
+        All of the data is checked before anything is written.
+        columns: the header of each role that is not to be guessed, such as {"weight": "miles"}.
         frozen: a promise that the graph will not change, so that its index counts as `current`.
         """
         loader = Loader(self._connection, checked_graph_name(graph))

@@ -89,7 +89,7 @@ def test_nodes_come_from_both_files(read):
     assert data.definition("g", False).text == ("name",)
 
 
-@pytest.mark.parametrize("weight", ["-2.5", "NaN", "inf", "1e999", "heavy", "1_000", '"1,5"', "0x10", "٣"])
+@pytest.mark.parametrize("weight", ["-2.5", "NaN", "inf", "1e999", "heavy", "1_000", '"1,500"', '"1,2,3"', "0x10", "٣"])
 def test_a_bad_weight_is_quoted_with_its_line(read, weight):
     with pytest.raises(SteinerDBError) as raised:
         read(f'source,target,weight\n"two\nlines",b,1\n\nb,c,{weight}\n')
@@ -101,7 +101,7 @@ def test_a_bad_weight_is_quoted_with_its_line(read, weight):
     [
         ("", None, {}, "is empty"),
         ("source,target\n", None, {}, "no rows"),
-        ("from,to\na,b\n", None, {}, "--column source=HEADER"),
+        ("drug,disease\na,b\n", None, {}, "--column source=HEADER"),
         ("from,to\na,b\n", None, {"source": "form"}, "Did you mean 'from'"),
         (CLEAN, None, {"cost": "weight"}, "role 'cost'"),
         ("source,target,miles,weight\na,b,1,2\n", None, {"weight": "miles"}, "another column has that role"),
@@ -111,7 +111,8 @@ def test_a_bad_weight_is_quoted_with_its_line(read, weight):
         ('source,target\na,b\n"c,d\n', None, {}, "line 3: unexpected end"),
         ("source,target,type\na,b,x\\y\n", None, {}, "line 2"),
         ("source,target,_steinerdb_loaded\na,b,x\n", None, {}, "reserved"),
-        (CLEAN.encode("latin-1"), None, {}, "line 2: byte 0xe5"),
+        (CLEAN.replace("å", "Москва").encode("cp1251"), None, {}, "line 2: byte 0xcc"),
+        (CLEAN.encode() + b"\xe5,b,1", None, {}, "line 4: byte 0xe5"),
         (gzip.compress(CLEAN.encode())[:-9], None, {}, "cannot be read"),
         (CLEAN, "id\na\nb\na\n", {}, "line 4: the id 'a' is also on line 2"),
     ],

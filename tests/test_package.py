@@ -33,6 +33,8 @@ LAYERS = [
     ),
     *(
         "formats.graph_data",
+        *(f"formats.reading.{name}" for name in ("sources", "sheet", "binary", "delimited", "graphml", "ntriples")),
+        *(f"formats.reading.{name}" for name in ("objects", "rows", "headerless", "numbers", "values", "headers")),
         "formats.table",
         "results",
         "formats",

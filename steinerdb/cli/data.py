@@ -10,9 +10,9 @@ from steinerdb.cli.session import AsJson, Home, Uri, Write, assignments, databas
 
 
 def load(
-    edges: Annotated[Path, typer.Argument(help="CSV with source,target[,type][,weight]; may be gzipped.")],
+    edges: Annotated[Path, typer.Argument(help="A table with source,target[,type][,weight], or a whole graph.")],
     graph: Annotated[str, typer.Option("--graph", "-g", metavar="NAME", help="The name of the new graph.")],
-    nodes: Annotated[Path | None, typer.Option(help="CSV with id[,label][,name][,keywords].")] = None,
+    nodes: Annotated[Path | None, typer.Option(help="A table with id[,label][,name][,keywords].")] = None,
     column: Annotated[
         list[str] | None,
         typer.Option(metavar="ROLE=HEADER", help="The column that has a role. May be repeated."),
@@ -24,7 +24,7 @@ def load(
     uri: Uri = None,
     home: Home = None,
 ) -> None:
-    """Create a graph from CSV files.
+    """Create a graph from CSV, TSV, xlsx, Parquet, GraphML, N-Triples or an edge list.
 
     Example: steinerdb load routes.csv --nodes airports.csv --graph air --column weight=miles
     """

@@ -1,10 +1,13 @@
 """What all file readers share: decoding, numbers, and errors that name the line."""
 
+import bz2
 import codecs
 import gzip
+import lzma
 import os
 import re
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 
 from steinerdb.errors import SteinerDBError
@@ -17,28 +20,63 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+PACKINGS: dict[bytes, Callable[[bytes], bytes]] = {
+    rb"\x1f\x8b": gzip.decompress,
+    rb"BZh\d1AY&SY": bz2.decompress,
+    rb"\xfd7zXZ\x00": lzma.decompress,
+}
 
 
-def file_fault(file: str, line: int | None, problem: str) -> SteinerDBError:
-    return SteinerDBError("invalid_file", f"{file}{f', line {line}' if line else ''}: {problem}")
+def file_fault(file: str, line: int | None, problem: str, unit: str = "line") -> SteinerDBError:
+    return SteinerDBError("invalid_file", f"{file}{f', {unit} {line}' if line else ''}: {problem}")
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A file's content, unpacked if it is gzip, bzip2 or xz."""
+    try:
+        content = Path(path).read_bytes()
+        return next((unpack(content) for mark, unpack in PACKINGS.items() if re.match(mark, content)), content)
+    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise file_fault(str(path), None, f"cannot be read ({cause}). Check the path and the file.") from error
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """A file's text, gzipped or not, in UTF-8 or in the encoding that its byte order mark names."""
-    try:
-        content = Path(path).read_bytes()
-        if content.startswith(b"\x1f\x8b"):
-            content = gzip.decompress(content)
-    except (OSError, EOFError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise file_fault(str(path), None, f"cannot be read ({cause}). Check the path and the file.") from error
-    encoding = next((name for mark, name in MARKS.items() if content.startswith(mark)), "utf-8-sig")
+    return decoded(read_bytes(path), str(path))[0]
+
+
+def decoded(content: bytes, file: str) -> tuple[str, list[str]]:
+    """The text, and a warning if its encoding had to be assumed."""
+    encoding, warnings = _encoding(content), []
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        problem = f"byte {error.object[error.start]:#x} is not valid text. Save the file as UTF-8."
-        raise file_fault(str(path), line, problem) from error
+        line = len(re.findall(rb"\r\n?|\n", error.object[: error.start])) + 1
+        if encoding != "utf-8-sig" or not _looks_western(content):
+            problem = f"byte {error.object[error.start]:#x} is not valid text. Save the file as UTF-8."
+            raise file_fault(file, line, problem) from error
+        text = content.decode("cp1252")
+        sample = next(word for word in re.finditer(r"[^\0-/;|]+", text) if not word[0].isascii())[0]
+        warnings.append(
+            f"{file} is not UTF-8, and is read as Windows-1252: line {line} has {sample!r}. "
+            "If that is wrong, save the file as UTF-8."
+        )
     if "\0" in text:
-        raise file_fault(str(path), None, "holds NUL bytes, so it is not plain text. Save it as UTF-8.")
-    return text
+        raise file_fault(file, None, "holds NUL bytes, so it is not plain text. Save it as UTF-8.")
+    return text.lstrip("\ufeff").removesuffix("\x1a"), warnings
+
+
+def _encoding(content: bytes) -> str:
+    for mark, name in MARKS.items():
+        if content.startswith(mark):
+            return name
+    # With no mark, UTF-16 still shows: ASCII characters have a NUL on one side.
+    if re.match(rb"([^\0]\0){4}", content):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(\0[^\0]){4}", content) else "utf-8-sig"
+
+
+def _looks_western(content: bytes) -> bool:
+    """Accents stand among ASCII letters. Runs of high bytes mean another script, and some valid UTF-8 means damage."""
+    foreign = re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", content)
+    return not foreign and content.decode("utf-8", "ignore").isascii()

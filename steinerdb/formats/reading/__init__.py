@@ -1,0 +1,1 @@
+"""The readers behind `load`. Each turns one kind of source into tables of exact strings."""
