@@ -61,6 +61,8 @@ def test_keys_are_exact_strings(read):
         ("source,target\né,a\ne\u0301,a\n", None, "look alike"),
         ("source,target,type\na,b,IS\nb,c,IS \n", None, "'IS' and 'IS '"),
         ("source,target\na,b\n", "id,label\na,City\nb,city\n", "'City' and 'city'"),
+        ("source,target\na,b\n", "id,size\na,1\nb,2\nTotal,3\n", "'Total', is read as a node"),
+        ("source,target,size\na,b,1 200\n", None, "stays text, since '1 200' (line 2)"),
         ("source;target;weight\na;b;1.590\nb;c;3\n", None, "1.590 is read as a decimal"),
     ],
 )

@@ -64,8 +64,8 @@ def read_graph(edges: Source, nodes: Source | None, chosen: Mapping[str, str], p
     tails, heads = as_ids(places[len(known) :]).reshape(2, -1)
 
     unlisted = len(keys) - len(known)
-    properties = {name: values + [None] * unlisted for name, values in listed.properties.items()}
     labels, types = listed.names("label", "") + [""] * unlisted, links.names("type", DEFAULT_TYPE)
+    properties = {name: values + [None] * unlisted for name, values in listed.properties.items()}
     warnings = edge_table.warnings + listed.table.warnings + lookalike_warnings(keys.tolist())
     if node_table and unlisted:
         example = keys[len(known)]

@@ -14,7 +14,7 @@ from steinerdb.formats.table import Table
 from steinerdb.formats.text import file_fault
 
 SEPARATORS = "\t;|, "  # of two that fit equally well, the first is less likely to be part of a value
-COMMENT_LINE = re.compile(r"^[#%].*", re.MULTILINE)
+COMMENT_LINE = re.compile(r"(?<![^\r\n])[#%][^\r\n]*")
 
 
 def read_delimited(file: str, text: str, wanted: Wanted) -> Table:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from steinerdb.formats.reading.headers import KINDS
-from steinerdb.formats.reading.values import table_of_records
+from steinerdb.formats.reading.values import attribute_header, table_of_records
 from steinerdb.formats.table import Table
 from steinerdb.formats.text import file_fault
 
@@ -54,7 +54,7 @@ class _Document:
             [element.line for element in elements],
         )
         for id_, key in zip(ids, keys, strict=True):
-            table.kinds[names[id_]] = KINDS.get(key.attributes.get("attr.type", ""), "")
+            table.kinds[attribute_header(names[id_], roles)] = KINDS.get(key.attributes.get("attr.type", ""), "")
         return table
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:

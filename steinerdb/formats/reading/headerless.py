@@ -17,11 +17,13 @@ def with_roles(table: Table, wanted: Wanted, commented: bool) -> Table:
         return table
     columns = [cells[:SAMPLE] for cells in table.columns.values()]
     first = [cells[0] for cells in columns]
-    if len(columns) < 2 or (len(table.lines) > 1 and any(_heads_numbers(cells) for cells in columns)):
+    numeric = any(map(NUMERIC.fullmatch, first))
+    if len(columns) < 2 or (not numeric and any(map(_heads_numbers, columns))):
         raise _unknown(table, first)
-    if not any(NUMERIC.fullmatch(cell) or _recurs(cell, columns) for cell in first):
-        if table.separator != " " and not commented:
-            raise _unknown(table, first)
+    like_the_rest = numeric or any(_recurs(cell, columns) for cell in first)
+    if not (like_the_rest or commented or table.separator == " "):
+        raise _unknown(table, first)
+    if not like_the_rest or wanted.fits(first):
         table.warnings.append(f"{table.file}: {table.place(0)}, {first}, is read as data and not as a header.")
     roles, settled = _layout(columns, table.separator)
     if not roles:
@@ -60,7 +62,7 @@ def _numbers(cells: list[str]) -> bool:
 
 def _heads_numbers(cells: list[str]) -> bool:
     below = [cell for cell in cells[1:] if cell]
-    return bool(cells[0] and below) and not NUMERIC.fullmatch(cells[0]) and all(map(NUMERIC.fullmatch, below))
+    return bool(cells[0] and below) and all(map(NUMERIC.fullmatch, below))
 
 
 def _recurs(cell: str, columns: list[list[str]]) -> bool:

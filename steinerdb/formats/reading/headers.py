@@ -38,6 +38,7 @@ SURE_ENDS = {
 }
 LIKELY_ENDS = {("start", "end"), ("u", "v"), ("parent", "child"), ("bait", "prey")}
 TWINS = {("a", "b"), ("1", "2")}  # as in Gene A and Gene B
+THINGS = re.compile(r"node|vertex|entity|gene|protein|interactor|symbol|person|user")
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,11 +104,12 @@ class Wanted:
         pairs = [
             (a, b) for a, b in permutations(names, 2) if (found.get("source", a), found.get("target", b)) == (a, b)
         ]
-        early = [(a, b) for a, b in pairs if a in list(names)[:2]]  # later ones are often Score A and Score B
+        likely = [(a, b) for a, b in pairs if (stems[a], stems[b]) in LIKELY_ENDS or _twins(stems[a], stems[b])]
         for fitting in (
             [(a, b) for a, b in pairs if (names[a], names[b]) == ("source", "target")],
             [(a, b) for a, b in pairs if (stems[a], stems[b]) in SURE_ENDS or _same_stem(names[a], names[b])],
-            [(a, b) for a, b in early if (stems[a], stems[b]) in LIKELY_ENDS or _twins(stems[a], stems[b])],
+            [(a, b) for a, b in likely if a in list(names)[:2]],
+            [(a, b) for a, b in likely if THINGS.search(names[a])],  # a later pair is often Score A and Score B
         ):
             if fitting:
                 return fitting[0] if len(fitting) == 1 else ()

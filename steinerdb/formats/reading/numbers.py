@@ -9,7 +9,7 @@ from steinerdb.formats.text import NUMBER
 
 # Other columns become numbers only when that loses nothing: not 007, +1 or a 20-digit code.
 PLAIN_INTEGER = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
-PLAIN_DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+([eE][+-]?\d\d?)?|[eE]-\d\d)?", re.ASCII)
+PLAIN_DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+([eE][+-]?\d\d?)?|[eE](-\d|\+\d)\d)?", re.ASCII)
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 GROUPED = re.compile(r"\+?[1-9]\d{0,2}([,' \xa0\u202f\u2009\u2019])\d{3}(\1\d{3})*(\.\d+)?", re.ASCII)
 SWAPPED_MARKS = str.maketrans(".,", ",.")
@@ -101,4 +101,22 @@ def _parsed(table: Table, header: str, texts: dict[str, str], declared: str) -> 
             f"The column {header!r} stays text, since {cells[row]!r} ({table.place(row)}) can be read in two ways. "
             "For numbers, write them like 1234.5."
         )
+    else:
+        _check_strays(table, header)
     return "text", texts
+
+
+def _check_strays(table: Table, header: str) -> None:
+    """A few cells such as n/a keep a whole column of numbers from being numbers."""
+    cells = table.columns[header]
+    strays = [row for row, cell in enumerate(cells) if cell and not NUMBER.fullmatch(cell)]
+    few = 3 * len(strays) <= len(cells) - cells.count("")
+    if strays and (few or all(_number_either_way(cells[row]) for row in strays)):
+        table.warnings.append(
+            f"The column {header!r} stays text, since {cells[strays[0]]!r} ({table.place(strays[0])}) "
+            "is not a number written like 1234.5."
+        )
+
+
+def _number_either_way(text: str) -> bool:
+    return any(form.fullmatch(way) for form in (NUMBER, GROUPED) for way in (text, text.translate(SWAPPED_MARKS)))

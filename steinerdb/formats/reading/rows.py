@@ -39,7 +39,7 @@ def find_header(top: Sequence[Row], wanted: Wanted, spaced: bool = False) -> tup
             del names[0]
         # Prose may hold "from" and "to", but is seldom as wide as the data.
         as_wide = not below or any(filled(names) == filled(row) or len(names) == len(row) for row in below[:5])
-        if (as_wide or not (spaced or is_comment(cells))) and wanted.fits(names):
+        if (as_wide or not (spaced or is_comment(cells))) and wanted.fits(_with_numbers(names)):
             if not _is_data(names, [row for _, row in top[:place] if not is_comment(row)], below, wanted):
                 found.append((is_comment(cells), not as_wide, place, names))
             if found and not any(found[-1][:2]):
@@ -47,11 +47,15 @@ def find_header(top: Sequence[Row], wanted: Wanted, spaced: bool = False) -> tup
     return min(found)[2:] if found else None
 
 
+def _with_numbers(names: list[str]) -> list[str]:
+    return [name or numbered(place) for place, name in enumerate(names)]
+
+
 def _is_data(names: list[str], above: list[list[str]], below: list[list[str]], wanted: Wanted) -> bool:
     """Keys such as node1 and node2 read like a header, until the other rows are seen."""
-    roles = wanted.found(names)
+    roles = wanted.found(_with_numbers(names))
     keys = {roles[role] for role in wanted.keys if role not in wanted.chosen and roles[role].casefold() != role}
-    stems = {key.rstrip("0123456789") for key in keys}
+    stems = {key.rstrip("0123456789") for key in keys if key[-1].isdigit() or len(key) == 1}
     alike = any(cell.rstrip("0123456789") in stems for row in above + below if row != names for cell in row[:3])
     return bool(keys) and (alike or sum(filled(row) == filled(names) for row in above) > 2)
 
@@ -119,7 +123,6 @@ def _is_remark(row: list[str], width: int, headed: bool, wanted: Wanted) -> bool
 def _fitted(table: Table, line: int, row: list[str], header: list[str]) -> list[str]:
     """Editors drop or add empty cells at the end of a row; nothing else is forgiven."""
     if "".join(row[len(header) :]).strip():
-        names = [name or numbered(place) for place, name in enumerate(header)]
-        problem = f"has {len(row)} cells, and the header {names} has {len(header)}."
+        problem = f"has {len(row)} cells, and the header {_with_numbers(header)} has {len(header)}."
         raise file_fault(table.file, line, f"{problem} Quote values that hold the separator.", table.unit)
     return (row + [""] * len(header))[: len(header)]

@@ -48,6 +48,8 @@ class Sheet:
         for row in np.flatnonzero(pd.Index(keys, dtype=object).duplicated())[:1]:
             first = self.table.place(keys.index(keys[row]))
             raise self.table.fault(row, f"the id {keys[row]!r} is also on {first}. Keep one of the rows.")
+        if keys and keys[-1].strip().casefold() in ("total", "sum", "grand total"):
+            self.table.warnings.append(f"{self.table.file}: the last row, {keys[-1]!r}, is read as a node.")
         return keys
 
     def names(self, role: str, default: str) -> list[str]:
@@ -163,10 +165,16 @@ def _headers(table: Table, wanted: Wanted) -> dict[str, str]:
     return headers
 
 
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip().casefold()
+
+
 def lookalike_warnings(names: list[str]) -> list[str]:
     """Names are exact. Two that differ only in spaces, case or Unicode form are likely a slip."""
+    if all(name == _plain(name) for name in names):  # spares a table of millions of keys
+        return []
     first: dict[str, str] = {}
     for name in names:
-        if (twin := first.setdefault(unicodedata.normalize("NFKC", name).strip().casefold(), name)) != name:
+        if (twin := first.setdefault(_plain(name), name)) != name:
             return [f"{twin!a} and {name!a} look alike, but are kept apart."]
     return [f"Spaces around a value are kept, as in {name!r}." for name in names if name != name.strip()][:1]

@@ -51,6 +51,12 @@ def table_of_values(
     return Table(file, named_columns(file, cells), lines, unit, kinds=kinds)
 
 
+def attribute_header(name: str, taken: Collection[str]) -> str:
+    while name.casefold() in map(str.casefold, taken):
+        name += "_attribute"
+    return name
+
+
 def table_of_records(
     file: str,
     keys: Mapping[str, Collection[Any]],
@@ -61,10 +67,7 @@ def table_of_records(
     """Nodes or edges with attributes. `keys` has the columns of the key roles, which no attribute displaces."""
     columns = dict(keys)
     for name in dict.fromkeys(name for record in records for name in record):
-        header = str(name)
-        while header.casefold() in map(str.casefold, columns):
-            header += "_attribute"
-        columns[header] = [record.get(name) for record in records]
+        columns[attribute_header(str(name), columns)] = [record.get(name) for record in records]
     table = table_of_values(file, columns.items(), lines, unit)
     table.roles.update({role: role for role in keys})
     return table
