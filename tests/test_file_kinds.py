@@ -116,6 +116,7 @@ def test_a_dialect_gives_the_clean_graph_with_no_warning(read, content):
         ("Exported,2024\n" + CLEAN, "above the header are left out"),
         (CLEAN + "source,target,weight\n", "repeat the header are left out, as on line 4"),
         ("# a graph\rå 007 2\r007\tNA 0.5 # last\r", "read as source, target, weight"),
+        ("å 007 2,0\n007 NA 0,5\n", "read as source, target, weight"),
         ("å;007;2\n007;NA;0,5\n", "read as source, target, weight"),
     ],
 )
@@ -175,6 +176,10 @@ def test_properties_with_decimal_commas_or_stray_text(read):
     assert edges(data)[0][3] == {"p": 0.5, "q": "1,234", "r": "1"}
     assert "'1,234' (line 2)" in data.warnings[0]
     assert "'n/a' (line 5)" in data.warnings[1]
+
+
+def test_a_list_of_ids_is_not_split(read):
+    assert read("source,target\na;b,c d\n", "id\na;b\nc d\n").nodes.id.tolist() == ["a;b", "c d"]
 
 
 def test_gephi(read):
@@ -288,6 +293,7 @@ REFUSED = {
     "sheets ['A', 'B']": workbook(A=[["from", "to"], [1, 2]], B=[["from", "to"], [1, 2]]),
     "row 3: the target is empty": workbook(S=[["from", "to"], [1, 2], [3]]),
     "row 2: the source is empty": pd.DataFrame({"source": ["a", None], "target": ["b", "c"]}),
+    "its header is ['0', '1', '2']": pd.DataFrame([[1, 2, 3]]),
     "node 2: the id '7' is also on node 1": nx.Graph([(7, "7")]),
     "edge 1: the weight 'nan'": nx.Graph([(1, 2, {"weight": np.nan})]),
     "Cannot load a list": [("a", "b")],

@@ -116,6 +116,7 @@ def test_a_bad_weight_is_quoted_with_its_line(read, weight):
         (CLEAN.replace("å", "Москва").encode("cp1251"), None, {}, "line 2: byte 0xcc"),
         (CLEAN.encode() + b"\xe5,b,1", None, {}, "line 4: byte 0xe5"),
         (gzip.compress(CLEAN.encode())[:-9], None, {}, "cannot be read"),
+        (CLEAN, "gene,role\na,key\nb,x\n", {}, "--column id=HEADER"),
         (CLEAN, "id\na\nb\na\n", {}, "line 4: the id 'a' is also on line 2"),
     ],
 )

@@ -49,8 +49,14 @@ def _fit(top: str, separator: str, wanted: Wanted) -> tuple[int, int]:
         rows = _top(COMMENT_LINE.sub("", top), separator)
     widths = Counter(filled(cells) if separator == " " else len(cells) for _, cells in rows if filled(cells) > 1)
     even = max(widths.values(), default=0)
-    if separator == " " and any(re.search("[,;|]", "".join(cells)) for _, cells in rows[:1]):
-        even -= len(rows) // 2
+    if header and len(header[1]) == 1:  # a list of ids, in which other marks are text
+        return 1, separator == ","
+    if separator == " " and rows:
+        first = " ".join(rows[0][1]).strip()
+        if re.fullmatch(r"[^ ,]+ [^ ,]+ \d+,\d+", first):  # its comma is a decimal one
+            even += 1
+        elif re.search("[,;|]", first):
+            even -= len(rows) // 2
     return len(header[1]) if header else 0, even
 
 

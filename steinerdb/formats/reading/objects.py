@@ -9,7 +9,7 @@ import pandas as pd
 
 from steinerdb.formats.reading.headers import Wanted
 from steinerdb.formats.reading.values import table_of_records, table_of_values
-from steinerdb.formats.table import Table, numbered
+from steinerdb.formats.table import Table
 from steinerdb.formats.text import file_fault
 
 ATTRIBUTED_EDGE = re.compile(r"(\S+)[ \t](\S+)[ \t](\{(?:'.*)?\})\s*")
@@ -20,7 +20,7 @@ def read_frame(file: str, frame: pd.DataFrame, wanted: Wanted) -> Table:
         frame = frame.reset_index(allow_duplicates=True)
     names = [str(name) for name in frame.columns]
     if not wanted.chosen and isinstance(frame.columns, pd.RangeIndex):
-        names = list(wanted.keys) if len(names) == len(wanted.keys) else [numbered(i) for i in range(len(names))]
+        names = list(wanted.keys) if len(names) == len(wanted.keys) else names
     used = frame.notna().any(axis=1).to_numpy()
     frame = frame[used]
     columns = (column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items())

@@ -57,7 +57,8 @@ def _is_data(names: list[str], above: list[list[str]], below: list[list[str]], w
     keys = {roles[role] for role in wanted.keys if role not in wanted.chosen and roles[role].casefold() != role}
     stems = {key.rstrip("0123456789") for key in keys if key[-1].isdigit() or len(key) == 1}
     alike = any(cell.rstrip("0123456789") in stems for row in above + below if row != names for cell in row[:3])
-    return bool(keys) and (alike or sum(filled(row) == filled(names) for row in above) > 2)
+    titles = 2 if wanted.roles == EDGE_ROLES else 0  # one word, such as "key", is weaker evidence than a pair
+    return bool(keys) and (alike or sum(filled(row) == filled(names) for row in above) > titles)
 
 
 def table_of(file: str, rows: Iterator[Row], wanted: Wanted, separator: str = "", unit: str = "line") -> Table:
