@@ -4,5 +4,4 @@ MATCH (a{{labels}}) WHERE id(a) = $tails[i] AND {{allows a}}
 MATCH (b{{labels}}) WHERE id(b) = $heads[i] AND {{allows b}}
 WITH a, b LIMIT 9223372036854775807  // binds both ends first, so that the lower degree is the one walked
 MATCH (a)-[r{{types}}]-(b) WHERE {{allows_link}}
-WITH id(a) AS tail, id(b) AS head, {{weight}} AS weight, {{toll a b}} AS toll
-RETURN {{arcs}}
+RETURN {{arcs a b}}

@@ -12,7 +12,6 @@ CALL {
   WITH light, taken
   UNWIND light[..taken] AS n
   MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{allows m}} AND {{allows_link}}
-  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight, {{toll n m}} AS toll
-  RETURN {{arcs}}
+  RETURN {{arcs n m}}
 }
 RETURN nodes, degrees, taken, tails, heads, weights, weighed, tolls

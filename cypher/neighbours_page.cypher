@@ -5,7 +5,6 @@ CALL {
   MATCH (n)-[r{{types}}]-(m)
   WITH n, r, m SKIP $skip LIMIT $limit
   WHERE m{{labels}} AND {{allows m}} AND {{allows_link}}
-  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight, {{toll n m}} AS toll
-  RETURN {{arcs}}
+  RETURN {{arcs n m}}
 }
 RETURN COUNT { (n)-[{{types}}]-() } AS degree, tails, heads, weights, weighed, tolls

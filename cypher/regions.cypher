@@ -18,7 +18,6 @@ CALL {
   WITH region
   UNWIND region AS n
   MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{allows m}} AND {{allows_link}}
-  WITH id(n) AS tail, id(m) AS head, {{weight}} AS weight, {{toll n m}} AS toll
-  RETURN {{arcs}}
+  RETURN {{arcs n m}}
 }
 RETURN nodes, degrees, walked, tails, heads, weights, weighed, tolls

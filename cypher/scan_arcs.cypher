@@ -1,5 +1,4 @@
 // The relationships that leave $ids, so that a scan of all nodes sees each one once.
 UNWIND $ids AS i
 MATCH (n)-[r{{types}}]->(m{{neighbour_labels}}) WHERE id(n) = i
-WITH i AS tail, id(m) AS head, {{weight}} AS weight, null AS toll
-RETURN {{arcs}}
+RETURN {{arcs n m}}

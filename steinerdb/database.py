@@ -1,14 +1,14 @@
 """A Neo4j database, and the graphs in it."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import neo4j
 
 from steinerdb.definition import Definition, checked_graph_name
-from steinerdb.formats.graph_data import read_graph
-from steinerdb.formats.reading.sources import Source
 from steinerdb.graph import Graph, GraphSpec
 from steinerdb.logins import login_of
 from steinerdb.progress import Progress, silent
@@ -19,6 +19,9 @@ from steinerdb.store.connection import Connection
 from steinerdb.store.loader import Loader
 from steinerdb.verbs.batch import answer_json
 from steinerdb.verbs.inquiry import Inquiry
+
+if TYPE_CHECKING:
+    from steinerdb.formats.reading.sources import Source
 
 File = str | os.PathLike[str]
 
@@ -114,6 +117,7 @@ class SteinerDB:
         graph: str,
         nodes: Source | None = None,
         columns: Mapping[str, str] | None = None,
+        weight_as: str = "cost",
         replace: bool = False,
         frozen: bool = False,
         progress: Progress = silent,
@@ -122,11 +126,17 @@ class SteinerDB:
 
         All of the data is checked before anything is written.
         columns: the header of each role that is not to be guessed, such as {"weight": "miles"}.
+        weight_as: what the weights mean, as in `define`.
         frozen: a promise that the graph will not change, so that its index counts as `current`.
         """
+        from steinerdb.formats.graph_data import read_graph  # it brings pandas, which no query should wait for
+
         loader = Loader(self._connection, checked_graph_name(graph))
         data = read_graph(edges, nodes, columns or {}, progress)
-        warnings = loader.load(data, data.definition(graph, bool(frozen)), replace, progress)
+        definition = Definition.from_dict(data.definition(graph, bool(frozen)).to_dict() | {"weight_as": weight_as})
+        if weight_as == "confidence" and (top := data.relationships["weight"].dropna().max()) > 1:
+            raise SteinerDBError("invalid_weight", f"A confidence is at most 1, not {top}. Take them as strengths.")
+        warnings = loader.load(data, definition, replace, progress)
         return LoadReport(graph, len(data.nodes), len(data.tails), tuple(data.columns), (*data.warnings, *warnings))
 
     def batch(

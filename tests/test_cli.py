@@ -153,6 +153,21 @@ def test_the_demo_ignores_other_servers_and_runs_twice(db, cli, monkeypatch):
         assert "Ada Lovelace" in cli("demo").out
 
 
+@pytest.mark.local
+def test_a_query_loads_neither_pandas_nor_scipy(load):
+    load(EDGES)
+    code = "import sys, atexit, steinerdb.cli; atexit.register(lambda: print({'pandas', 'scipy'} & set(sys.modules)))"
+    command = [sys.executable, "-c", f"{code}; steinerdb.cli.main()", "connect", "a", "b", "-g", "g"]
+    assert subprocess.check_output(command, text=True).endswith("arcs read\nset()\n")
+
+
+def test_routing_goes_by_a_neo4j_uri(remote, load, cli, monkeypatch):
+    load(EDGES)
+    monkeypatch.setenv("NEO4J_URI", remote.uri.replace("bolt:", "neo4j:"))
+    assert cli("index", "build", "-g", "g", "--write").status == 0
+    assert "cost 5" in cli("connect", "a", "b", "-g", "g", "--method", "sketchls").out
+
+
 def test_help_loads_neither_the_driver_nor_the_compiler():
     code = "import sys, steinerdb.cli; print({'neo4j', 'numba', 'numpy', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -120,6 +120,8 @@ def test_a_strength_or_a_confidence_becomes_a_cost(db, load, meaning, best, miss
 
 
 def test_a_confidence_above_1_is_refused(db, load):
+    with pytest.raises(SteinerDBError, match="at most 1, not 870"):
+        load([("a", "b", 870), ("b", "c", "")], weight_as="confidence")
     load([("a", "b", 870)])
     with pytest.raises(SteinerDBError, match=r"= 870\. A confidence is"):
         db.define("g", weight_as="confidence").distance("a", "b")

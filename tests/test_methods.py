@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from in_memory import arrays, ask, checked_costs, forests
-from oracle import all_tree_costs, grid, hubs, model, optimum, small_graphs, three_terminal_optimum
+from oracle import all_tree_costs, grid, hubs, model, optimum, shortest, small_graphs, three_terminal_optimum
 
 from steinerdb.meter import Meter
 from steinerdb.search.subgraph import Subgraph
@@ -112,6 +112,29 @@ def test_many_routes_between_two_nodes_fill_the_list(method):
 def test_star_finds_further_trees_when_every_loose_path_has_a_bridge():
     edges = [(0, 1, 1), (1, 2, 1), (1, 4, 1), (4, 2, 1), (1, 5, 2), (5, 2, 2), (2, 3, 1)]
     assert [tree.cost for tree in ask(6, edges, [[0], [3]], "star", top=5).trees] == [3, 4, 6]
+
+
+@given(questions())
+def test_the_baselines_keep_their_guarantees(case):
+    graph, terminals = model(case[1], range(case[0])), [node for [node] in case[2]]
+    if (best := optimum(graph, case[2])) < math.inf:
+        closure = model([(a, b, shortest(graph, a, b)) for a in terminals for b in terminals])
+        assert ask(*case, "dnh").trees[0].cost <= nx.minimum_spanning_tree(closure).size("weight") + 1e-9
+        assert ask(*case, "banks1").trees[0].cost <= len(terminals) * best + 1e-9
+
+
+def test_banks1_goes_by_distance_and_banks2_leaves_what_lies_behind_a_hub_for_last():
+    leaves = [(2, leaf, 1) for leaf in range(20, 320)] + [(leaf, leaf + 300, 1) for leaf in range(20, 320)]
+    edges = [(0, 2, 1), (0, 3, 5), (3, 4, 5), (4, 5, 5), (5, 6, 5), (6, 1, 5), *leaves]
+    one, two = (ask(620, edges, [[0], [1]], method) for method in ("banks1", "banks2"))
+    assert one.trees[0].cost == two.trees[0].cost == 25
+    assert two.graph.meter.arcs_read < 600 < 1200 < one.graph.meter.arcs_read
+
+
+@pytest.mark.parametrize("method", ["banks1", "banks2"])
+def test_banks_fills_a_list_of_distinct_trees(method):
+    edges, groups = grid(14, 14), [[30], [160], [100]]
+    assert len(checked_costs(ask(196, edges, groups, method, top=5), model(edges), groups)) == 5
 
 
 def test_epsilon_keeps_a_path_unless_its_rival_is_that_much_lighter():

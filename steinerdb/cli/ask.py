@@ -12,6 +12,7 @@ from steinerdb.cli import flags
 from steinerdb.cli.display import show_connect, show_distance, show_nearest
 from steinerdb.cli.output import ERROR, NO_ANSWER, note, print_json, warn
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, graph_spec
+from steinerdb.cli.start_up import load_engine
 from steinerdb.errors import SteinerDBError
 
 
@@ -161,6 +162,7 @@ def _ask(op: str, show: Callable[[Any], None], *, graph: Any, as_json: bool, uri
 
 def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None, home: Any, output: Path | None) -> str:
     """Errors are JSON too. Returns the status."""
+    load_engine()
     from steinerdb.verbs.batch import error_json
 
     try:

@@ -42,3 +42,5 @@ def _begin(answer: Answer, sought: str) -> bool:
 def _end(answer: Answer) -> None:
     stats = answer.stats
     say(f"{answer.to_text()}; {stats.ms:,.0f} ms, {stats.round_trips:,} round trips, {stats.arcs_read:,} arcs read")
+    if answer.index == "none" and not answer.warnings:
+        note("No index was used. On a large graph, `steinerdb index build` gives better answers from fewer reads.")

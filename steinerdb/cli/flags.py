@@ -1,4 +1,4 @@
-"""The flags that the three verbs share."""
+"""The flags that commands share."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 NAME_HELP = "A key, Label:property=value, or an element id."
+WEIGHT_AS_HELP = "cost; strength, which costs 1/w; or confidence, which costs -ln w."
 Timeout = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop with the best so far.")]
 MaxArcs = Annotated[int | None, typer.Option(metavar="N", help="Read no more arcs than this.")]
 Properties = Annotated[

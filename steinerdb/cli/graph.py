@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from steinerdb.cli.flags import WEIGHT_AS_HELP
 from steinerdb.cli.output import note, print_fields, print_json, print_table, say
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
 
@@ -25,9 +26,7 @@ def define(
         typer.Option(help="The property that names nodes, or LABEL=PROPERTY for each label."),
     ] = None,
     weight: Annotated[str | None, typer.Option(help="The relationship property that holds the cost.")] = None,
-    weight_as: Annotated[
-        str | None, typer.Option(help="cost; strength, which costs 1/w; or confidence, which costs -ln w.")
-    ] = None,
+    weight_as: Annotated[str | None, typer.Option(help=WEIGHT_AS_HELP)] = None,
     text: Annotated[list[str] | None, typer.Option(help="A property that holds keywords. May be repeated.")] = None,
     taxonomy: Annotated[
         list[str] | None, typer.Option(help="A type that leads from a node up to its class. May be repeated.")

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from steinerdb.cli.output import announce_compiling, note, progress
+from steinerdb.cli.start_up import load_engine
 from steinerdb.errors import SteinerDBError
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ Write = Annotated[
 
 
 def database(uri: str | None, home: Path | None, write: bool = False) -> SteinerDB:
+    load_engine()
     from steinerdb.database import SteinerDB
 
     announce_compiling()

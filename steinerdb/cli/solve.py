@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from steinerdb.cli.output import NO_ANSWER, announce_compiling, note, say
+from steinerdb.cli.start_up import load_engine
 
 
 def solve(
@@ -18,6 +19,7 @@ def solve(
 
     Example: steinerdb solve --timeout 5 instance001.gr
     """
+    load_engine()
     from steinerdb import offline
 
     announce_compiling()

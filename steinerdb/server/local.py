@@ -129,7 +129,8 @@ class LocalServer:
 
     def _launch(self, progress: Progress) -> psutil.Process:
         self._check_format()
-        java = [str(find_java()), *JVM_FLAGS, "-cp", str(jar_folder(progress) / "*")]
+        java = [str(find_java()), *JVM_FLAGS, "-cp"]
+        java.append(os.pathsep.join(str(folder / "*") for folder in (jar_folder(progress), self._folder / "plugins")))
         progress("Starting the local Neo4j server", 0, 0)
         share = f"{min(4096, psutil.virtual_memory().total // 4 >> 20)}m"
         settings = Path(__file__).with_name("neo4j.conf").read_text()

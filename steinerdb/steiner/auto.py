@@ -11,6 +11,7 @@ import numpy as np
 
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.index.sketches import HUB_DEGREE
+from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.meter import UNLIMITED
 from steinerdb.search.balls import Schedule, frontier
 from steinerdb.search.gather import follow_long_route, link_new_hubs
@@ -26,8 +27,8 @@ BUDGET = {0: 0, 4: 14_400, 14: 14_400, 60: 60_000}
 ARCS_FOR_MORE_TREES = 100_000
 CARRIERS_GATHERED = 2  # for each keyword
 
-BALL_STEPS = 7
-PROOF_STEPS = (1, 4)
+BALL_STEPS = 5
+PROOF_STEPS = (1, 3)
 
 
 def auto(question: Question) -> None:
@@ -57,7 +58,8 @@ def _grow_balls(question: Question, last_arc: int) -> None:
     graph = question.graph
     for arcs in (schedule := Schedule(graph, last_arc, BALL_STEPS)):
         if schedule.step in PROOF_STEPS and _proof_is_near(question):
-            question.offer_best_known()
+            if graph.is_tiny or not question.trees:
+                question.offer_best_known()
             question.raise_bound()
             if question.proved:
                 return
@@ -65,15 +67,23 @@ def _grow_balls(question: Question, last_arc: int) -> None:
         if not len(nodes := frontier(graph, question.groups, max_degree)):
             break
         graph.advance(nodes, arcs, max_degree)
-    link_new_hubs(graph, question.index)
-    question.offer_best_known(_effort(question))
     question.raise_bound(_effort(question))
+    if not (question.proved and question.options.top == 1):
+        link_new_hubs(graph, question.index)
+        question.offer_best_known(_effort(question))
 
 
 def _proof_is_near(question: Question) -> bool:
-    """Worth two solves: a proof would end the search, and the last bound, if any, was not far off."""
-    cheap = question.options.top == 1 and len(question.groups) <= 10
-    return cheap and (not question.trees or question.lower_bound >= 0.6 * question.trees[0].cost)
+    """Worth a solve: a proof would end the search, and the balls or the last bound do not fall far short of one."""
+    graph, groups = question.graph, question.groups
+    if question.options.top > 1 or len(groups) > 10:
+        return False
+    if question.lower_bound:
+        return question.lower_bound >= 0.6 * question.trees[0].cost
+    distances = [dijkstra(graph.csr, group).distance for group in groups]
+    radii = sum(one[~graph.expanded].min(initial=np.inf) + graph.least_weight for one in distances)
+    apart = np.array([[one[group].min() for group in groups] for one in distances])
+    return bool(2 * radii >= np.sort(apart)[:, 1].sum())  # a tree goes half way from each to its nearest, at least
 
 
 def _best_nodes(question: Question) -> Ids:

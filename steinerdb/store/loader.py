@@ -1,14 +1,15 @@
 """Writing a graph that was read from files, and deleting it again."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from steinerdb.arrays import Ids
 from steinerdb.definition import RESERVED, Definition
 from steinerdb.errors import SteinerDBError
-from steinerdb.formats.graph_data import GraphData
 from steinerdb.meter import Meter
 from steinerdb.progress import Progress
 from steinerdb.store.catalog import Catalog, definition_fields, index_fields
@@ -18,6 +19,11 @@ from steinerdb.store.live import LiveGraph
 from steinerdb.store.schema import create_index, drop_index
 from steinerdb.store.shelf import Shelf
 from steinerdb.store.statements import quoted, statement
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from steinerdb.formats.graph_data import GraphData
 
 STAGED, RETIRED = f"{RESERVED}_staged", f"{RESERVED}_retired"
 ROWS_PER_TRANSACTION = 20_000
@@ -126,7 +132,8 @@ class Loader:
 
 def _batches(kinds: list[str]) -> Iterator[tuple[str, Ids, int]]:
     """The places of each label or type, a transaction's worth at a time, with a running count."""
-    codes, names = pd.factorize(np.array(kinds, object))
+    names = {name: code for code, name in enumerate(dict.fromkeys(kinds))}
+    codes = np.fromiter(map(names.get, kinds), np.int64, len(kinds))
     order = np.argsort(codes, kind="stable")
     done = 0
     for name, places in zip(names, np.split(order, np.cumsum(np.bincount(codes))), strict=False):

@@ -11,11 +11,6 @@ _PACKAGE = Path(__file__).parents[1]
 FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"
 MOST_COUNTS = 32
 UNRESTRICTED = Rules()
-# The columns of `LiveGraph.read_arcs`. $no_weight stands for a missing weight; null leaves that list empty.
-ARCS = (
-    "collect(tail) AS tails, collect(head) AS heads, collect(coalesce(weight, $no_weight)) AS weights, "
-    "count(weight) AS weighed, collect(toll) AS tolls"
-)
 # The prefix of the properties of the first of $layers whose stamp the node n has, or null.
 SLOT = "[layer IN $layers WHERE n[layer[0] + 'stamp'] = layer[1] + id(n) | layer[0]][0]"
 
@@ -35,6 +30,8 @@ def statement(query: str, view: Definition | None = None, rules: Rules = UNRESTR
 
     def filled(placeholder: re.Match[str]) -> str:
         name, *variables = placeholder[1].split()
+        if name == "arcs":
+            return _arc_columns(fillings["weight"], rules.toll(fillings["types"], *variables), *variables)
         return fillings[name] if name in fillings else str(getattr(rules, name)(fillings["types"], *variables))
 
     return re.sub(r"\{\{([\w ]+)\}\}", filled, text)
@@ -54,7 +51,6 @@ def _view_fragments(view: Definition) -> dict[str, str]:
         "labels": any_of(view.labels) or f":!{RESERVED}",
         # Our own nodes have no relationship to the user's, so a walk needs no check for them.
         "neighbour_labels": any_of(view.labels),
-        "arcs": ARCS,
         "slot": SLOT,
         "types": any_of(view.types),
         "taxonomy": any_of(view.taxonomy),
@@ -62,6 +58,17 @@ def _view_fragments(view: Definition) -> dict[str, str]:
         "texts": " + ".join(["[]", *(f"coalesce(n.{quoted(name)}, [])" for name in view.text_properties)]),
         "counts": ", ".join(_counts(view)),
     }
+
+
+def _arc_columns(weight: str, toll: str, tail: str, head: str) -> str:
+    """For `LiveGraph.read_arcs`. $no_weight stands for a missing weight. A column that is not needed costs nothing."""
+    weights = (
+        "[] AS weights, 0"
+        if weight == "null"
+        else f"collect(coalesce({weight}, $no_weight)) AS weights, count({weight})"
+    )
+    tolls = "[]" if toll == "null" else f"collect({toll})"
+    return f"collect(id({tail})) AS tails, collect(id({head})) AS heads, {weights} AS weighed, {tolls} AS tolls"
 
 
 def _counts(view: Definition) -> list[str]:
