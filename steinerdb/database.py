@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import neo4j
 
 from steinerdb.definition import Definition, checked_graph_name
+from steinerdb.errors import SteinerDBError
 from steinerdb.graph import Graph, GraphSpec
 from steinerdb.logins import login_of
 from steinerdb.progress import Progress, silent
