@@ -2,16 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test constraints
+.PHONY: demo test chromium constraints
 
 demo: .venv/standalone.installed
 	@$(BIN)/steinerdb demo
 
-test: .venv/dev.installed
+test: .venv/dev.installed chromium
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest
+
+# The picture is tested in a real browser.
+chromium:
+	@command -v chromium >/dev/null || (apt-get update -qq && apt-get install -qq chromium >/dev/null) || \
+		{ echo "The tests need chromium on the PATH. Install it, as with: sudo apt-get install chromium" >&2; exit 1; }
 
 # Pins the newest versions that pyproject.toml allows.
 constraints:

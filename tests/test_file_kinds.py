@@ -268,7 +268,7 @@ def test_a_key_that_a_spreadsheet_made_a_date_gets_a_warning(read):
 )
 def test_a_missing_extra_is_named(read, monkeypatch, module, extra, content):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(SteinerDBError, match=rf"pip install 'steinerdb\[{extra}\]'"):
+    with pytest.raises(SteinerDBError, match=f"extra `{extra}`: pip install {module.replace('_', '-')}"):
         read(content)
 
 

@@ -16,7 +16,8 @@ def _library(module: str, extra: str, file: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise file_fault(file, None, f"needs the extra `{extra}`. Run: pip install 'steinerdb[{extra}]'") from error
+        package = module.partition(".")[0].replace("_", "-")
+        raise file_fault(file, None, f"needs the extra `{extra}`: pip install {package}.") from error
 
 
 def read_parquet(file: str, content: bytes) -> Table:
