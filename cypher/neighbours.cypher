@@ -14,4 +14,4 @@ CALL {
   MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{allows m}} AND {{allows_link}}
   RETURN {{arcs n m}}
 }
-RETURN nodes, degrees, taken, tails, heads, weights, weighed, tolls
+RETURN nodes, degrees, taken, arcs

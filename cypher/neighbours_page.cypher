@@ -7,4 +7,4 @@ CALL {
   WHERE m{{labels}} AND {{allows m}} AND {{allows_link}}
   RETURN {{arcs n m}}
 }
-RETURN COUNT { (n)-[{{types}}]-() } AS degree, tails, heads, weights, weighed, tolls
+RETURN COUNT { (n)-[{{types}}]-() } AS degree, arcs

@@ -20,4 +20,4 @@ CALL {
   MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{allows m}} AND {{allows_link}}
   RETURN {{arcs n m}}
 }
-RETURN nodes, degrees, walked, tails, heads, weights, weighed, tolls
+RETURN nodes, degrees, walked, arcs

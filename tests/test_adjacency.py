@@ -7,6 +7,7 @@ from in_memory import arrays
 from oracle import grid, hubs, model
 
 from steinerdb import SteinerDBError
+from steinerdb.arrays import as_ids
 from steinerdb.meter import Meter
 from steinerdb.store.memory import MemoryGraph
 from steinerdb.store.statements import statement
@@ -114,8 +115,6 @@ def operators(plan):
         ("node_details", "NodeByIdSeek"),
         ("nodes_by_element_id", "NodeByElementIdSeek"),
         ("index_values", "NodeByIdSeek"),
-        ("index_path_rests", "NodeByIdSeek"),
-        ("index_pivot_paths", "NodeByIdSeek"),
         ("ancestry", "VarLengthExpand(Pruning,BFS,All)"),
         ("counts", "RelationshipCountFromCountStore"),
     ],
@@ -127,3 +126,24 @@ def test_no_statement_of_a_search_scans(db, load, name, query, needed):
     used = set(operators(plan))
     assert needed in used
     assert not [operator for operator in used if "Scan" in operator or operator == "Eager"]
+
+
+@pytest.mark.parametrize("query", ["index_path_rests", "index_pivot_paths"])
+def test_following_a_stored_path_scans_nothing(db, load, query):
+    """A plan does not show its nested ones, so this counts the reads."""
+    graph = load([(str(i), str(i + 1)) for i in range(500)])
+    parameters = {"stops": [[0, 0]], "runs": 2, "hops": 2, "layers": []}
+    with db._connection.driver.session(notifications_min_severity="OFF") as session:
+        profile = session.run("PROFILE " + statement(query, graph._entry.definition), parameters).consume().profile
+    assert 0 < profile["children"][0]["dbHits"] < 100
+
+
+@pytest.mark.parametrize("weight", [(), (2,)])
+def test_a_batch_with_no_arcs_is_still_answered(db, load, weight):
+    graph = load([("a", "b", *weight)], {"a": "", "b": "", "lone": ""})
+    live = graph._opened().graph
+    [lone] = (row["id"] for row in db.cypher("MATCH (n:g {id: 'lone'}) RETURN id(n) AS id"))
+    nodes = as_ids([lone])
+    found = [live.neighbours(nodes, 9, 9).arcs, live.regions(nodes, 9, 9, nodes[:0]).arcs, live.page(lone, 0, 9)[1]]
+    found += [live.links(nodes, nodes), live.read_arcs("scan_arcs", ids=[lone])[1]]
+    assert [len(arcs.tails) for arcs in found] == [0] * 5

@@ -87,12 +87,13 @@ class LiveGraph:
     def read_arcs(self, query: str, /, **parameters: Any) -> tuple[Row, Arcs]:
         view = self.definition
         row = self.read(query, no_weight=NEUTRAL[view.weight_as] if view.weight else None, **parameters)
-        tails, heads = as_ids(row["tails"]), as_ids(row["heads"])
-        weights = costs(view, row["weights"], tails, heads) if view.weight else np.ones(len(tails))
-        if view.weight and row["weighed"] < len(tails):
+        arcs = row["arcs"]
+        tails, heads = as_ids(arcs["tails"]), as_ids(arcs["heads"])
+        weights = costs(view, arcs["weights"], tails, heads) if view.weight else np.ones(len(tails))
+        if view.weight and arcs["weighed"] < len(tails):
             self._warn_of_missing_weight()
-        if row["tolls"]:  # a degree that a delete has just brought to 0 has no logarithm
-            weights = weights + as_floats(row["tolls"]).clip(min=0)
+        if "tolls" in arcs:  # a degree that a delete has just brought to 0 has no logarithm
+            weights = weights + as_floats(arcs["tolls"]).clip(min=0)
         linked = slice(None) if view.weight_as == "cost" else weights < np.inf
         return row, Arcs(tails[linked], heads[linked], weights[linked])
 

@@ -31,7 +31,7 @@ def statement(query: str, view: Definition | None = None, rules: Rules = UNRESTR
     def filled(placeholder: re.Match[str]) -> str:
         name, *variables = placeholder[1].split()
         if name == "arcs":
-            return _arc_columns(fillings["weight"], rules.toll(fillings["types"], *variables), *variables)
+            return _arcs(fillings["weight"], rules.toll(fillings["types"], *variables), *variables)
         return fillings[name] if name in fillings else str(getattr(rules, name)(fillings["types"], *variables))
 
     return re.sub(r"\{\{([\w ]+)\}\}", filled, text)
@@ -60,15 +60,17 @@ def _view_fragments(view: Definition) -> dict[str, str]:
     }
 
 
-def _arc_columns(weight: str, toll: str, tail: str, head: str) -> str:
-    """For `LiveGraph.read_arcs`. $no_weight stands for a missing weight. A column that is not needed costs nothing."""
-    weights = (
-        "[] AS weights, 0"
-        if weight == "null"
-        else f"collect(coalesce({weight}, $no_weight)) AS weights, count({weight})"
-    )
-    tolls = "[]" if toll == "null" else f"collect({toll})"
-    return f"collect(id({tail})) AS tails, collect(id({head})) AS heads, {weights} AS weighed, {tolls} AS tolls"
+def _arcs(weight: str, toll: str, tail: str, head: str) -> str:
+    """For `LiveGraph.read_arcs`: a map of aggregates alone, so that there is a row even if there is no arc.
+
+    $no_weight stands for a missing weight.
+    """
+    columns = [f"tails: collect(id({tail}))", f"heads: collect(id({head}))"]
+    if weight != "null":
+        columns += [f"weights: collect(coalesce({weight}, $no_weight))", f"weighed: count({weight})"]
+    if toll != "null":
+        columns += [f"tolls: collect({toll})"]
+    return f"{{{', '.join(columns)}}} AS arcs"
 
 
 def _counts(view: Definition) -> list[str]:
