@@ -131,14 +131,19 @@ def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monk
 @pytest.mark.parametrize("options", [{}, {"compress": True}, {"lists": ["boundk", "pmi"]}, {"exact": True}], ids=str)
 def test_a_refresh_writes_only_what_changed_and_gives_what_a_build_would(db, load, small_lists, options):
     edges, chance = [(a, b, weight + 1) for a, b, weight in named(suburbs(8))], random.Random(0)
-    graph = load(edges, {key: chance.choice(["inn", "well"]) for key in model(edges)})
+    texts = {key: chance.choice(["inn", "well"]) for key in model(edges)}
+    island = [(f"i{a}", f"i{b}", weight) for a, b, weight in grid(6, 6)]
+    graph = load(edges + island, texts | dict.fromkeys(model(island), "palm"))
     built = graph.index.build(**options)
     assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
 
-    db.cypher("MATCH (n:g {keywords: 'inn'})-[r]-() WHERE COUNT { (n)--() } = 1 WITH r LIMIT 1 SET r.weight = 0.125")
+    landmarks = "MATCH (m:g) UNWIND m._steinerdb_g_a_landmarks AS landmark WITH collect(landmark) AS landmarks"
+    leaf = "MATCH (n:g {keywords: 'inn'})-[r]-() WHERE COUNT { (n)--() } = 1 AND NOT id(n) IN landmarks"
+    db.cypher(f"{landmarks} {leaf} WITH r LIMIT 1 SET r.weight = 0.125")
     refreshed = graph.index.refresh()
     assert 0 < refreshed.written["nodes"] < built.nodes / 10
-    assert (refreshed.written["keywords"], refreshed.state, refreshed.lists) == (1, "unverified", built.lists)
+    assert refreshed.written["keywords"] < refreshed.keywords == 3
+    assert (refreshed.state, refreshed.lists) == ("unverified", built.lists)
     after = stored(db)
     graph.index.drop()
     graph.index.build(**options)

@@ -5,6 +5,7 @@ import random
 from itertools import islice
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,7 +15,8 @@ from oracle import all_tree_costs, grid, hubs, model, optimum, shortest, small_g
 from steinerdb.meter import Meter
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.steiner.methods import METHODS
-from steinerdb.steiner.relaxation import relax
+from steinerdb.steiner.question import Options, Question
+from steinerdb.steiner.relaxation import relax, unread_bound
 from steinerdb.store.memory import MemoryGraph
 
 
@@ -78,6 +80,11 @@ def test_the_relaxation_bounds_the_optimum_whatever_has_been_read(case, data):
     assert relaxation.bound <= best + 1e-9
     assert len(relaxation.gates) or relaxation.bound == pytest.approx(best)
     assert not graph.expanded[relaxation.gates].any()
+    if all(len(group) == 1 for group in groups):
+        beyond = relax(graph, [nodes[group] for group in groups], math.inf, only_unread=True)
+        assert unread_bound(graph, nodes[np.concatenate(groups)]) <= beyond.bound + 1e-9
+        question = Question(graph, [nodes[group] for group in groups], None, Options())
+        assert min(question.offer_best_known(), beyond.bound) <= best + 1e-9
 
 
 @pytest.mark.parametrize("edges", [grid(30, 30), hubs(1500)], ids=["grid", "hubs"])

@@ -157,7 +157,7 @@ def test_the_statement_returns_exactly_the_answer(db, load, saved):
     answers += [graph.distance(*HOSTILE[:2]), graph.nearest("hub", ":g", k=3), EXHAUSTED]
     for answer in answers:
         statement, expected = saved(answer, "cypher").read_text("utf-8"), answer.to_networkx()
-        [record], outcome, _ = db._connection._driver.execute_query(f"PROFILE {statement}")
+        [record], outcome, _ = db._connection.driver.execute_query(f"PROFILE {statement}")
         assert sorted(node["id"] for node in record["nodes"]) == sorted(expected)
         assert sorted(r.element_id for r in record["relationships"]) == sorted(
             element_id for *_, element_id in expected.edges(data="element_id")

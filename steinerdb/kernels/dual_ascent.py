@@ -32,6 +32,10 @@ def dual_ascent(graph: Csr, terminals: Ids, root: int) -> Ascent:
     return Ascent(bound, from_root, bound + from_root[graph.head] + inward.weight + onward[graph.tails()])
 
 
+def ascent_bound(graph: Csr, others: Ids, root: int) -> float:
+    return _ascend(graph.start, graph.head, graph.weight.copy(), others, root)
+
+
 @kernel
 def _ascend(start: Ids, head: Ids, reduced: Floats, terminals: Ids, root: int) -> float:
     nodes = len(start) - 1

@@ -21,6 +21,7 @@ from steinerdb.steiner.carriers import gather_promising
 from steinerdb.steiner.enumeration import offer_cheapest_known
 from steinerdb.steiner.exchanges import offer_exchanges
 from steinerdb.steiner.question import EFFORT, Question
+from steinerdb.steiner.relaxation import unread_bound
 
 # The default budget, by the number of terminals and keywords: linear between these points, and flat beyond.
 BUDGET = {0: 0, 4: 14_400, 14: 14_400, 60: 60_000}
@@ -67,10 +68,21 @@ def _grow_balls(question: Question, last_arc: int) -> None:
         if not len(nodes := frontier(graph, question.groups, max_degree)):
             break
         graph.advance(nodes, arcs, max_degree)
-    question.raise_bound(_effort(question))
-    if not (question.proved and question.options.top == 1):
-        link_new_hubs(graph, question.index)
-        question.offer_best_known(_effort(question))
+    _solve_and_bound(question)
+
+
+def _solve_and_bound(question: Question) -> None:
+    """The relaxed graph is solved in full only for keywords, or where that may give a proof."""
+    graph, effort = question.graph, _effort(question)
+    has_keywords = question.sampled or len(question.terminals) > len(question.groups)
+    if in_full := has_keywords or graph.is_tiny or (graph.unit_weights and question.lower_bound):
+        question.raise_bound(effort)
+        if question.proved and question.options.top == 1:
+            return
+    link_new_hubs(graph, question.index)
+    within = question.offer_best_known(effort)
+    if not in_full:
+        question.lower_bound = max(question.lower_bound, min(within, unread_bound(graph, question.terminals)))
 
 
 def _proof_is_near(question: Question) -> bool:

@@ -51,10 +51,11 @@ class Question:
         if tree and tree.cost < self.cutoff and all(tree.shape != other.shape for other in self.trees):
             self.trees = sorted([*self.trees, tree], key=lambda found: found.cost)[: self.options.top]
 
-    def offer_best_known(self, effort: float = EFFORT) -> None:
-        """The best tree in what has been read, if there is any."""
+    def offer_best_known(self, effort: float = EFFORT) -> float:
+        """The best tree in what has been read, if there is any. Returns a bound for all trees in there."""
         if found := solve(self.graph.csr, self.groups, self.graph.meter, effort):
             self.offer(tree_of_nodes(self.graph.csr, found.nodes, self.groups))
+        return found.bound if found else np.inf
 
     def raise_bound(self, effort: float = EFFORT) -> Relaxation:
         """Sampled groups are left out: any node may belong to one."""
