@@ -24,6 +24,10 @@ class MemoryIndex(Forests):
     contradicted = is_exact = False
     is_credible = is_current = True
 
+    @property
+    def size(self):
+        return self.graph.size
+
     def sketches(self, nodes):
         return {
             node: Sketch(

@@ -10,7 +10,7 @@ from in_memory import arrays, forests
 from oracle import grid, model, optimum, small_graphs
 
 from steinerdb.index.seeds import SELECTIONS
-from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.forest import grow_forest, run_lengths, stored_paths
 from steinerdb.kernels.graphs import components, core, csr, edges
 from steinerdb.kernels.local_search import greedy_tree, improve
@@ -37,6 +37,20 @@ def test_ids_are_numbered_in_the_order_met(batches):
 def test_an_edge_outside_the_graph_is_refused():
     with pytest.raises(ValueError, match="2 nodes"):
         csr(2, [0], [2], [1])
+
+
+@given(small_graphs(), st.integers(1, 3), st.data())
+def test_each_node_gets_its_nearest_centres(case, count, data):
+    graph, members = model(case[1], range(case[0])), st.lists(st.integers(0, case[0] - 1), min_size=1, max_size=2)
+    centres = data.draw(st.lists(members, min_size=1, max_size=5))
+    true = [nx.multi_source_dijkstra_path_length(graph, centre) for centre in centres]
+    which, distances = nearest_centres(arrays(*case), list(map(np.array, centres)), count)
+    for node in graph:
+        listed = [centre for centre in which[node] if centre >= 0]
+        expected = sorted(reach[node] for reach in true if node in reach)[:count]
+        assert distances[node].tolist() == pytest.approx(expected + [math.inf] * (count - len(expected)))
+        assert [true[centre][node] for centre in listed] == pytest.approx(expected)
+        assert len(set(listed)) == len(listed)
 
 
 @given(small_graphs(), st.sampled_from([1, 3, math.inf]))

@@ -19,6 +19,7 @@ class Sketch(NamedTuple):
 class Sketches(Protocol):
     contradicted: bool  # set by whoever sees that the graph has changed since the build
     is_exact: bool  # the pivot labels give every distance
+    size: int  # the nodes that were indexed
 
     @property
     def is_credible(self) -> bool:

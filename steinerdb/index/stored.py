@@ -29,6 +29,7 @@ class StoredSketches:
     def __init__(self, graph: LiveGraph, name: str, header: Header, state: IndexState) -> None:
         self.contradicted = state == "stale"
         self.is_exact = header.labels == "exact"
+        self.size = header.nodes
         self.values = Values(graph, header.layers(name))
         self._graph = graph
         self._header, self._state = header, state

@@ -1,13 +1,14 @@
-"""Dijkstra's algorithm from a set of sources."""
+"""Dijkstra's algorithm from a set of sources, and from several sets at once."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from steinerdb.arrays import Csr, Floats, Ids, as_ids
-from steinerdb.kernels import kernel
+from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.heap import new_heap, pop, push
 
 
@@ -52,3 +53,44 @@ def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids,
                     distance[u], parent[u], source[u] = further, v, source[v]
                     if start[u + 1] - start[u] > 1:  # most of a lazily read graph is leaves
                         size = push(keys, items, size, further, u)
+
+
+def nearest_centres(graph: Csr, centres: Sequence[Ids], count: int) -> tuple[Ids, Floats]:
+    """A row for each node: its `count` nearest sets of nodes, nearest first, and how far they are; else -1 and inf."""
+    which, distance = np.full((graph.size, count), -1), np.full((graph.size, count), np.inf)
+    owners = np.repeat(np.arange(len(centres)), [len(centre) for centre in centres])
+    _spread(*graph, as_ids(np.concatenate(centres)), owners, which, distance)
+    return which, distance
+
+
+@kernel
+def _spread(start: Ids, head: Ids, weight: Floats, sources: Ids, owners: Ids, which: Ids, distance: Floats) -> None:
+    nodes, count = which.shape
+    keys, items, size = new_heap(count * len(head) + len(sources))
+    for i in range(len(sources)):
+        if _list_centre(which, distance, sources[i], owners[i], 0.0):
+            size = push(keys, items, size, 0.0, owners[i] * nodes + sources[i])
+    while size:
+        reached, (centre, v) = keys[0], divmod(items[0], nodes)
+        size = pop(keys, items, size)
+        for place in range(count):
+            if which[v, place] == centre and distance[v, place] == reached:
+                for arc in range(start[v], start[v + 1]):
+                    u, further = head[arc], reached + weight[arc]
+                    if _list_centre(which, distance, u, centre, further) and start[u + 1] - start[u] > 1:
+                        size = push(keys, items, size, further, centre * nodes + u)
+
+
+@inner_kernel
+def _list_centre(which: Ids, distance: Floats, node: int, centre: int, far: float) -> bool:
+    """Put `centre` in its place in the node's row, unless it is no improvement."""
+    place = 0
+    while place < which.shape[1] - 1 and which[node, place] != centre:
+        place += 1
+    if far >= distance[node, place]:
+        return False
+    while place and far < distance[node, place - 1]:
+        which[node, place], distance[node, place] = which[node, place - 1], distance[node, place - 1]
+        place -= 1
+    which[node, place], distance[node, place] = centre, far
+    return True

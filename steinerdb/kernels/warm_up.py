@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from steinerdb.kernels.dijkstra import nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.graphs import components, core, csr, edge_weights, induced
 from steinerdb.kernels.local_search import greedy_tree, improve
@@ -17,6 +18,7 @@ def warm_up() -> None:
     components(induced(graph, core(graph, every))[0])
     edge_weights(graph, [0], [1])
     improve(graph, every, greedy_tree(graph, nodes, 0))
+    nearest_centres(graph, [nodes], 1)
     Numbering().numbers(nodes)
     dual_ascent(graph, nodes, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from steinerdb.arrays import Ids
 from steinerdb.index.sketches import HUB_DEGREE
-from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.kernels.dijkstra import nearest_centres
 from steinerdb.search.subgraph import MOST_ARCS_PER_TRIP, Subgraph
 
 GROWTH = 1.3  # from one step's arcs to the next's
@@ -28,15 +28,15 @@ class Schedule:
             self.step += not tiny
 
 
-def frontier(graph: Subgraph, centres: Sequence[Ids], max_degree: float = np.inf) -> Ids:
-    """The unexpanded nodes, nearest to a centre first, in an order that gives each centre an equal share."""
-    sources = np.concatenate(centres)
-    reach = dijkstra(graph.csr, sources)
-    owner = np.empty(graph.csr.size, np.int64)
-    owner[sources] = np.repeat(np.arange(len(centres)), [len(centre) for centre in centres])
-    nodes = np.flatnonzero(~graph.expanded & (graph.degree <= max_degree) & (reach.distance < np.inf))
-    owners = owner[reach.source[nodes]]
-    order = np.lexsort((reach.distance[nodes], owners))
+def frontier(graph: Subgraph, centres: Sequence[Ids], max_degree: float = np.inf, pull: float = 0.0) -> Ids:
+    """The unexpanded nodes, nearest to a centre first, in an order that gives each centre an equal share.
+
+    With `pull`, the distances to the next two centres count too: a tree's branching points lie between three.
+    """
+    which, distances = nearest_centres(graph.csr, centres, min(len(centres), 3 if pull else 1))
+    nodes = np.flatnonzero(~graph.expanded & (graph.degree <= max_degree) & (which[:, 0] >= 0))
+    owners, shares = which[nodes, 0], np.array([1, pull, pull])[: which.shape[1]]
+    order = np.lexsort((distances[nodes] @ shares, owners))
     nodes, owners = nodes[order], owners[order]
     arcs = graph.arcs_expected(nodes)
     before = np.cumsum(arcs) - arcs

@@ -28,11 +28,11 @@ def paths_of(sketches: Iterable[Sketch]) -> list[list[int]]:
     return [path for sketch in sketches for path in sketch.paths]
 
 
-def gather(graph: Subgraph, index: Sketches, paths: list[list[int]]) -> None:
-    """Expand the nodes of `paths` in one round trip, and read the links among their hubs in a second."""
+def gather(graph: Subgraph, index: Sketches, paths: list[list[int]], max_degree: int = HUB_DEGREE) -> None:
+    """Expand the nodes of `paths`, read the links among their hubs, and probe the hops between the rest."""
     tails, heads = steps(graph, paths)
     nodes = distinct(np.concatenate([graph.numbers([path[0] for path in paths]), heads]))
-    graph.expand(nodes, HUB_DEGREE)
+    graph.expand(nodes, max_degree)
     link_hubs(graph, index, nodes)
     confirm_steps(graph, index, tails, heads)
 

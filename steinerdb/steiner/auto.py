@@ -1,7 +1,7 @@
 """The default: gather along the sketches, solve that, and read on where a better tree or bound may lie.
 
 Guarantee: the lower bound that comes with the tree. On a graph of a few dozen edges it is exact, for all of `top`.
-Cost: about a dozen round trips, and the arcs of BUDGET unless the request has a budget of its own. To that
+Cost: about a dozen round trips, and a default budget of arcs unless the request has one of its own. To that
 come the search until the terminals meet, if there is no index, and on a thin graph the corridor of the tree.
 """
 
@@ -23,19 +23,22 @@ from steinerdb.steiner.exchanges import offer_exchanges
 from steinerdb.steiner.question import EFFORT, Question
 from steinerdb.steiner.relaxation import unread_bound
 
-# The default budget, by the number of terminals and keywords: linear between these points, and flat beyond.
-BUDGET = {0: 0, 4: 14_400, 14: 14_400, 60: 60_000}
+# The default budget is the product of these two, each linear between its points and flat beyond.
+ARCS_BY_NODES = {100_000: 10_000, 500_000: 19_000}  # balls meet later in a larger graph
+SCALE_BY_TERMINALS = {0: 0, 4: 1, 10: 1, 60: 5}
 ARCS_FOR_MORE_TREES = 100_000
 CARRIERS_GATHERED = 2  # for each keyword
+MOST_GATHERED_DEGREE = 40  # most nodes of a sketch lie far from the best tree, so the balls decide on the costly ones
 
 BALL_STEPS = 5
+PULL = 0.2  # of the other terminals on a ball: more finds better trees, and less better bounds
 PROOF_STEPS = (1, 3)
 
 
 def auto(question: Question) -> None:
     graph, meter = question.graph, question.graph.meter
-    gather_promising(question, CARRIERS_GATHERED)
-    allowance = int(np.interp(len(question.groups), list(BUDGET), list(BUDGET.values()))) - meter.arcs_read
+    gather_promising(question, CARRIERS_GATHERED, MOST_GATHERED_DEGREE)
+    allowance = _default_budget(question) - meter.arcs_read
     if not meet(graph, question.groups):
         return
     last_arc = meter.arcs_read + allowance if meter.max_arcs == UNLIMITED else meter.max_arcs
@@ -50,6 +53,14 @@ def auto(question: Question) -> None:
         offer_cheapest_known(question, _effort(question))
 
 
+def _default_budget(question: Question) -> int:
+    def looked_up(table: dict[int, int], key: float) -> float:
+        return float(np.interp(key, list(table), list(table.values())))
+
+    nodes = question.index.size if question.index else math.inf
+    return int(looked_up(ARCS_BY_NODES, nodes) * looked_up(SCALE_BY_TERMINALS, len(question.groups)))
+
+
 def _effort(question: Question) -> float:
     return math.inf if question.graph.is_tiny else EFFORT
 
@@ -57,6 +68,7 @@ def _effort(question: Question) -> float:
 def _grow_balls(question: Question, last_arc: int) -> None:
     """Balls find the short cuts that the sketches miss, and their radii make the lower bound."""
     graph = question.graph
+    pull = 0.0 if question.has_choices else PULL  # it would starve the carriers to which no path is known yet
     for arcs in (schedule := Schedule(graph, last_arc, BALL_STEPS)):
         if schedule.step in PROOF_STEPS and _proof_is_near(question):
             if graph.is_tiny or not question.trees:
@@ -65,7 +77,7 @@ def _grow_balls(question: Question, last_arc: int) -> None:
             if question.proved:
                 return
         max_degree = max(HUB_DEGREE, arcs / len(question.groups))
-        if not len(nodes := frontier(graph, question.groups, max_degree)):
+        if not len(nodes := frontier(graph, question.groups, max_degree, pull)):
             break
         graph.advance(nodes, arcs, max_degree)
     _solve_and_bound(question)
@@ -74,8 +86,7 @@ def _grow_balls(question: Question, last_arc: int) -> None:
 def _solve_and_bound(question: Question) -> None:
     """The relaxed graph is solved in full only for keywords, or where that may give a proof."""
     graph, effort = question.graph, _effort(question)
-    has_keywords = question.sampled or len(question.terminals) > len(question.groups)
-    if in_full := has_keywords or graph.is_tiny or (graph.unit_weights and question.lower_bound):
+    if in_full := question.has_choices or graph.is_tiny or (graph.unit_weights and question.lower_bound):
         question.raise_bound(effort)
         if question.proved and question.options.top == 1:
             return

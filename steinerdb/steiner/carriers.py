@@ -3,18 +3,18 @@
 import numpy as np
 
 from steinerdb.arrays import as_floats, as_ids
-from steinerdb.index.sketches import Sketch
+from steinerdb.index.sketches import HUB_DEGREE, Sketch
 from steinerdb.search.gather import gather, paths_of
 from steinerdb.steiner.question import Question
 
 MOST_CANDIDATES = 64  # of one group; a larger group is near everywhere, and a short search finds it
 
 
-def gather_promising(question: Question, each: int) -> dict[int, Sketch]:
+def gather_promising(question: Question, each: int, max_degree: int = HUB_DEGREE) -> dict[int, Sketch]:
     """Read the graph along `promising_sketches`, and return them."""
     sketches = promising_sketches(question, each)
     if question.index:
-        gather(question.graph, question.index, paths_of(sketches.values()))
+        gather(question.graph, question.index, paths_of(sketches.values()), max_degree)
     return sketches
 
 

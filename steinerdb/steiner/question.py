@@ -39,6 +39,11 @@ class Question:
         return np.concatenate(self.groups)
 
     @property
+    def has_choices(self) -> bool:
+        """Some group has several members."""
+        return bool(self.sampled) or len(self.terminals) > len(self.groups)
+
+    @property
     def proved(self) -> bool:
         return bool(self.trees) and self.trees[0].cost * (1 - ROUNDING) <= self.lower_bound
 
