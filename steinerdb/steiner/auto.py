@@ -11,7 +11,7 @@ import numpy as np
 
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.index.sketches import HUB_DEGREE
-from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.kernels.dijkstra import nearest_centres
 from steinerdb.meter import UNLIMITED
 from steinerdb.search.balls import Schedule, frontier
 from steinerdb.search.gather import follow_long_route, link_new_hubs
@@ -103,10 +103,12 @@ def _proof_is_near(question: Question) -> bool:
         return False
     if question.lower_bound:
         return question.lower_bound >= 0.6 * question.trees[0].cost
-    distances = [dijkstra(graph.csr, group).distance for group in groups]
-    radii = sum(one[~graph.expanded].min(initial=np.inf) + graph.least_weight for one in distances)
-    apart = np.array([[one[group].min() for group in groups] for one in distances])
-    return bool(2 * radii >= np.sort(apart)[:, 1].sum())  # a tree goes half way from each to its nearest, at least
+    which, distances = nearest_centres(graph.csr, groups, 2)
+    radii, rim = np.full(len(groups), np.inf), ~graph.expanded & (which[:, 0] >= 0)
+    np.minimum.at(radii, which[rim, 0], distances[rim, 0] + graph.least_weight)
+    apart = np.array([distances[group, 1].min() for group in groups])
+    # A tree goes half way from each group to its nearest, at least.
+    return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())
 
 
 def _best_nodes(question: Question) -> Ids:
