@@ -11,7 +11,7 @@ test: .venv/dev.installed chromium
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # The picture is tested in a real browser.
 chromium:
