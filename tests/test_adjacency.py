@@ -132,7 +132,8 @@ def test_no_statement_of_a_search_scans(db, load, name, query, needed):
 def test_following_a_stored_path_scans_nothing(db, load, query):
     """A plan does not show its nested ones, so this counts the reads."""
     graph = load([(str(i), str(i + 1)) for i in range(500)])
-    parameters = {"stops": [[0, 1]], "runs": 2, "hops": 2, "layers": []}
+    [node] = db.cypher("MATCH (n:g {id: '9'}) RETURN id(n) AS id")
+    parameters = {"stops": [[node["id"], node["id"] + 1]], "runs": 2, "hops": 2, "layers": []}
     with db._connection.driver.session(notifications_min_severity="OFF") as session:
         profile = session.run("PROFILE " + statement(query, graph._entry.definition), parameters).consume().profile
     assert 0 < profile["children"][0]["dbHits"] < 100

@@ -191,3 +191,17 @@ def test_a_link_between_hubs_that_is_refuted_later_in_the_search_is_not_kept(db,
             "connect": lambda: graph.connect(["s", "t"], top=2).trees[0].score,
         }
         assert found[verb]() == best
+
+
+@pytest.mark.parametrize("options", [{}, {"exact": True}, {"compress": True}])
+def test_a_stored_path_may_lead_to_a_node_that_the_index_does_not_know(db, load, options):
+    """As when an id is reused, which a test cannot bring about at will."""
+    graph = load([(str(i), str(i + 1)) for i in range(40)], {"40": "inn"})
+    graph.index.build(**options)
+    db.cypher(
+        "MATCH (n:g) WHERE toInteger(n.id) % 3 = 2 "
+        "SET n = {id: n.id, keywords: n.keywords, _steinerdb_loaded: n._steinerdb_loaded}"
+    )
+    assert {graph.distance("0", "40", method=method).distance for method in DISTANCE_METHODS} == {40}
+    assert {graph.connect(["0", "7", "40"], method=method).trees[0].cost for method in CONNECT_METHODS} == {40}
+    assert graph.nearest("0", "inn").matches[0].distance == 40
