@@ -11,6 +11,7 @@ from oracle import check_answer, check_distance, check_nearest, grid, model, nam
 
 from steinerdb import SteinerDBError
 from steinerdb.distance.methods import METHODS as DISTANCE_METHODS
+from steinerdb.index.layout import FIELDS
 from steinerdb.nearest.methods import METHODS as NEAREST_METHODS
 from steinerdb.steiner.methods import METHODS as CONNECT_METHODS
 
@@ -205,3 +206,24 @@ def test_a_stored_path_may_lead_to_a_node_that_the_index_does_not_know(db, load,
     assert {graph.distance("0", "40", method=method).distance for method in DISTANCE_METHODS} == {40}
     assert {graph.connect(["0", "7", "40"], method=method).trees[0].cost for method in CONNECT_METHODS} == {40}
     assert graph.nearest("0", "inn").matches[0].distance == 40
+
+
+@pytest.mark.parametrize("options", [{"lists": ["boundk", "pmi"]}, {"exact": True, "compress": True}])
+def test_values_that_a_build_has_torn_are_not_used(db, load, small_lists, options):
+    """A read that a commit overtakes finds the stamp, and then a value that is gone or of another build."""
+    spokes = [(hub, f"{hub}{i}", 2) for hub in "AB" for i in range(205)]
+    truth = model(edges := [("A", "B", 3), ("A0", "x", 1), ("x", "y", 1), ("y", "B0", 9), *spokes])
+    graph = load(edges, texts := {f"B{i}": "inn" for i in range(60)})
+    graph.index.build(**options)
+    on_nodes = [("g", f"_steinerdb_g_a_{field}", torn) for field in FIELDS for torn in ("null", "n.kept + n.kept")]
+    on_shards = [("_steinerdb_g_lists", field, "null") for field in ("anchors", "distances", "fences", "carriers")]
+    for label, name, torn in on_nodes + on_shards:
+        match = f"MATCH (n:{label}) WHERE n.{name} IS NOT NULL"
+        if db.cypher(f"{match} SET n.kept = n.{name} WITH n SET n.{name} = {torn} RETURN true"):
+            assert graph.connect(["x", "A1", "B1"]).trees[0].cost == 10
+            for method in ("auto", "gls", "lls", "ls"):
+                answer = graph.distance("x", "B1", method=method)
+                assert not answer.confirmed or check_distance(truth, ["x", "B1"], answer) >= 1
+            for method in ("auto", "pivot", *options.get("lists", ())):
+                assert all(match.key in texts for match in graph.nearest("x", "inn", k=3, method=method).matches)
+            db.cypher(f"MATCH (n:{label}) WHERE n.kept IS NOT NULL SET n.{name} = n.kept REMOVE n.kept")

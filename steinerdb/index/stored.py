@@ -1,12 +1,13 @@
 """The `Sketches` of an index in Neo4j."""
 
+from collections.abc import Callable, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
 from steinerdb.arrays import Labels, as_floats, as_ids, starts
-from steinerdb.index import layout
+from steinerdb.index import layout, whole
 from steinerdb.index.layout import Header
 from steinerdb.index.sketches import Sketch
 from steinerdb.results import IndexState
@@ -59,12 +60,12 @@ class StoredSketches:
         return _labels([found[node][:2] if node in found else ([], []) for node in nodes])
 
     def pivot_labels(self, nodes: list[int]) -> Labels:
-        found = self._values(nodes, layout.LABEL_FIELDS) if self._header.labels else {}
+        found = self._values(nodes, layout.LABEL_FIELDS, whole.is_label) if self._header.labels else {}
         return _labels([found.get(node, ([], [])) for node in nodes])
 
     def preorders(self, node: int) -> list[int]:
         """In each round, counting on from the round before."""
-        [places] = self._values([node], [layout.PREORDERS]).get(node, [[]])
+        [places] = self._values([node], [layout.PREORDERS], whole.is_list).get(node, [[]])
         return [number * self._header.nodes + place for number, place in enumerate(places)]
 
     def pivot_paths(self, stops: list[tuple[int, int]]) -> list[list[int]]:
@@ -77,27 +78,29 @@ class StoredSketches:
         return [list(dict.fromkeys(paths[stop])) for stop in stops]
 
     def hub_links(self, hubs: list[int]) -> Arcs:
-        rows = {hub: row for hub, row in self.values.read(hubs, layout.HUB_FIELDS).items() if row[0]}
+        rows, weighted = self.values.read(hubs, layout.HUB_FIELDS), self._header.shape["weight"]
+        rows = {hub: row for hub, row in rows.items() if row[0] and (not weighted or whole.is_label(*row))}
         tails = np.repeat(as_ids(list(rows)), [len(heads) for heads, _ in rows.values()])
         heads = as_ids([head for its_heads, _ in rows.values() for head in its_heads])
         weights = [weight for _, its_weights in rows.values() for weight in its_weights or ()]
         return Arcs(tails, heads, as_floats(weights) if weights else np.ones(len(heads)))
 
-    def _values(self, nodes: list[int], fields: Any) -> dict[int, list[Any]]:
+    def _values(self, nodes: list[int], fields: Sequence[str], is_whole: Callable[..., bool]) -> dict[int, list[Any]]:
         asked = list(dict.fromkeys(nodes))
-        found = self.values.read(asked, fields)
+        found = {node: row for node, row in self.values.read(asked, fields).items() if is_whole(*row)}
         self.contradicted |= len(found) < len(asked)
         return found
 
     def _beginnings(self, nodes: list[int]) -> dict[int, Sketch]:
         if new := [node for node in nodes if node not in self._read]:
-            rows = self._values(new, layout.SKETCH_FIELDS + layout.ROUTE_FIELDS * self._header.compressed)
+            fields = layout.SKETCH_FIELDS + layout.ROUTE_FIELDS * self._header.compressed
+            rows = self._values(new, fields, whole.is_sketch_or_route)
             self._read |= {node: _unpacked(node, *row[:4]) for node, row in rows.items() if row[0]}
             routes = {node: row[4:] for node, row in rows.items() if not row[0]}
             exits = [node for _, its_exits, *_ in routes.values() for node in its_exits if node not in self._read]
             if exits:
-                rows = self._values(exits, layout.SKETCH_FIELDS)
-                self._read |= {node: _unpacked(node, *row) for node, row in rows.items() if row[0]}
+                rows = self._values(exits, layout.SKETCH_FIELDS, whole.is_sketch)
+                self._read |= {node: _unpacked(node, *row) for node, row in rows.items()}
             for node, row in routes.items():
                 if all(end in self._read for end in row[1]):
                     self._read[node] = self._borrowed(node, *row)

@@ -7,6 +7,7 @@ import numpy as np
 from steinerdb.arrays import Entries, Ids, distinct
 from steinerdb.index.layout import Header
 from steinerdb.index.shards import Shard, entries_of, shard_key
+from steinerdb.index.whole import is_shard
 from steinerdb.store.live import LiveGraph
 from steinerdb.store.shelf import Shelf
 
@@ -36,7 +37,7 @@ class StoredLists:
 
     def _shards(self, keys: list[str]) -> list[Shard | None]:
         if self._any and (new := [key for key in keys if key not in self._read]):
-            found = self._shelf.read(new)
+            found = {key: shard for key, shard in self._shelf.read(new).items() if is_shard(shard)}
             self._read |= {key: found.get(key) for key in new}
             self._meter.index_entries += sum(len(entries_of(shard).node) for shard in found.values())
         return [self._read.get(key) for key in keys]

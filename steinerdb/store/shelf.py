@@ -25,7 +25,7 @@ class Shelf:
 
     def read(self, keys: list[str]) -> dict[str, Row]:
         found = self._connection.read(self._statement("shards"), self._meter, keys=keys, build=self._build)
-        return {shard["key"]: shard for shard in found["shards"]}
+        return {shard["key"]: shard for shard in found["shards"] if "key" in shard}  # else it is being deleted
 
     def digests(self) -> dict[str, str]:
         """By the key of each first shard."""
