@@ -35,6 +35,7 @@ def home(tmp_path_factory):
         patch.setenv("STEINERDB_HOME", str(folder))
         patch.setenv("STEINERDB_HEAP", "1g")
         patch.setenv("STEINERDB_PAGE_CACHE", "128m")
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")  # in so short a life, optimising does not pay
         yield folder
         LocalServer(folder).stop()
 
@@ -43,6 +44,11 @@ def pytest_addoption(parser):
     parser.addoption("--neo4j-image", help="take the server from testcontainers, such as neo4j:5.26")
     parser.addoption("--neo4j-version", help="take the server from Maven, such as 2026.08.1")
     parser.addoption("--cypher", default="25", help="the default language of that version: 5 or 25")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed files hold the time, and parallel workers must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
 
 
 def pytest_collection_modifyitems(config, items):
