@@ -2,15 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test chromium constraints
+MAKEFLAGS += --jobs=2
+
+.PHONY: demo test lint pytest chromium constraints
 
 demo: .venv/standalone.installed
 	@$(BIN)/steinerdb demo
 
-test: .venv/dev.installed chromium
+test: pytest lint
+
+lint: .venv/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+pytest: .venv/dev.installed chromium
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # The picture is tested in a real browser.

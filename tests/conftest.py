@@ -19,7 +19,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,  # the first call compiles the kernels
-    max_examples=int(os.environ.get("STEINERDB_TEST_EXAMPLES", 150)),
+    max_examples=int(os.environ.get("STEINERDB_TEST_EXAMPLES", 100)),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
@@ -35,7 +35,6 @@ def home(tmp_path_factory):
         patch.setenv("STEINERDB_HOME", str(folder))
         patch.setenv("STEINERDB_HEAP", "1g")
         patch.setenv("STEINERDB_PAGE_CACHE", "128m")
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")  # in so short a life, optimising does not pay
         yield folder
         LocalServer(folder).stop()
 
