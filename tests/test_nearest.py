@@ -3,6 +3,7 @@
 import json
 import random
 from itertools import product
+from statistics import mean
 
 import pytest
 from oracle import check_nearest, grid, hubs, model, named
@@ -66,14 +67,28 @@ def test_every_method_is_true_of_larger_graphs(load, small_lists, edges):
         answer = graph.nearest(source, keywords, k=k)
         assert (check_nearest(truth, texts, source, keywords, k, answer), answer.status) == (1, "optimal")
     graph.index.build(**EVERY_LIST)
-    ratios = {method: [] for method in METHODS}
-    for (source, keywords, k), method in product(questions(truth, 3), METHODS):
-        answer = graph.nearest(source, keywords, k=k, method=method)
-        ratios[method].append(check_nearest(truth, texts, source, keywords, k, answer))
-        assert answer.index == "unverified"
-    mean = {method: sum(found) / len(found) for method, found in ratios.items()}
-    assert 1 == mean["exact"] <= mean["auto"] <= min(1.03, mean["pivot"])
-    assert max(mean["pivot"], mean["boundk"]) <= mean["pmi"]
+    of_auto = []
+    for source, keywords, k in questions(truth, 3):
+        answers = {method: graph.nearest(source, keywords, k=k, method=method) for method in METHODS}
+        assert {answer.index for answer in answers.values()} == {"unverified"}
+        ratio = {method: check_nearest(truth, texts, source, keywords, k, one) for method, one in answers.items()}
+        assert 1 == ratio["exact"] <= ratio["auto"] <= ratio["pivot"] <= ratio["pmi"] >= ratio["boundk"]
+        of_auto.append(ratio["auto"])
+    assert mean(of_auto) <= 1.03
+
+
+def test_beyond_its_lists_auto_reads_the_carriers_unless_they_are_too_many(load, small_lists, monkeypatch):
+    """The source's pivots are the two hubs, and each lists six of its leaves."""
+    leaves = [(hub, f"{hub}{n}", n) for hub, size in [("near", 30), ("far", 60)] for n in range(1, size)]
+    edges = [("s", "near", 1), ("near", "far", 99), *leaves]
+    graph = load(edges, {leaf: "inn" for _, leaf, _ in leaves}, index=True)
+
+    def distances():
+        return [match.distance for match in graph.nearest("s", "inn", k=8, max_arcs=0).matches]
+
+    assert distances() == [2, 3, 4, 5, 6, 7, 8, 9]
+    monkeypatch.setattr("steinerdb.verbs.nearest.MOST_CARRIERS", 40)
+    assert distances() == [2, 3, 4, 5, 6, 7, 101, 102]
 
 
 @pytest.mark.parametrize("frozen", [False, True])

@@ -40,7 +40,7 @@ def pmi(question: Question) -> None:
 
 
 def estimate(question: Question, kind: str, ball: Ball | None = None) -> None:
-    """With a `ball`, every node that it reaches is an anchor too, and lists that hold k carriers will do."""
+    """With a `ball`, every node that it reaches is an anchor too."""
     if question.index and question.lists:
         _Estimate(question, question.index, question.lists, kind, ball).run()
 
@@ -64,7 +64,8 @@ class _Estimate:
         question.estimates = Ranking.of(found, from_lists).nearest(question.k)
         filled = len(question.estimates.ids) == question.k
         question.estimates_are_whole = horizon >= (question.estimates.distances[-1] if filled else np.inf)
-        if not (question.estimates_are_whole or (self._ball and filled)):
+        will_do = self._ball and filled and not self._carriers.whole  # they are too many for `auto` to read them all
+        if not (question.estimates_are_whole or will_do):
             self._carriers.list_all()
             question.estimates = Ranking.of(found, self._by_labels(self._ids(list(listed)))).nearest(question.k)
             question.estimates_are_whole = True
