@@ -29,5 +29,6 @@ class SteinerDBError(Exception):
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A remedy for a name that is not among the known ones."""
     folded = {other.casefold(): other for other in known}
-    close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    close = difflib.get_close_matches(name := name.casefold(), folded)
+    close.sort(key=lambda other: sorted(other) != sorted(name))  # difflib counts swapped letters as two slips
     return f"Did you mean {folded[close[0]]!r}?" if close else "Check the spelling."

@@ -125,7 +125,7 @@ def test_names_that_cannot_be_quoted_or_are_ours_are_refused(db, name):
 
 @pytest.mark.parametrize(
     ("view", "mention"),
-    [({"labels": ["person"]}, "Did you mean 'Person'"), ({"weight": "costt"}, "'cost'"), ({"label": "x"}, "no field")],
+    [({"labels": ["person"]}, "Did you mean 'Person'"), ({"weight": "cots"}, "'cost'"), ({"label": "x"}, "no field")],
 )
 def test_a_misspelt_definition_is_refused(films, view, mention):
     with pytest.raises(SteinerDBError, match=mention):
