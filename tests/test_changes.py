@@ -139,11 +139,15 @@ def test_a_refresh_writes_only_what_changed_and_gives_what_a_build_would(db, loa
     assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
 
     landmarks = "MATCH (m:g) UNWIND m._steinerdb_g_a_landmarks AS landmark WITH collect(landmark) AS landmarks"
-    leaf = "MATCH (n:g {keywords: 'inn'})-[r]-() WHERE COUNT { (n)--() } = 1 AND NOT id(n) IN landmarks"
-    db.cypher(f"{landmarks} {leaf} WITH r LIMIT 1 SET r.weight = 0.125")
+    leaves = [key for key, degree in model(edges).degree if degree == 1 and int(key) > 0 and texts[key] == "inn"]
+    leaf = "MATCH (n:g)-[r]-() WHERE n.id IN $leaves AND NOT id(n) IN landmarks"
+    db.cypher(f"{landmarks} {leaf} WITH r LIMIT 1 SET r.weight = 0.125", {"leaves": leaves})
     refreshed = graph.index.refresh()
     assert 0 < refreshed.written["nodes"] < built.nodes / 10
-    assert refreshed.written["keywords"] < refreshed.keywords == 3
+    rewritten = db.cypher("MATCH (n:_steinerdb_g_lists) WHERE n.since <> $build RETURN n.key", {"build": built.build})
+    words = {row["n.key"].rpartition("/")[2] for row in rewritten}
+    assert {"inn"} <= words <= {"inn", "well"}  # the leaf may be a pivot of its neighbours
+    assert (refreshed.written["keywords"], refreshed.keywords) == (len(words), 3)
     assert (refreshed.state, refreshed.lists) == ("unverified", built.lists)
     after = stored(db)
     graph.index.drop()
