@@ -24,6 +24,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# The optimising compiler would take 40% of a test server's time. Without it, the default code cache is too small.
+SHORT_LIVED_JAVA = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:MetaspaceSize=400m"
+
 
 @pytest.fixture(scope="session", autouse=True)
 def home(tmp_path_factory):
@@ -35,6 +38,7 @@ def home(tmp_path_factory):
         patch.setenv("STEINERDB_HOME", str(folder))
         patch.setenv("STEINERDB_HEAP", "1g")
         patch.setenv("STEINERDB_PAGE_CACHE", "128m")
+        patch.setenv("JAVA_TOOL_OPTIONS", SHORT_LIVED_JAVA)
         yield folder
         LocalServer(folder).stop()
 
