@@ -82,8 +82,9 @@ class StoredSketches:
         rows = {hub: row for hub, row in rows.items() if row[0] and (not weighted or whole.is_label(*row))}
         tails = np.repeat(as_ids(list(rows)), [len(heads) for heads, _ in rows.values()])
         heads = as_ids([head for its_heads, _ in rows.values() for head in its_heads])
-        weights = [weight for _, its_weights in rows.values() for weight in its_weights or ()]
-        return Arcs(tails, heads, as_floats(weights) if weights else np.ones(len(heads)))
+        if not weighted:
+            return Arcs(tails, heads, np.ones(len(heads)))
+        return Arcs(tails, heads, as_floats([weight for _, weights in rows.values() for weight in weights]))
 
     def _values(self, nodes: list[int], fields: Sequence[str], is_whole: Callable[..., bool]) -> dict[int, list[Any]]:
         asked = list(dict.fromkeys(nodes))

@@ -37,7 +37,7 @@ class StoredLists:
 
     def _shards(self, keys: list[str]) -> list[Shard | None]:
         if self._any and (new := [key for key in keys if key not in self._read]):
-            found = {key: shard for key, shard in self._shelf.read(new).items() if is_shard(shard)}
+            found = {shard["key"]: shard for shard in self._shelf.read(new) if is_shard(shard)}
             self._read |= {key: found.get(key) for key in new}
             self._meter.index_entries += sum(len(entries_of(shard).node) for shard in found.values())
         return [self._read.get(key) for key in keys]

@@ -29,8 +29,8 @@ def is_sketch_or_route(*values: Any) -> bool:
 
 
 def is_shard(shard: Shard) -> bool:
-    of_first = {"fences", "carriers"} if shard["key"].split("/")[1] == "0" else set()
-    return {"anchors", "counts", "nodes", "distances", *of_first} <= shard.keys()
+    of_first = {"fences", "carriers"} if shard.get("key", "/").split("/")[1] == "0" else set()
+    return {"key", "anchors", "counts", "nodes", "distances", *of_first} <= shard.keys()
 
 
 def _cuts(offsets: Any, values: Any, parts: int) -> bool:

@@ -54,11 +54,11 @@ def auto(question: Question) -> None:
 
 
 def _default_budget(question: Question) -> int:
-    def looked_up(table: dict[int, int], key: float) -> float:
+    def interpolated(table: dict[int, int], key: float) -> float:
         return float(np.interp(key, list(table), list(table.values())))
 
     nodes = question.index.size if question.index else math.inf
-    return int(looked_up(ARCS_BY_NODES, nodes) * looked_up(SCALE_BY_TERMINALS, len(question.groups)))
+    return int(interpolated(ARCS_BY_NODES, nodes) * interpolated(SCALE_BY_TERMINALS, len(question.groups)))
 
 
 def _effort(question: Question) -> float:

@@ -23,9 +23,10 @@ class Shelf:
         self._name = f"{RESERVED}_{name}_lists"  # of their label, and of the schema index of their keys
         self._build = build
 
-    def read(self, keys: list[str]) -> dict[str, Row]:
-        found = self._connection.read(self._statement("shards"), self._meter, keys=keys, build=self._build)
-        return {shard["key"]: shard for shard in found["shards"] if "key" in shard}  # else it is being deleted
+    def read(self, keys: list[str]) -> list[Row]:
+        return list(
+            self._connection.read(self._statement("shards"), self._meter, keys=keys, build=self._build)["shards"]
+        )
 
     def digests(self) -> dict[str, str]:
         """By the key of each first shard."""
