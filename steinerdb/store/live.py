@@ -12,7 +12,7 @@ from steinerdb.store.adjacency import Arcs, Expansion
 from steinerdb.store.connection import Connection, Row
 from steinerdb.store.restriction import Restriction
 from steinerdb.store.statements import statement
-from steinerdb.store.weights import NEUTRAL, costs
+from steinerdb.store.weights import costs
 
 
 class LiveGraph:
@@ -85,13 +85,10 @@ class LiveGraph:
         return [] if self.restriction.most_degree is None else list(self.read("hubs_among", ids=ids)["hubs"])
 
     def read_arcs(self, query: str, /, **parameters: Any) -> tuple[Row, Arcs]:
-        view = self.definition
-        row = self.read(query, no_weight=NEUTRAL[view.weight_as] if view.weight else None, **parameters)
+        view, row = self.definition, self.read(query, **parameters)
         arcs = row["arcs"]
         tails, heads = as_ids(arcs["tails"]), as_ids(arcs["heads"])
-        weights = costs(view, arcs["weights"], tails, heads) if view.weight else np.ones(len(tails))
-        if view.weight and arcs["weighed"] < len(tails):
-            self._warn_of_missing_weight()
+        weights = costs(view, arcs["weights"], tails, heads, self.meter) if view.weight else np.ones(len(tails))
         if "tolls" in arcs:  # a degree that a delete has just brought to 0 has no logarithm
             weights = weights + as_floats(arcs["tolls"]).clip(min=0)
         linked = slice(None) if view.weight_as == "cost" else weights < np.inf
@@ -99,11 +96,7 @@ class LiveGraph:
 
     def weights_of(self, links: list[Row]) -> list[float]:
         """Of rows of `relationship_details`."""
-        view, values = self.definition, [link["weight"] for link in links]
-        if view.weight and None in values:
-            self._warn_of_missing_weight()
-        values = [NEUTRAL[view.weight_as] if value is None else value for value in values]
-        return list(costs(view, values, *([link[end] for link in links] for end in ("source", "target"))).tolist())
-
-    def _warn_of_missing_weight(self) -> None:
-        self.meter.warn(f"Some relationships have no {self.definition.weight!r}, and count as 1.")
+        if not self.definition.weight:
+            return [1.0] * len(links)
+        values, tails, heads = ([link[column] for link in links] for column in ("weight", "source", "target"))
+        return list(costs(self.definition, values, tails, heads, self.meter).tolist())

@@ -63,11 +63,11 @@ def _view_fragments(view: Definition) -> dict[str, str]:
 def _arcs(weight: str, toll: str, tail: str, head: str) -> str:
     """For `LiveGraph.read_arcs`: a map of aggregates alone, so that there is a row even if there is no arc.
 
-    $no_weight stands for a missing weight.
+    A list would leave a missing weight out, so it comes as an empty map, which no property can be.
     """
     columns = [f"tails: collect(id({tail}))", f"heads: collect(id({head}))"]
     if weight != "null":
-        columns += [f"weights: collect(coalesce({weight}, $no_weight))", f"weighed: count({weight})"]
+        columns += [f"weights: collect(coalesce({weight}, {{}}))"]
     if toll != "null":
         columns += [f"tolls: collect({toll})"]
     return f"{{{', '.join(columns)}}} AS arcs"

@@ -8,15 +8,21 @@ import numpy as np
 from steinerdb.arrays import Floats, as_floats
 from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
+from steinerdb.meter import Meter
 
+MISSING = {type(None), dict}  # the types of a missing value, in a row and in a list of arcs
 # What stands in for a missing value: it costs 1.
 NEUTRAL = {"cost": 1, "strength": 1, "confidence": math.exp(-1)}
 
 
-def costs(view: Definition, values: list[Any], tails: Any, heads: Any) -> Floats:
+def costs(view: Definition, values: list[Any], tails: Any, heads: Any, meter: Meter) -> Floats:
     """A strength costs its inverse, and a confidence minus its logarithm. Either at 0 is no link, and costs inf."""
     top = 1 if view.weight_as == "confidence" else np.finfo(float).max
-    numbers = as_floats(values) if set(map(type, values)) <= {int, float} else None
+    kinds = set(map(type, values))
+    if not kinds.isdisjoint(MISSING):
+        meter.warn(f"Some relationships have no {view.weight!r}, and count as 1.")
+        values = [NEUTRAL[view.weight_as] if type(value) in MISSING else value for value in values]
+    numbers = as_floats(values) if kinds - MISSING <= {int, float} else None
     if numbers is None or not ((numbers >= 0) & (numbers <= top)).all():
         arcs = zip(values, tails, heads, strict=True)
         numbers = as_floats([1 if tail == head else _checked(view, one, top, tail, head) for one, tail, head in arcs])
