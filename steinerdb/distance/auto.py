@@ -11,7 +11,7 @@ from steinerdb.arrays import ROUNDING, Ids, as_ids, looked_up
 from steinerdb.distance.question import Question, Route
 from steinerdb.index.sketches import HUB_DEGREE, Sketches
 from steinerdb.meter import UNLIMITED
-from steinerdb.search.balls import Schedule, frontier
+from steinerdb.search.balls import Balls, Schedule
 from steinerdb.search.gather import confirm_steps, follow_long_route, gather, link_new_hubs, paths_of, steps
 from steinerdb.search.meeting import meet
 
@@ -41,7 +41,7 @@ def auto(question: Question) -> None:
             question.offer_known()
         ends = question.ends
         max_degree = max(HUB_DEGREE, arcs / 2)
-        if not (len(ends) and len(nodes := frontier(graph, list(ends[:, None]), max_degree))):
+        if not (len(ends) and len(nodes := Balls(graph, list(ends[:, None])).frontier(max_degree))):
             break
         graph.advance(nodes, arcs, max_degree)
     if question.open_routes:

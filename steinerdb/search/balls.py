@@ -28,16 +28,32 @@ class Schedule:
             self.step += not tiny
 
 
-def frontier(graph: Subgraph, centres: Sequence[Ids], max_degree: float = np.inf, pull: float = 0.0) -> Ids:
-    """The unexpanded nodes, nearest to a centre first, in an order that gives each centre an equal share.
+class Balls:
+    """What has been read, by its nearest centre. Each node also knows the next `neighbours` centres."""
 
-    With `pull`, the distances to the next two centres count too: a tree's branching points lie between three.
-    """
-    which, distances = nearest_centres(graph.csr, centres, min(len(centres), 3 if pull else 1))
-    nodes = np.flatnonzero(~graph.expanded & (graph.degree <= max_degree) & (which[:, 0] >= 0))
-    owners, shares = which[nodes, 0], np.array([1, pull, pull])[: which.shape[1]]
-    order = np.lexsort((distances[nodes] @ shares, owners))
-    nodes, owners = nodes[order], owners[order]
-    arcs = graph.arcs_expected(nodes)
-    before = np.cumsum(arcs) - arcs
-    return nodes[np.argsort(before - before[np.searchsorted(owners, owners)], kind="stable")]
+    def __init__(self, graph: Subgraph, centres: Sequence[Ids], neighbours: int = 0) -> None:
+        self._graph, self._centres = graph, centres
+        which, self._distances = nearest_centres(graph.csr, centres, min(len(centres), 1 + neighbours))
+        self._owner = which[:, 0]
+        self._rim = ~graph.expanded & (self._owner >= 0)
+
+    def frontier(self, max_degree: float = np.inf, pull: float = 0.0) -> Ids:
+        """The unexpanded nodes, nearest to a centre first, in an order that gives each centre an equal share.
+
+        With `pull`, the distances to the next centres count too: a tree's branching points lie between three.
+        """
+        nodes = np.flatnonzero(self._rim & (self._graph.degree <= max_degree))
+        distances, owners = self._distances[nodes], self._owner[nodes]
+        shares = np.array([1] + [pull] * (distances.shape[1] - 1))
+        order = np.lexsort((distances @ shares if pull else distances[:, 0], owners))
+        nodes, owners = nodes[order], owners[order]
+        arcs = self._graph.arcs_expected(nodes)
+        before = np.cumsum(arcs) - arcs
+        return nodes[np.argsort(before - before[np.searchsorted(owners, owners)], kind="stable")]
+
+    def reach_half_way(self) -> bool:
+        """From each centre to the next, on average. A tree that joins them goes at least that far."""
+        radii = np.full(len(self._centres), np.inf)
+        np.minimum.at(radii, self._owner[self._rim], self._distances[self._rim, 0] + self._graph.least_weight)
+        apart = np.array([self._distances[centre, 1].min() for centre in self._centres])
+        return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())

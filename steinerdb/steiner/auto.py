@@ -11,9 +11,8 @@ import numpy as np
 
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.index.sketches import HUB_DEGREE
-from steinerdb.kernels.dijkstra import nearest_centres
 from steinerdb.meter import UNLIMITED
-from steinerdb.search.balls import Schedule, frontier
+from steinerdb.search.balls import Balls, Schedule
 from steinerdb.search.gather import follow_long_route, link_new_hubs
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path, shortest_path
@@ -70,14 +69,15 @@ def _grow_balls(question: Question, last_arc: int) -> None:
     graph = question.graph
     pull = 0.0 if question.has_choices else PULL  # it would starve the carriers to which no path is known yet
     for arcs in (schedule := Schedule(graph, last_arc, BALL_STEPS)):
-        if schedule.step in PROOF_STEPS and _proof_is_near(question):
+        balls = Balls(graph, question.groups, neighbours=2 if pull else 1)
+        if schedule.step in PROOF_STEPS and _proof_is_near(question, balls):
             if graph.is_tiny or not question.trees:
                 question.offer_best_known()
             question.raise_bound()
             if question.proved:
                 return
         max_degree = max(HUB_DEGREE, arcs / len(question.groups))
-        if not len(nodes := frontier(graph, question.groups, max_degree, pull)):
+        if not len(nodes := balls.frontier(max_degree, pull)):
             break
         graph.advance(nodes, arcs, max_degree)
     _solve_and_bound(question)
@@ -96,19 +96,13 @@ def _solve_and_bound(question: Question) -> None:
         question.lower_bound = max(question.lower_bound, min(within, unread_bound(graph, question.terminals)))
 
 
-def _proof_is_near(question: Question) -> bool:
+def _proof_is_near(question: Question, balls: Balls) -> bool:
     """Worth a solve: a proof would end the search, and the balls or the last bound do not fall far short of one."""
-    graph, groups = question.graph, question.groups
-    if question.options.top > 1 or len(groups) > 10:
+    if question.options.top > 1 or len(question.groups) > 10:
         return False
     if question.lower_bound:
         return question.lower_bound >= 0.6 * question.trees[0].cost
-    which, distances = nearest_centres(graph.csr, groups, 2)
-    radii, rim = np.full(len(groups), np.inf), ~graph.expanded & (which[:, 0] >= 0)
-    np.minimum.at(radii, which[rim, 0], distances[rim, 0] + graph.least_weight)
-    apart = np.array([distances[group, 1].min() for group in groups])
-    # A tree goes half way from each group to its nearest, at least.
-    return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())
+    return balls.reach_half_way()
 
 
 def _best_nodes(question: Question) -> Ids:

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from steinerdb.arrays import ROUNDING, distinct
-from steinerdb.search.balls import frontier
+from steinerdb.search.balls import Balls
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path
 from steinerdb.steiner.carriers import gather_promising
@@ -53,5 +53,5 @@ def exact(question: Question) -> None:
 def _read_on(question: Question, relaxation: Relaxation) -> None:
     graph = question.graph
     centres = [*relaxation.islands, *(group for group in question.groups if len(group) > 1)]
-    nodes = distinct(np.concatenate([relaxation.gates, frontier(graph, centres or question.groups)]))
+    nodes = distinct(np.concatenate([relaxation.gates, Balls(graph, centres or question.groups).frontier()]))
     graph.advance(nodes, max(FIRST_ARCS, len(graph.csr.head) / 4, graph.degree[nodes[0]]))
