@@ -118,6 +118,7 @@ class SteinerDB:
         graph: str,
         nodes: Source | None = None,
         columns: Mapping[str, str] | None = None,
+        encoding: str | None = None,
         weight_as: str = "cost",
         replace: bool = False,
         frozen: bool = False,
@@ -127,13 +128,14 @@ class SteinerDB:
 
         All of the data is checked before anything is written.
         columns: the header of each role that is not to be guessed, such as {"weight": "miles"}.
+        encoding: that of the text files which are not Unicode, such as "cp1251" or "shift_jis".
         weight_as: what the weights mean, as in `define`.
         frozen: a promise that the graph will not change, so that its index counts as `current`.
         """
         from steinerdb.formats.graph_data import read_graph  # it brings pandas, which no query should wait for
 
         loader = Loader(self._connection, checked_graph_name(graph))
-        data = read_graph(edges, nodes, columns or {}, progress)
+        data = read_graph(edges, nodes, columns or {}, progress, encoding)
         definition = Definition.from_dict(data.definition(graph, bool(frozen)).to_dict() | {"weight_as": weight_as})
         if weight_as == "confidence" and (top := data.relationships["weight"].dropna().max()) > 1:
             raise SteinerDBError("invalid_weight", f"A confidence is at most 1, not {top}. Take them as strengths.")

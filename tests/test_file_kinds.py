@@ -1,6 +1,7 @@
 """Dialects and formats other than a clean CSV file."""
 
 import bz2
+import codecs
 import datetime
 import io
 import lzma
@@ -37,7 +38,10 @@ def read(tmp_path):
         (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
         return tmp_path / name
 
-    return lambda edges, nodes=None, **columns: read_graph(saved("e", edges), saved("n", nodes), columns, silent)
+    def read_saved(edges, nodes=None, encoding=None, **columns):
+        return read_graph(saved("e", edges), saved("n", nodes), columns, silent, encoding)
+
+    return read_saved
 
 
 def records(frame, count):
@@ -248,6 +252,40 @@ def test_networkx_and_the_graphml_that_it_writes(read):
     for data in (read(graph), read("\n".join(nx.generate_graphml(graph)))):
         assert edges(data) == [("1", "IS", "b", {"weight": 2}), ("1", "LINK", "b", {"weight": 0.5})]
         assert nodes(data) == [("", {"id": "1"}), ("", {"id": "b"}), ("Item", {"id": "lone", "id_attribute": 5})]
+
+
+@pytest.mark.parametrize(("key", "encoding"), [("Łódź", "cp1250"), ("Москва", "cp1251"), ("表示", "shift_jis")])
+def test_a_legacy_encoding_is_read_if_it_is_named_and_unicode_stays_unicode(read, key, encoding):
+    data = read(f"source,target\n{key},b\n".encode(encoding), f"id,name\n{key},{key}\nb,b\n", encoding)
+    assert (data.nodes.to_dict("list"), data.warnings) == ({"id": [key, "b"], "name": [key, "b"]}, [])
+
+
+@pytest.mark.parametrize(
+    ("mark", "encoding", "mention"),
+    [
+        (b"", "klingon", "no text encoding 'klingon'"),
+        (b"", "zlib", "no text encoding 'zlib'"),
+        (b"", "ascii", "line 2: byte 0xe5 is not valid ascii"),
+        (codecs.BOM_UTF8, "cp1252", "line 2: byte 0xe5 is not valid utf-8"),
+    ],
+)
+def test_an_encoding_that_does_not_fit_is_refused(read, mark, encoding, mention):
+    with pytest.raises(SteinerDBError, match=mention):
+        read(mark + CLEAN.encode("cp1252"), encoding=encoding)
+
+
+def test_an_open_document_spreadsheet(read):
+    def cell(text):
+        kind = f'"float" office:value="{text}"' if text in ("2", "0.5") else '"string"'
+        return f"<table:table-cell office:value-type={kind}><text:p>{text}</text:p></table:table-cell>"
+
+    rows = "".join(f"<table:table-row>{''.join(map(cell, row.split(',')))}</table:table-row>" for row in CLEAN.split())
+    files = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet>',
+    }
+    assert edges(read(zipped(**files))) == EDGES
 
 
 def test_a_workbook_holds_both_tables(read):

@@ -13,7 +13,7 @@ from steinerdb.formats.reading.headers import EDGE_ROLES, NODE_ROLES, Wanted
 from steinerdb.formats.reading.sheet import Sheet, lookalike_warnings
 from steinerdb.formats.reading.sources import Source, read_source
 from steinerdb.formats.table import Table
-from steinerdb.formats.text import file_fault
+from steinerdb.formats.text import check_encoding, file_fault
 from steinerdb.progress import Progress
 from steinerdb.results import Column
 
@@ -41,18 +41,22 @@ class GraphData:
         )
 
 
-def read_graph(edges: Source, nodes: Source | None, chosen: Mapping[str, str], progress: Progress) -> GraphData:
+def read_graph(
+    edges: Source, nodes: Source | None, chosen: Mapping[str, str], progress: Progress, encoding: str | None = None
+) -> GraphData:
     """`chosen` maps roles to headers, where those are not to be guessed."""
     _check_roles(chosen, EDGE_ROLES + NODE_ROLES)
+    if encoding is not None:
+        check_encoding(encoding)
     of_edges, of_nodes = (
         Wanted(roles, {role: str(header) for role, header in chosen.items() if role in roles})
         for roles in (EDGE_ROLES, NODE_ROLES)
     )
-    edge_table, node_table = read_source(edges, of_edges, progress)
+    edge_table, node_table = read_source(edges, of_edges, encoding, progress)
     if nodes is not None:
         if node_table:
             raise SteinerDBError("invalid_request", f"The nodes are already in {node_table.file}. Leave out --nodes.")
-        node_table, _ = read_source(nodes, of_nodes, progress)
+        node_table, _ = read_source(nodes, of_nodes, encoding, progress)
     if not node_table:
         _check_roles(chosen, EDGE_ROLES)
     links = Sheet(edge_table, of_edges)

@@ -13,8 +13,9 @@ from pathlib import Path
 from steinerdb.errors import SteinerDBError
 
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+# UTF-32's little-endian mark begins with UTF-16's, so it comes before that.
 MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -45,25 +46,44 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return decoded(read_bytes(path), str(path))[0]
 
 
-def decoded(content: bytes, file: str) -> tuple[str, list[str]]:
-    """The text, and a warning if its encoding had to be assumed."""
+def check_encoding(name: str) -> None:
+    try:
+        b"text".decode(name, "ignore")
+    except (LookupError, TypeError, ValueError) as error:
+        problem = f"There is no text encoding {name!r}. Give one such as cp1250, cp1251, shift_jis or gbk."
+        raise SteinerDBError("invalid_request", problem) from error
+
+
+def decoded(content: bytes, file: str, legacy: str | None = None) -> tuple[str, list[str]]:
+    """The text, and a warning if its encoding had to be assumed. `legacy` is that of a file that is not Unicode."""
     encoding, warnings = _encoding(content), []
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        line = len(re.findall(rb"\r\n?|\n", error.object[: error.start])) + 1
-        if encoding != "utf-8-sig" or not _looks_western(content):
-            problem = f"byte {error.object[error.start]:#x} is not valid text. Save the file as UTF-8."
-            raise file_fault(file, line, problem) from error
-        text = content.decode("cp1252")
-        sample = next(word for word in re.finditer(r"[^\0-/;|]+", text) if not word[0].isascii())[0]
-        warnings.append(
-            f"{file} is not UTF-8, and is read as Windows-1252: line {line} has {sample!r}. "
-            "If that is wrong, save the file as UTF-8."
-        )
+        if encoding != "utf-8" or not (legacy or _looks_western(content)):
+            raise _undecodable(file, error, encoding) from error
+        try:
+            text = content.decode(legacy or "cp1252")
+        except UnicodeDecodeError as second:
+            raise _undecodable(file, second, legacy or "cp1252") from second
+        if not legacy:
+            sample = next(word for word in re.finditer(r"[^\0-/;|]+", text) if not word[0].isascii())[0]
+            warnings.append(
+                f"{file} is not UTF-8, and is read as Windows-1252: line {_line_of(error)} has {sample!r}. "
+                "If that is wrong, load it with --encoding."
+            )
     if "\0" in text:
         raise file_fault(file, None, "holds NUL bytes, so it is not plain text. Save it as UTF-8.")
     return text.lstrip("\ufeff").removesuffix("\x1a"), warnings
+
+
+def _undecodable(file: str, error: UnicodeDecodeError, encoding: str) -> SteinerDBError:
+    problem = f"byte {error.object[error.start]:#x} is not valid {encoding}"
+    return file_fault(file, _line_of(error), f"{problem}. Save the file as UTF-8, or give `load` its --encoding.")
+
+
+def _line_of(error: UnicodeDecodeError) -> int:
+    return len(re.findall(rb"\r\n?|\n", error.object[: error.start])) + 1
 
 
 def _encoding(content: bytes) -> str:
@@ -73,7 +93,7 @@ def _encoding(content: bytes) -> str:
     # With no mark, UTF-16 still shows: ASCII characters have a NUL on one side.
     if re.match(rb"([^\0]\0){4}", content):
         return "utf-16-le"
-    return "utf-16-be" if re.match(rb"(\0[^\0]){4}", content) else "utf-8-sig"
+    return "utf-16-be" if re.match(rb"(\0[^\0]){4}", content) else "utf-8"
 
 
 def _looks_western(content: bytes) -> bool:

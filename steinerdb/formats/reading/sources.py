@@ -40,13 +40,13 @@ class NetworkXGraph(Protocol):
 Source = str | os.PathLike[str] | pd.DataFrame | NetworkXGraph
 
 
-def read_source(source: Any, wanted: Wanted, progress: Progress) -> tuple[Table, Table | None]:
+def read_source(source: Any, wanted: Wanted, encoding: str | None, progress: Progress) -> tuple[Table, Table | None]:
     """The wanted table. A source that holds a whole graph gives its nodes too."""
     if isinstance(source, pd.DataFrame):
         name = "the edges DataFrame" if wanted.roles == EDGE_ROLES else "the nodes DataFrame"
         return read_frame(name, source, wanted), None
     if isinstance(source, str | os.PathLike):
-        table, nodes = _read_file(str(os.fspath(source)), wanted, progress)
+        table, nodes = _read_file(str(os.fspath(source)), wanted, encoding, progress)
     elif hasattr(source, "is_multigraph"):
         table, nodes = read_networkx(source)
     else:
@@ -55,7 +55,7 @@ def read_source(source: Any, wanted: Wanted, progress: Progress) -> tuple[Table,
     return (nodes, None) if nodes and wanted.roles != EDGE_ROLES else (table, nodes)
 
 
-def _read_file(file: str, wanted: Wanted, progress: Progress) -> tuple[Table, Table | None]:
+def _read_file(file: str, wanted: Wanted, encoding: str | None, progress: Progress) -> tuple[Table, Table | None]:
     content = _unzipped(file, read_bytes(file))
     if len(content) > 2**20:
         progress(f"Reading {file}", 0, 0)
@@ -65,7 +65,7 @@ def _read_file(file: str, wanted: Wanted, progress: Progress) -> tuple[Table, Ta
         return read_workbook(file, content, wanted), None
     if re.match(rb"<\?xml[^>]*encoding=.(?!utf)", content, re.IGNORECASE):
         return read_graphml(file, content)
-    text, warnings = decoded(content, file)
+    text, warnings = decoded(content, file, encoding)
     del content
     table, nodes = _read_text(file, text, wanted)
     table.warnings.extend(warnings)
