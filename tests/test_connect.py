@@ -112,7 +112,7 @@ def test_a_budget_that_runs_out_gives_the_best_so_far_or_says_so(load, method):
         answer = graph.connect(terminals, method=method, **budget)
         assert (answer.status, answer.trees) == ("budget_exhausted", ())
         assert answer.lower_bound <= best
-    for max_arcs in (1000, 2500, 5000):
+    for max_arcs in (1000, 2500, 10_000):
         answer = graph.connect(terminals, method=method, max_arcs=max_arcs)
         assert answer.stats.arcs_read <= max_arcs
         assert answer.lower_bound <= best <= min([tree.cost for tree in answer.trees], default=best)
