@@ -79,6 +79,14 @@ def test_of_equal_paths_the_one_through_higher_degrees_is_kept():
         assert grow_forest(arrays(6, diamond), np.array([0])).parent[3] == hub
 
 
+@given(st.randoms(), st.integers(1, 30))
+def test_neither_the_order_of_edges_nor_a_leafs_weight_redraws_a_forest(chance, weight):
+    edges, seeds = [(a, b, 1) for a, b, _ in grid(7, 7)], np.array(chance.sample(range(49), 2))
+    before = grow_forest(arrays(50, [*edges, (24, 49, 1)]), seeds)
+    after = grow_forest(arrays(50, [*chance.sample(edges, len(edges)), (24, 49, weight)]), seeds)
+    assert before.parent.tolist() == after.parent.tolist()
+
+
 @pytest.mark.parametrize("every", [1, 5])
 @pytest.mark.parametrize("shape", [[(a, b, 1) for a, b in pairwise(range(5000))], grid(3, 900)], ids=["line", "strip"])
 def test_runs_stay_short_end_at_kept_nodes_and_join_up_to_whole_paths(shape, every):

@@ -23,7 +23,11 @@ class Forest(NamedTuple):
 
 
 def grow_forest(graph: Csr, seeds: Ids) -> Forest:
-    """Every component needs a seed. Of equal paths, the one through higher degrees is kept."""
+    """Every component needs a seed.
+
+    Of equal paths, the one through higher degrees is kept, and then that from the lower parent. If the heap's order
+    decided, any change would redraw ties all over the graph, and a refresh would have to write them.
+    """
     parent, landmark = np.full(graph.size, -1, np.int32), np.empty(graph.size, np.int32)
     distance = np.full(graph.size, np.inf)
     parent[seeds], landmark[seeds], distance[seeds] = seeds, seeds, 0
@@ -73,7 +77,7 @@ def _settle(start: Ids, head: Ids, weight: Floats, parent: Small, landmark: Smal
             u, further = head[arc], distance[v] + weight[arc]
             if further < distance[u]:
                 size = push(keys, items, size, further, u)
-            elif further > distance[u] or settled[u] or parent[u] == u or through <= degrees[u]:
+            elif further > distance[u] or settled[u] or parent[u] == u or (through, parent[u]) <= (degrees[u], v):
                 continue
             distance[u], parent[u], landmark[u], degrees[u] = further, v, landmark[v], through
     return order[:count]
