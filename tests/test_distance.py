@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from in_memory import arrays, forests
+from in_memory import MemoryIndex, arrays, forests
 from oracle import check_distance, grid, hubs, model, named, shortest, small_graphs, suburbs
 
 from steinerdb import SteinerDBError
@@ -71,6 +71,15 @@ def test_the_landmark_methods_are_what_the_paper_defines(selection):
         assert max(found["ls"], found["treesketch"]) <= found["lls"]
         gains |= {pair for pair in pairwise(["gls", "lls", "ls"]) if found[pair[0]] > found[pair[1]]}
     assert len(gains) == 2
+
+
+def test_auto_reads_more_of_a_larger_graph(monkeypatch):
+    def arcs_read(claimed_size):
+        monkeypatch.setattr(MemoryIndex, "size", claimed_size)
+        return ask(10_000, edges, [(0, 4_630)], "auto").graph.meter.arcs_read
+
+    edges = [(a, (a + step) % 10_000, 1) for a in range(10_000) for step in (1, 21, 441)]
+    assert arcs_read(100_000) <= 7_500 < 14_000 < arcs_read(500_000) == arcs_read(10**8) <= 14_250
 
 
 def test_more_hops_read_more_and_find_no_longer_path():

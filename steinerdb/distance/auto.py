@@ -1,7 +1,7 @@
 """The default: gather along the sketches, and grow balls around the ends until the gap closes or the budget ends.
 
 Guarantee: the lower bound that comes with the path. With exact labels of an unchanged graph, the distance.
-Cost: about ten round trips, and ARCS for each end unless the request has a budget of its own. To that come the
+Cost: about ten round trips, and a default budget of arcs unless the request has one of its own. To that come the
 search until the ends meet, if there is no index, and on a thin graph the corridor of the path.
 """
 
@@ -11,11 +11,11 @@ from steinerdb.arrays import ROUNDING, Ids, as_ids, looked_up
 from steinerdb.distance.question import Question, Route
 from steinerdb.index.sketches import HUB_DEGREE, Sketches
 from steinerdb.meter import UNLIMITED
-from steinerdb.search.balls import Balls, Schedule
+from steinerdb.search.balls import Balls, Schedule, budget_scale
 from steinerdb.search.gather import confirm_steps, follow_long_route, gather, link_new_hubs, paths_of, steps
 from steinerdb.search.meeting import meet
 
-ARCS = 3_750
+ARCS = 3_750  # for each end, on a small graph
 MOST_ARCS = 200_000
 BALL_STEPS = 6
 FEW_ROUTES = 8  # with more, a proof after each step costs more than it saves
@@ -23,7 +23,7 @@ FEW_ROUTES = 8  # with more, a proof after each step costs more than it saves
 
 def auto(question: Question) -> None:
     graph, index, meter = question.graph, question.index, question.graph.meter
-    allowance = min(ARCS * len(question.ends), MOST_ARCS)
+    allowance = min(int(ARCS * budget_scale(index)) * len(question.ends), MOST_ARCS)
     if index and index.is_exact and index.is_credible:
         _along_exact_labels(question, index)
         if index.is_credible and all(route.path or question.is_settled(route) for route in question.routes):

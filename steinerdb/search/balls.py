@@ -5,11 +5,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from steinerdb.arrays import Ids
-from steinerdb.index.sketches import HUB_DEGREE
+from steinerdb.index.sketches import HUB_DEGREE, Sketches
 from steinerdb.kernels.dijkstra import nearest_centres
 from steinerdb.search.subgraph import MOST_ARCS_PER_TRIP, Subgraph
 
 GROWTH = 1.3  # from one step's arcs to the next's
+SCALE_BY_NODES = {100_000: 1, 500_000: 1.9}  # linear between its points, and flat beyond
+
+
+def budget_scale(index: Sketches | None) -> float:
+    """Balls meet later in a larger graph. Only an index knows the size: without one, the graph counts as large."""
+    return float(np.interp(index.size if index else np.inf, list(SCALE_BY_NODES), list(SCALE_BY_NODES.values())))
 
 
 class Schedule:

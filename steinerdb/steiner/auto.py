@@ -12,7 +12,7 @@ import numpy as np
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.index.sketches import HUB_DEGREE
 from steinerdb.meter import UNLIMITED
-from steinerdb.search.balls import Balls, Schedule
+from steinerdb.search.balls import Balls, Schedule, budget_scale
 from steinerdb.search.gather import follow_long_route, link_new_hubs
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path, shortest_path
@@ -22,9 +22,7 @@ from steinerdb.steiner.exchanges import offer_exchanges
 from steinerdb.steiner.question import EFFORT, Question
 from steinerdb.steiner.relaxation import unread_bound
 
-# The default budget is the product of these two, each linear between its points and flat beyond.
-ARCS_BY_NODES = {100_000: 10_000, 500_000: 19_000}  # balls meet later in a larger graph
-SCALE_BY_TERMINALS = {0: 0, 4: 1, 10: 1, 60: 5}
+ARCS_BY_TERMINALS = {0: 0, 4: 10_000, 10: 10_000, 60: 50_000}  # linear between its points, and flat beyond
 ARCS_FOR_MORE_TREES = 100_000
 CARRIERS_GATHERED = 2  # for each keyword
 MOST_GATHERED_DEGREE = 40  # most nodes of a sketch lie far from the best tree, so the balls decide on the costly ones
@@ -53,11 +51,8 @@ def auto(question: Question) -> None:
 
 
 def _default_budget(question: Question) -> int:
-    def interpolated(table: dict[int, int], key: float) -> float:
-        return float(np.interp(key, list(table), list(table.values())))
-
-    nodes = question.index.size if question.index else math.inf
-    return int(interpolated(ARCS_BY_NODES, nodes) * interpolated(SCALE_BY_TERMINALS, len(question.groups)))
+    arcs = np.interp(len(question.groups), list(ARCS_BY_TERMINALS), list(ARCS_BY_TERMINALS.values()))
+    return int(arcs * budget_scale(question.index))
 
 
 def _effort(question: Question) -> float:
