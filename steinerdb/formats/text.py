@@ -60,21 +60,27 @@ def decoded(content: bytes, file: str, legacy: str | None = None) -> tuple[str, 
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        if encoding != "utf-8" or not (legacy or _looks_western(content)):
-            raise _undecodable(file, error, encoding) from error
-        try:
-            text = content.decode(legacy or "cp1252")
-        except UnicodeDecodeError as second:
-            raise _undecodable(file, second, legacy or "cp1252") from second
-        if not legacy:
+        if encoding == "utf-8" and legacy:
+            text = _decoded_as(legacy, content, file)
+        elif encoding == "utf-8" and _looks_western(content):
+            text = content.decode("cp1252")
             sample = next(word for word in re.finditer(r"[^\0-/;|]+", text) if not word[0].isascii())[0]
             warnings.append(
                 f"{file} is not UTF-8, and is read as Windows-1252: line {_line_of(error)} has {sample!r}. "
                 "If that is wrong, load it with --encoding."
             )
+        else:
+            raise _undecodable(file, error, encoding) from error
     if "\0" in text:
         raise file_fault(file, None, "holds NUL bytes, so it is not plain text. Save it as UTF-8.")
     return text.lstrip("\ufeff").removesuffix("\x1a"), warnings
+
+
+def _decoded_as(encoding: str, content: bytes, file: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise _undecodable(file, error, encoding) from error
 
 
 def _undecodable(file: str, error: UnicodeDecodeError, encoding: str) -> SteinerDBError:
