@@ -89,6 +89,13 @@ def test_a_tree_carries_the_databases_own_relationships(db, load):
     assert tree.to_text() == "● a\n└─ <-[by rail 2 fare=7]- ○ Middle (m)\n   └─ -[größer`als 3]-> ● b"
 
 
+def test_a_tree_is_listed_in_the_order_of_its_terminals(load):
+    graph = load([("a", "m"), ("b", "m"), ("m", "n"), ("n", "c"), ("n", "d")], {"d": "inn"})
+    for terminals, listed in [("abc", "ambncd"), ("acb", "amncdb"), ("cba", "cnmbad"), ("cab", "cnmabd")]:
+        [tree] = graph.connect(list(terminals), keywords=["inn"]).trees
+        assert "".join(node.key for node in tree.nodes) == listed
+
+
 def test_a_long_path_is_drawn_without_indenting_and_names_cannot_steer_the_terminal(load):
     keys = ["\x1b[2J\n", *map(str, range(2000))]
     lines = load(list(pairwise(keys))).connect([keys[0], keys[-1]]).trees[0].to_text().splitlines()

@@ -1,7 +1,7 @@
 """Trees in a request's subgraph, by node numbers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import fsum, inf
 
@@ -31,13 +31,22 @@ class Subtree:
             around[b].append(a)
         return around
 
-    def depth_first(self, root: int) -> Iterator[Pair]:
+    def depth_first(self, root: int, rank: Callable[[int], int] | None = None) -> Iterator[Pair]:
         """Each node with its parent. The root is its own."""
         around, stack = self.neighbours(), [(root, root)]
         while stack:
             node, parent = stack.pop()
             yield node, parent
-            stack += [(child, node) for child in sorted(around[node], reverse=True) if child != parent]
+            stack += [(child, node) for child in sorted(around[node], key=rank, reverse=True) if child != parent]
+
+    def walk_to(self, ends: Sequence[int]) -> Iterator[Pair]:
+        """Depth first from the first of `ends`, and to the earlier ones first."""
+        parents = dict(self.depth_first(ends[0]))
+        ranks: dict[int, int] = {}
+        for rank, node in enumerate([*ends, *self.nodes]):
+            while node not in ranks:
+                ranks[node], node = rank, parents[node]
+        return self.depth_first(ends[0], ranks.__getitem__)
 
     def renumbered(self, numbers: Ids) -> "Subtree":
         """`numbers` must ascend."""

@@ -166,7 +166,7 @@ class _Search:
             keyword: min(tree.nodes.intersection(group.tolist()), key=lambda node: (len(around[node]), node))
             for keyword, group in keywords.items()
         }
-        walk = list(tree.depth_first([*named, *matched.values()][0]))
+        walk = list(tree.walk_to([*named, *matched.values()]))
         edges = tuple(details.edges[ids[min(step)], ids[max(step)]] for step in walk[1:])
         return Tree(
             math.fsum(edge.weight for edge in edges),
