@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 from other_servers import from_maven, in_container
+from shuffled_ids import shuffle_ids
 
 from steinerdb import SteinerDB
 from steinerdb.cli import main
@@ -47,6 +48,15 @@ def pytest_addoption(parser):
     parser.addoption("--neo4j-image", help="take the server from testcontainers, such as neo4j:5.26")
     parser.addoption("--neo4j-version", help="take the server from Maven, such as 2026.08.1")
     parser.addoption("--cypher", default="25", help="the default language of that version: 5 or 25")
+    parser.addoption("--shuffle-ids", action="store_true", help="create the nodes of each graph in a random order")
+
+
+@pytest.fixture(autouse=True)
+def _id_order(pytestconfig):
+    with pytest.MonkeyPatch.context() as patch:
+        if pytestconfig.getoption("shuffle_ids"):
+            shuffle_ids(patch)
+        yield
 
 
 def pytest_make_parametrize_id(val, argname):
