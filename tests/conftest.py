@@ -14,6 +14,7 @@ from shuffled_ids import shuffle_ids
 from steinerdb import SteinerDB
 from steinerdb.cli import main
 from steinerdb.server.local import LocalServer
+from steinerdb.store.statements import quoted
 
 settings.register_profile(
     "seeded",
@@ -89,8 +90,16 @@ def shared_db(server, home):
         yield opened
 
 
+@pytest.fixture(scope="module")
+def _no_schema_indexes(shared_db):
+    """Workers take the files in any order. Not for each test, since a schema change costs every cached plan."""
+    for row in shared_db.cypher("SHOW INDEXES WHERE type <> 'LOOKUP'"):
+        shared_db.cypher(f"DROP INDEX {quoted(row['name'])}")
+    shared_db._connection.indexed.clear()
+
+
 @pytest.fixture
-def db(shared_db):
+def db(shared_db, _no_schema_indexes):
     """Empty at the start of each test."""
     shared_db.cypher("MATCH (n) DETACH DELETE n")
     return shared_db

@@ -66,7 +66,8 @@ def test_the_full_text_index_and_the_scan_agree_with_the_tokeniser(db, load):
 
 
 @pytest.mark.parametrize("index", [False, True])
-def test_the_best_carrier_is_chosen_and_shown(load, cli, index):
+def test_the_best_carrier_is_chosen_and_shown(db, load, cli, index):
+    db.cypher("DROP INDEX _steinerdb_g_text IF EXISTS")
     graph = load(DECOYS, TEXTS, index=index)
     answer = graph.connect(keywords=["amber", "BIRCH"])
     [tree] = answer.trees
