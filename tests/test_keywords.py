@@ -1,6 +1,7 @@
 """Keywords: what a word is, how its carriers are found, and the trees that join them."""
 
 import random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,7 @@ from oracle import check_answer, model, named, small_graphs
 
 from steinerdb import SteinerDBError
 from steinerdb.meter import UNLIMITED
-from steinerdb.steiner.methods import METHODS
+from steinerdb.steiner.methods import METHODS, run
 from steinerdb.words import Clause, parse, words
 
 DECOYS = [("n2", "n3", 9), ("n3", "n4", 1), ("n4", "n5", 2)]
@@ -127,15 +128,38 @@ def test_a_word_too_common_to_list_gives_no_false_claim(load, monkeypatch, metho
     assert graph.connect(["island"], keywords=["common"], method=method).trees[0].cost == 1
 
 
+@pytest.mark.parametrize("out_of_time", [False, True])
+def test_no_tree_runs_past_a_carrier_that_the_sample_lacks(load, monkeypatch, out_of_time):
+    def run_to_the_deadline(method, question):
+        finished = run(method, question)
+        question.graph.meter.deadline = 0
+        return finished
+
+    monkeypatch.setattr("steinerdb.verbs.connect.MOST_CARRIERS", 1)
+    if out_of_time:
+        monkeypatch.setattr("steinerdb.verbs.connect.run", run_to_the_deadline)
+    # A chain of carriers that starts far from the terminal, and one that ends there: one sample must lack the nearest.
+    edges = [("start", "a0", 1), ("start", "b3", 2)]
+    edges += [(f"{chain}{i}", f"{chain}{i + 1}", 1) for chain in "ab" for i in range(3)]
+    groups = [[f"{chain}{i}" for i in range(4)] for chain in "ab"]
+    graph = load(edges, {key: f"word{key[0]}" for group in groups for key in group}, index=True)
+    for method in METHODS:
+        answer = graph.connect(["start"], keywords=["worda", "wordb"], method=method, top=3)
+        check_answer(model(edges), [["start"], *groups], answer)
+        assert [tree.cost for tree in answer.trees] == [3]
+
+
+@pytest.mark.parametrize("most_carriers", [2, UNLIMITED])
 @settings(max_examples=12)
 @given(small_graphs(), st.data())
-def test_every_method_joins_keywords_and_terminals_truly(load, case, data):
+def test_every_method_joins_keywords_and_terminals_truly(load, most_carriers, case, data):
     keys, edges = [str(node) for node in range(case[0])], named(case[1])
     groups = data.draw(st.lists(st.lists(st.sampled_from(keys), min_size=1, unique=True), min_size=1, max_size=3))
     texts = {key: " ".join(f"w{i}" for i, group in enumerate(groups) if key in group) for key in keys}
     terminals = data.draw(st.lists(st.sampled_from(keys), max_size=2, unique=True))
     graph = load(edges, texts, index=True)
     for method in METHODS:
-        answer = graph.connect(terminals, keywords=[f"w{i}" for i in range(len(groups))], method=method, top=2)
+        with patch("steinerdb.verbs.connect.MOST_CARRIERS", most_carriers):
+            answer = graph.connect(terminals, keywords=[f"w{i}" for i in range(len(groups))], method=method, top=2)
         check_answer(model(edges, keys), groups + [[key] for key in terminals], answer)
         assert all(tree.keywords[f"w{i}"] in group for tree in answer.trees for i, group in enumerate(groups))

@@ -9,7 +9,7 @@ from steinerdb.index.sketches import Sketches
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.solve import solve
 from steinerdb.steiner.relaxation import Relaxation, relax
-from steinerdb.steiner.trees import Subtree, tree_of_nodes
+from steinerdb.steiner.trees import Subtree, tree_of_nodes, trimmed_for
 
 EFFORT = 1e8  # for one solve: up to about ten terminals get an exact one, and more get local search
 
@@ -55,6 +55,13 @@ class Question:
     def offer(self, tree: Subtree | None) -> None:
         if tree and tree.cost < self.cutoff and all(tree.shape != other.shape for other in self.trees):
             self.trees = sorted([*self.trees, tree], key=lambda found: found.cost)[: self.options.top]
+
+    def widen(self, place: int, members: Ids) -> None:
+        """Add to a sampled group. A tree may then need fewer of its leaves, and two trees may become one."""
+        self.groups[place] = np.union1d(self.groups[place], members)
+        listed, self.trees = self.trees, []
+        for tree in listed:
+            self.offer(trimmed_for(tree, self.groups))
 
     def offer_best_known(self, effort: float = EFFORT) -> float:
         """The best tree in what has been read, if there is any. Returns a bound for all trees in there."""

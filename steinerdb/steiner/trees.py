@@ -98,6 +98,10 @@ def tree_of_nodes(graph: Csr, nodes: Ids, groups: Sequence[Ids]) -> Subtree:
     return tree
 
 
+def trimmed_for(tree: Subtree, groups: Sequence[Ids]) -> Subtree:
+    return _trimmed(tree, _groups_of(list(tree.nodes), groups))
+
+
 def _groups_of(nodes: list[int], groups: Sequence[Ids]) -> dict[int, list[int]]:
     serves, present = defaultdict(list), set(nodes)
     for number, group in enumerate(groups):

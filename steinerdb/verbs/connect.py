@@ -2,10 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
 
 from steinerdb.arrays import Ids
 from steinerdb.definition import Name
@@ -13,7 +10,9 @@ from steinerdb.errors import SteinerDBError, Unresolved
 from steinerdb.meter import UNLIMITED, BudgetExhausted
 from steinerdb.results import ConnectAnswer, Part, Status, Tree
 from steinerdb.search.meeting import partition
+from steinerdb.search.paths import known_path
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.steiner.exchanges import offer_exchanges
 from steinerdb.steiner.methods import METHODS, run
 from steinerdb.steiner.question import Options, Question
 from steinerdb.steiner.trees import Subtree
@@ -118,14 +117,23 @@ class _Search:
 
     def _look_beyond_samples(self, question: Question) -> None:
         """A word too common to list has carriers among the nodes that the search has seen."""
-        if not question.sampled or question.proved:
+        if not question.sampled or not any(tree.weights for tree in question.trees):
             return
-        with suppress(BudgetExhausted):
-            for place, (keyword, sample) in enumerate(self._carriers.items(), len(self._terminals)):
-                if not sample.whole:
-                    seen = carriers_among(self._inquiry.graph, parse(keyword), self._graph.ids.tolist())
-                    question.groups[place] = np.union1d(question.groups[place], self._graph.numbers(seen))
+        listed = len(question.trees)
+        try:
+            self._widen_samples(question, self._graph.ids)
             question.offer_best_known()
+            if len(question.trees) < listed:
+                offer_exchanges(question, known_path)
+        except BudgetExhausted:
+            with self._inquiry.meter.unlimited():  # or a tree might run past a match
+                self._widen_samples(question, self._graph.ids[[node for tree in question.trees for node in tree.nodes]])
+
+    def _widen_samples(self, question: Question, ids: Ids) -> None:
+        for place, (keyword, sample) in enumerate(self._carriers.items(), len(self._terminals)):
+            if not sample.whole:
+                found = carriers_among(self._inquiry.graph, parse(keyword), ids.tolist())
+                question.widen(place, self._graph.numbers(found))
 
     def _connected(self, question: Question) -> ConnectAnswer | None:
         details = self._confirmed(question.trees)
