@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable
+# Bytecode is cached at first import, not at install. With none, every command starts over a second later.
+unexport PYTHONDONTWRITEBYTECODE
 
 MAKEFLAGS += --jobs=2
 
