@@ -11,6 +11,7 @@ from oracle import check_answer, model, named, small_graphs
 from steinerdb import SteinerDBError
 from steinerdb.meter import UNLIMITED
 from steinerdb.steiner.methods import METHODS, run
+from steinerdb.store.keywords import carriers_among
 from steinerdb.words import Clause, parse, words
 
 DECOYS = [("n2", "n3", 9), ("n3", "n4", 1), ("n4", "n5", 2)]
@@ -147,6 +148,25 @@ def test_no_tree_runs_past_a_carrier_that_the_sample_lacks(load, monkeypatch, ou
         answer = graph.connect(["start"], keywords=["worda", "wordb"], method=method, top=3)
         check_answer(model(edges), [["start"], *groups], answer)
         assert [tree.cost for tree in answer.trees] == [3]
+
+
+def test_a_deadline_after_the_lookup_of_carriers_does_not_repeat_it(load, monkeypatch):
+    lookups = []
+
+    def look_up_to_the_deadline(live, keyword, ids):
+        lookups.append(found := carriers_among(live, keyword, ids))
+        live.meter.deadline = 0
+        return found
+
+    monkeypatch.setattr("steinerdb.verbs.connect.MOST_CARRIERS", 1)
+    monkeypatch.setattr("steinerdb.verbs.connect.carriers_among", look_up_to_the_deadline)
+    # The trees to a or b all trim to the edge to the gate, so the search goes on to refill its list.
+    edges = [("start", "gate", 1), ("gate", "a", 1), ("gate", "b", 1), ("a", "b", 1)]
+    edges += [("gate", "via", 1), ("via", "a", 1), ("via", "b", 1)]
+    graph = load(edges, dict.fromkeys(["a", "b", "gate"], "word"), index=True)
+    answer = graph.connect(["start"], keywords=["word"], top=3)
+    assert [tree.cost for tree in answer.trees] == [1]
+    assert len(lookups) == 1
 
 
 @pytest.mark.parametrize("most_carriers", [2, UNLIMITED])

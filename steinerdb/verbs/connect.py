@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from steinerdb.arrays import Ids
@@ -122,12 +123,14 @@ class _Search:
         listed = len(question.trees)
         try:
             self._widen_samples(question, self._graph.ids)
-            question.offer_best_known()
-            if len(question.trees) < listed:
-                offer_exchanges(question, known_path)
         except BudgetExhausted:
             with self._inquiry.meter.unlimited():  # or a tree might run past a match
                 self._widen_samples(question, self._graph.ids[[node for tree in question.trees for node in tree.nodes]])
+            return
+        with suppress(BudgetExhausted):
+            question.offer_best_known()
+            if len(question.trees) < listed:
+                offer_exchanges(question, known_path)
 
     def _widen_samples(self, question: Question, ids: Ids) -> None:
         for place, (keyword, sample) in enumerate(self._carriers.items(), len(self._terminals)):
