@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from steinerdb import Graph, SteinerDB
+from steinerdb.bench.questions import cursor_of
 from steinerdb.index.forests import Forests
 from steinerdb.index.labels import tree_labels
 from steinerdb.index.lists import ListMaker, carriers_by_keyword, merged, shortened
@@ -18,15 +19,15 @@ from steinerdb.index.seeds import seed_sets
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.graphs import csr
 from steinerdb.progress import silent
-from steinerdb.store.scan import scan, scan_texts
+from steinerdb.store.neo4j.scan import scan, scan_texts
 
 
 class Copy:
     def __init__(self, graph: Graph) -> None:
-        live = graph._opened().graph
-        self.ids, arcs = scan(live, silent)
+        cursor = cursor_of(graph)
+        self.ids, arcs = scan(cursor, silent)
         self.graph = csr(len(self.ids), *arcs)
-        self.carriers = carriers_by_keyword(scan_texts(live, self.ids, silent), len(self.ids))
+        self.carriers = carriers_by_keyword(scan_texts(cursor, self.ids, silent), len(self.ids))
         self.keywords = [keyword for keyword, nodes in self.carriers.items() for _ in nodes if keyword[0] != ":"]
 
 

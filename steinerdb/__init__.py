@@ -1,5 +1,6 @@
 """How are these things connected? Steiner trees on a live Neo4j graph."""
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,8 @@ __all__ = [
     "Tree",
     "solve",
 ]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 # These bring in the driver and numba, which `steinerdb --help` must not wait for.
 _ON_DEMAND = {"SteinerDB": "steinerdb.database", "Graph": "steinerdb.graph", "solve": "steinerdb.offline"}

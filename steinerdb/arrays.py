@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from steinerdb import tuning
+
 Ids = NDArray[np.int64]
 Small = NDArray[np.int32]  # node numbers, where there are very many of them
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-LARGEST_IN_MEMORY = 2**28  # bytes
 ROUNDING = 1e-9  # relative: sums of weights that are this close count as equal
+FLOAT_ERROR = ROUNDING / 1e3  # relative: what the arithmetic may lose, as a margin that uses up little of ROUNDING
+Pair = tuple[int, int]  # two nodes
 
 
 class Csr(NamedTuple):
@@ -69,7 +72,7 @@ class Entries(NamedTuple):
 
 def table(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """Not initialised. A large one lies in a temporary file, which the system keeps in memory only if it can."""
-    if math.prod(shape) * np.dtype(dtype).itemsize <= LARGEST_IN_MEMORY:
+    if math.prod(shape) * np.dtype(dtype).itemsize <= tuning.LARGEST_IN_MEMORY:
         return np.empty(shape, dtype)
     with tempfile.TemporaryFile() as file:
         return np.asarray(np.memmap(file, dtype, "w+", shape=shape))
@@ -99,6 +102,11 @@ def looked_up(keys: Ids, values: Floats, wanted: Ids | Small) -> Floats:
         return np.full(len(wanted), np.inf)
     places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     return np.where(keys[places] == wanted, values[places], np.inf)
+
+
+def are_whole(numbers: Floats) -> bool:
+    """They are integers, and small enough that a float holds each exactly."""
+    return bool((numbers == np.floor(numbers)).all() and numbers.max(initial=0) < 2**53)
 
 
 def as_ids(values: ArrayLike) -> Ids:

@@ -10,16 +10,16 @@ import neo4j
 
 from steinerdb.definition import Definition, checked_graph_name
 from steinerdb.errors import SteinerDBError
-from steinerdb.graph import Graph, GraphSpec
+from steinerdb.graph import Graph
 from steinerdb.logins import login_of
 from steinerdb.progress import Progress, silent
+from steinerdb.query.batch import answer_json
 from steinerdb.results import LoadReport
 from steinerdb.server import local
-from steinerdb.store.catalog import Catalog, definition_fields
-from steinerdb.store.connection import Connection
-from steinerdb.store.loader import Loader
-from steinerdb.verbs.batch import answer_json
-from steinerdb.verbs.inquiry import Inquiry
+from steinerdb.store.neo4j.catalog import Catalog, definition_fields
+from steinerdb.store.neo4j.connection import Connection
+from steinerdb.store.neo4j.loader import Loader
+from steinerdb.store.neo4j.store import GraphSpec, Neo4jStore
 
 if TYPE_CHECKING:
     from steinerdb.formats.reading.sources import Source
@@ -43,8 +43,10 @@ class SteinerDB:
         """
         if isinstance(uri, neo4j.Driver):
             return cls(Connection(uri, database, "the driver's server", owned=False))
-        if uri in (None, "") and not (uri := os.environ.get("NEO4J_URI")):
-            return cls.local()
+        if uri in (None, ""):
+            uri = os.environ.get("NEO4J_URI")
+            if not uri:
+                return cls.local()
         login = login_of(uri)
         return cls(Connection.to(login.uri, login.auth if auth is None else auth, database or login.database))
 
@@ -55,6 +57,7 @@ class SteinerDB:
         return cls(Connection.to(server.uri, (local.USER, server.password), local.DATABASE))
 
     def close(self) -> None:
+        """Close the connections, unless the driver was passed in. The local server keeps running."""
         self._connection.close()
 
     def __enter__(self) -> Self:
@@ -68,6 +71,7 @@ class SteinerDB:
         return Graph(self._connection, name)
 
     def graphs(self) -> list[str]:
+        """The names of the stored graphs."""
         return self._catalog.names()
 
     def define(
@@ -132,7 +136,7 @@ class SteinerDB:
         weight_as: what the weights mean, as in `define`.
         frozen: a promise that the graph will not change, so that its index counts as `current`.
         """
-        from steinerdb.formats.graph_data import read_graph  # it brings pandas, which no query should wait for
+        from steinerdb.formats.reading.graph_data import read_graph  # noqa: PLC0415 (start-up: pandas)
 
         loader = Loader(self._connection, checked_graph_name(graph))
         data = read_graph(edges, nodes, columns or {}, progress, encoding)
@@ -149,15 +153,15 @@ class SteinerDB:
 
         `graph` serves the requests that name none of their own.
         """
-        graphs: dict[str, Graph] = {}
+        stores: dict[str, Neo4jStore] = {}
 
-        def begin(own: GraphSpec) -> Inquiry:
+        def store_of(own: GraphSpec) -> Neo4jStore:
             spec = graph if own is None else own
-            if repr(spec) not in graphs:
-                graphs[repr(spec)] = self.graph(spec)
-            return graphs[repr(spec)]._begin()
+            if repr(spec) not in stores:
+                stores[repr(spec)] = Neo4jStore.of(self._connection, spec)
+            return stores[repr(spec)]
 
-        return (answer_json(request, begin) for request in requests)
+        return (answer_json(request, store_of) for request in requests)
 
     def cypher(self, statement: str, parameters: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
         """Run a statement as given, and return its rows."""

@@ -23,7 +23,7 @@ class SteinerRetriever(Retriever):  # type: ignore[misc]
     VERIFY_NEO4J_VERSION = False  # that check is for vector indexes
 
     def __init__(self, graph: Graph, extract: Callable[[str], Iterable[str]] | None = None, **options: Any) -> None:
-        super().__init__(graph._connection.driver)
+        super().__init__(graph._store.connection.driver)
         self._graph, self._extract, self._options = graph, extract, {"on_unresolved": "skip", **options}
 
     def get_search_results(

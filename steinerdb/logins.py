@@ -2,10 +2,14 @@
 
 import os
 from collections.abc import Mapping
+from io import StringIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dotenv import dotenv_values
+
 from steinerdb.errors import SteinerDBError
+from steinerdb.formats.text import file_fault, read_text
 
 
 class Login(NamedTuple):
@@ -29,12 +33,6 @@ def login_of(source: Any) -> Login:
 
 def _from_file(path: Path) -> Login:
     """As Aura saves it. The environment has no say, so that no password goes to a server that it is not for."""
-    from io import StringIO
-
-    from dotenv import dotenv_values
-
-    from steinerdb.formats.text import file_fault, read_text
-
     values = dotenv_values(stream=StringIO(read_text(path), newline=None), interpolate=False)
     if not values.get("NEO4J_URI"):
         raise file_fault(str(path), None, "has no line NEO4J_URI=... Give the credentials file that Aura saved.")

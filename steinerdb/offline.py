@@ -8,10 +8,11 @@ import numpy as np
 from steinerdb.arrays import as_ids
 from steinerdb.formats.steinlib import read_problem, solution_text
 from steinerdb.kernels.graphs import csr
-from steinerdb.meter import Meter
+from steinerdb.ledger import Ledger
+from steinerdb.requests.parsing import parsed
+from steinerdb.requests.shared import Budgets
 from steinerdb.solver.solve import solve as solve_in_memory
-from steinerdb.steiner.trees import tree_of_nodes
-from steinerdb.verbs import checks
+from steinerdb.solver.subtrees import tree_of_nodes
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,15 +29,15 @@ class Solved:
 
 def solve(file: str | os.PathLike[str], *, timeout: float | None = None) -> Solved:
     """The optimal tree of a PACE or SteinLib file, or the best one found within `timeout` seconds."""
-    meter = Meter()
-    meter.limit(None if timeout is None else checks.number("timeout", timeout), None)
+    budgets, ledger = parsed(Budgets, {"timeout": timeout}), Ledger()
+    ledger.limit(budgets.timeout, None)
     edges, terminals = read_problem(file)
     ends = as_ids([end for edge in edges for end in edge[:2]] + terminals)
     names, places = np.unique(ends, return_inverse=True)
     links = places[: 2 * len(edges)]
     graph = csr(len(names), links[::2], links[1::2], [edge[2] for edge in edges])
     groups = list(np.unique(places[len(links) :])[:, None])
-    found = solve_in_memory(graph, groups, meter, np.inf)
+    found = solve_in_memory(graph, groups, ledger, np.inf)
     if found is None:
         return Solved("disconnected", np.inf, np.inf, ())
     tree = tree_of_nodes(graph, found.nodes, groups)

@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from steinerdb.errors import Unresolved
 from steinerdb.formats.plain import plain
-from steinerdb.formats.summary import cost_text, summary
-from steinerdb.formats.tree_text import matches_text, tree_text
+from steinerdb.formats.writing.files import save
+from steinerdb.formats.writing.picture import frame
+from steinerdb.formats.writing.spreadsheet import table
+from steinerdb.formats.writing.summary import cost_text, summary
+from steinerdb.formats.writing.tree_text import matches_text, tree_text
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -28,6 +31,11 @@ def as_json(value: Any, convert: Callable[[Any], Any] = plain) -> Any:
     return [as_json(item, convert) for item in value] if type(value) is tuple else convert(value)
 
 
+def _as_dictionaries(value: Any) -> Any:
+    """Like its JSON, but properties keep their types."""
+    return as_json(value, lambda kept: kept)
+
+
 class _Result:
     __slots__ = ()
 
@@ -36,34 +44,28 @@ class _Result:
 
 
 class _Drawable(_Result):
-    """An answer or a tree. The writers are imported late, to keep the command line quick to start."""
+    """An answer or a tree. The writers know it only as dictionaries."""
 
     __slots__ = ()
 
     def to_pandas(self) -> pd.DataFrame:
         """A row for each edge, or for each match."""
-        import pandas as pd
+        import pandas as pd  # noqa: PLC0415 (start-up: pandas)
 
-        from steinerdb.formats.writing.spreadsheet import table
-
-        columns, rows = table(as_json(self, lambda value: value))  # properties keep their types
+        columns, rows = table(_as_dictionaries(self))
         return pd.DataFrame(rows, columns=[*columns, "properties"])
 
     def to_networkx(self) -> nx.DiGraph:
         """Nodes go by their keys, and edges in their stored direction. What several trees share appears once."""
-        from steinerdb.formats.writing.network import network
+        from steinerdb.formats.writing.network import network  # noqa: PLC0415 (start-up: networkx)
 
         return network(self.to_dict())
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a .json, .csv, .graphml, .dot, .cypher or .html file, as the extension says."""
-        from steinerdb.formats.writing.files import save
-
         save(self.to_dict(), Path(path))
 
     def _repr_html_(self) -> str:
-        from steinerdb.formats.writing.picture import frame
-
         return frame(self.to_dict())
 
 
@@ -99,7 +101,7 @@ class Tree(_Drawable):
 
     def to_text(self) -> str:
         """The tree drawn in text, for people and for prompts."""
-        return tree_text(self)
+        return tree_text(_as_dictionaries(self))
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,11 +162,10 @@ class DistanceAnswer(Answer):
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
 
     def _drawings(self) -> list[str]:
-        return [tree_text(self._tree, flat=True)] if self.path else []
-
-    @property
-    def _tree(self) -> Tree:
-        return Tree(self.distance or 0.0, self.score or 0.0, self.nodes, self.edges, self.path[:1] + self.path[-1:], {})
+        if not self.path:
+            return []
+        ends = {"terminals": [self.path[0], self.path[-1]], "keywords": {}}
+        return [tree_text(_as_dictionaries(self) | ends, flat=True)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -179,7 +180,7 @@ class NearestAnswer(Answer):
     matches: tuple[Match, ...]  # nearest first
 
     def _drawings(self) -> list[str]:
-        return [matches_text(self.matches)] if self.matches else []
+        return [matches_text(_as_dictionaries(self.matches))] if self.matches else []
 
 
 @dataclass(frozen=True, slots=True)

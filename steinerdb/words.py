@@ -92,8 +92,10 @@ def spellings(word: str) -> str:
 
     def piece(text: str) -> str:
         """A ligature may stand for any neighbours within `text`."""
-        if len(text) <= 1:
-            return text and one(text)
+        if not text:
+            return ""
+        if len(text) == 1:
+            return one(text)
         heads = [text[:size] for size in (1, 2, 3)[: len(text)] if size == 1 or text[:size] in sources]
         return f"({'|'.join(one(head) + piece(text[len(head) :]) for head in heads)})"
 

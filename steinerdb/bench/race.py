@@ -1,6 +1,7 @@
 """Running the contenders in turn on each question, so that a noisy machine slows them alike."""
 
 import math
+import statistics
 from contextlib import ExitStack, closing
 
 import pandas as pd
@@ -9,6 +10,8 @@ from steinerdb.bench.contenders import PEERS
 from steinerdb.bench.questions import Question
 from steinerdb.bench.runner import Entrant, Runner
 from steinerdb.progress import Progress
+
+PEER_WARM_UPS = 2  # a peer is warm sooner, and slow
 
 
 def race(
@@ -25,7 +28,7 @@ def race(
         runners = {name: stack.enter_context(closing(Runner(entrant))) for name, entrant in entrants.items()}
         for done, question in enumerate(warm_up, 1):
             for name, runner in runners.items():
-                if entrants[name].name not in PEERS or done <= 2:  # a peer is warm sooner, and slow
+                if entrants[name].name not in PEERS or done <= PEER_WARM_UPS:
                     runner.ask(question)
             progress("Warming up", done, len(warm_up))
         for number, question in enumerate(questions):
@@ -43,18 +46,23 @@ def race(
     for number, found in enumerate(runs.groupby("question")["values"].agg(list)):
         best[number] = best[number] or min(found, key=lambda values: (-len(values), sum(values)))
     errors = [
-        _error(values, best[number], questions[number].request["op"])
+        mean_error(values, best[number], questions[number].request["op"])
         for number, values in zip(runs.question, runs["values"], strict=True)
     ]
     columns = ["question", "name", "results", "error", "ms", "waiting_ms", "floor_ms", "round_trips", "arcs"]
     return runs.assign(results=runs["values"].map(len), error=errors)[[*columns, "setup_s", "peak_mb"]]
 
 
-def _error(values: list[float], best: list[float], verb: str) -> float:
+def mean_error(values: list[float], best: list[float], verb: str) -> float:
     """The mean percent above the optimum. Matches are compared rank by rank, and a missing one errs by 100."""
     if verb == "nearest":
         pairs = list(zip([*values, *[math.inf] * len(best)], best, strict=False))
     else:
         pairs = [(value, best[0]) for value in values if best]
-    excess = [0 if math.isclose(a, b) else 100 * (a / b - 1) if b and a < math.inf else 100 for a, b in pairs]
-    return sum(excess) / len(excess) if excess else math.nan
+    return statistics.fmean(_percent_above(value, least) for value, least in pairs) if pairs else math.nan
+
+
+def _percent_above(value: float, least: float) -> float:
+    if math.isclose(value, least):
+        return 0
+    return 100 * (value / least - 1) if least and value < math.inf else 100

@@ -24,7 +24,7 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def plot(runs: pd.DataFrame, file: Path) -> None:
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure  # noqa: PLC0415 (an extra)
 
     figure, table = Figure(figsize=(11, 4), layout="constrained"), summary(runs)
     trade, spread = figure.subplots(1, 2)

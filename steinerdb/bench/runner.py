@@ -12,12 +12,14 @@ from typing import Any
 
 import psutil
 
-from steinerdb.bench.contenders import PEERS, Row, method
-from steinerdb.bench.questions import Question
+from steinerdb.bench.contenders import PEERS, Measured, method
+from steinerdb.bench.questions import Question, cursor_of
 from steinerdb.database import SteinerDB
 from steinerdb.errors import SteinerDBError
-from steinerdb.graph import GraphSpec
-from steinerdb.store.statements import statement
+from steinerdb.store.neo4j.statements import statement
+from steinerdb.store.neo4j.store import GraphSpec
+
+FLOOR_SAMPLES = 3  # empty round trips after each question: the fewest whose median passes over a slow one
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +39,7 @@ class Runner:
         theirs.close()
         self.setup_seconds: float = self._received()
 
-    def ask(self, question: Question) -> Row:
+    def ask(self, question: Question) -> Measured:
         self._pipe.send(question)
         return dict(self._received())
 
@@ -80,7 +82,7 @@ def _answer(entrant: Entrant, db: SteinerDB, pipe: Pipe) -> None:
 
     connection._run = timed  # type: ignore[method-assign, assignment]
     began, peer = time.perf_counter(), PEERS.get(entrant.name)
-    with peer[0](graph._opened().graph) if peer else method(db, graph, entrant.name) as ask:
+    with peer.enter(cursor_of(graph)) if peer else method(graph, entrant.name) as ask:
         pipe.send(time.perf_counter() - began)
         while True:
             question = pipe.recv()
@@ -88,9 +90,10 @@ def _answer(entrant: Entrant, db: SteinerDB, pipe: Pipe) -> None:
             began = time.perf_counter()
             row = ask(question)
             row |= {"ms": 1e3 * (time.perf_counter() - began), "waiting_ms": sum(waits), "round_trips": len(waits)}
-            for _ in range(3):
-                connection.read(statement("nothing"))
-            pipe.send(row | {"floor_ms": row["round_trips"] * statistics.median(waits[-3:]), "peak_mb": _peak_mb()})
+            for _ in range(FLOOR_SAMPLES):
+                connection.read(statement("bench/nothing"))
+            empty_trip = statistics.median(waits[-FLOOR_SAMPLES:])
+            pipe.send(row | {"floor_ms": row["round_trips"] * empty_trip, "peak_mb": _peak_mb()})
 
 
 def _peak_mb() -> float:

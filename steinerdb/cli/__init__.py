@@ -1,6 +1,7 @@
 """The command line. Each command is a thin call to the method of the same name."""
 
 import sys
+from importlib import metadata
 
 import typer
 
@@ -35,9 +36,7 @@ for group in (graph, index, server):
 
 def _version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(version("steinerdb"))
+        print(metadata.version("steinerdb"))
         raise typer.Exit
 
 

@@ -1,50 +1,37 @@
-"""The commands that ask questions."""
+"""The commands of the verbs."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from steinerdb.cli import flags
-from steinerdb.cli.display import show_connect, show_distance, show_nearest
+from steinerdb.cli.display import show
+from steinerdb.cli.fields import Fields, with_fields
 from steinerdb.cli.output import ERROR, NO_ANSWER, note, print_json, warn
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, graph_spec
-from steinerdb.cli.start_up import load_engine
 from steinerdb.errors import SteinerDBError
+from steinerdb.formats.writing.files import check_destination, save
+from steinerdb.query.lines import LONGEST_LINE, error_json
+from steinerdb.requests.verbs import ConnectRequest, DistanceRequest, NearestRequest
+
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Also save the answer: .json, .csv, .graphml, .dot, .cypher or .html."
+    ),
+]
+EXIT_STATUS = {"optimal": 0, "feasible": 0, "disconnected": NO_ANSWER, "budget_exhausted": NO_ANSWER, "error": ERROR}
 
 
+@with_fields(ConnectRequest)
 def connect(
-    terminals: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help=flags.NAME_HELP)] = None,
-    keywords: Annotated[
-        list[str] | None,
-        typer.Option("--keyword", "--keywords", metavar="WORD", help="Join some node with this word. May be repeated."),
-    ] = None,
-    terminals_from: Annotated[
-        str | None, typer.Option(metavar="CYPHER", help="A query that returns further terminals.")
-    ] = None,
+    fields: Fields,
     graph: GraphName = None,
-    method: Annotated[str, typer.Option(help="auto, sketch, sketchls, star, exact, dnh, banks1 or banks2.")] = "auto",
-    top: Annotated[int, typer.Option(metavar="K", help="How many trees to give at most.")] = 1,
-    timeout: flags.Timeout = None,
-    max_arcs: flags.MaxArcs = None,
-    epsilon: Annotated[float, typer.Option(help="star replaces a path only by one 1 + epsilon times lighter.")] = 0.0,
-    taxonomy: Annotated[bool, typer.Option(help="star begins on the graph's taxonomy, if it has one.")] = True,
-    as_printed: Annotated[bool, typer.Option("--as-printed", help="Run sketchls as its paper prints it.")] = False,
-    properties: flags.Properties = None,
-    on_unresolved: flags.OnUnresolved = "error",
-    allow_scan: flags.AllowScan = False,
-    avoid: flags.Avoid = None,
-    avoid_label: flags.AvoidLabel = None,
-    avoid_type: flags.AvoidType = None,
-    node_where: flags.NodeWhere = None,
-    relationship_where: flags.RelationshipWhere = None,
-    max_degree: flags.MaxDegree = None,
-    hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
-    output: flags.Output = None,
+    output: Output = None,
     uri: Uri = None,
     home: Home = None,
 ) -> None:
@@ -52,31 +39,17 @@ def connect(
 
     Example: steinerdb connect AUS NAN OSL --graph air-routes
     """
-    if not (terminals or keywords or terminals_from):
+    if not any(fields.get(name) for name in ("terminals", "keywords", "terminals_from")):
         raise typer.BadParameter("Name some nodes, or give --keyword.", param_hint="NAME")
-    _ask("connect", show_connect, **locals())
+    _ask("connect", fields, graph, as_json, output, uri, home)
 
 
+@with_fields(DistanceRequest)
 def distance(
-    source: Annotated[str, typer.Argument(help=flags.NAME_HELP)],
-    target: Annotated[str, typer.Argument(help=flags.NAME_HELP)],
+    fields: Fields,
     graph: GraphName = None,
-    method: Annotated[str, typer.Option(help="auto, gls, lls, ls, treesketch or exact.")] = "auto",
-    timeout: flags.Timeout = None,
-    max_arcs: flags.MaxArcs = None,
-    hops: Annotated[int | None, typer.Option(metavar="C", help="How far ls searches around its paths.")] = None,
-    properties: flags.Properties = None,
-    on_unresolved: flags.OnUnresolved = "error",
-    allow_scan: flags.AllowScan = False,
-    avoid: flags.Avoid = None,
-    avoid_label: flags.AvoidLabel = None,
-    avoid_type: flags.AvoidType = None,
-    node_where: flags.NodeWhere = None,
-    relationship_where: flags.RelationshipWhere = None,
-    max_degree: flags.MaxDegree = None,
-    hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
-    output: flags.Output = None,
+    output: Output = None,
     uri: Uri = None,
     home: Home = None,
 ) -> None:
@@ -84,29 +57,15 @@ def distance(
 
     Example: steinerdb distance AUS OSL --graph air-routes
     """
-    _ask("distance", show_distance, **locals())
+    _ask("distance", fields, graph, as_json, output, uri, home)
 
 
+@with_fields(NearestRequest)
 def nearest(
-    source: Annotated[str, typer.Argument(help=flags.NAME_HELP)],
-    keywords: Annotated[str, typer.Argument(help="Words or a :Label, with AND and OR.")],
-    k: Annotated[int, typer.Option("-k", "--k", metavar="K", help="How many matches to give at most.")] = 10,
+    fields: Fields,
     graph: GraphName = None,
-    method: Annotated[str, typer.Option(help="auto, boundk, pivot, pmi or exact.")] = "auto",
-    timeout: flags.Timeout = None,
-    max_arcs: flags.MaxArcs = None,
-    properties: flags.Properties = None,
-    on_unresolved: flags.OnUnresolved = "error",
-    allow_scan: flags.AllowScan = False,
-    avoid: flags.Avoid = None,
-    avoid_label: flags.AvoidLabel = None,
-    avoid_type: flags.AvoidType = None,
-    node_where: flags.NodeWhere = None,
-    relationship_where: flags.RelationshipWhere = None,
-    max_degree: flags.MaxDegree = None,
-    hub_penalty: flags.HubPenalty = 0.0,
     as_json: AsJson = False,
-    output: flags.Output = None,
+    output: Output = None,
     uri: Uri = None,
     home: Home = None,
 ) -> None:
@@ -114,7 +73,7 @@ def nearest(
 
     Example: steinerdb nearest 30106281 'school AND pool OR library' -k 8 --graph toronto
     """
-    _ask("nearest", show_nearest, **locals())
+    _ask("nearest", fields, graph, as_json, output, uri, home)
 
 
 def batch(graph: GraphName = None, uri: Uri = None, home: Home = None) -> None:
@@ -129,8 +88,6 @@ def batch(graph: GraphName = None, uri: Uri = None, home: Home = None) -> None:
 
 def _lines() -> Iterator[bytes]:
     """One that is too long is cut just past the limit, and so refused without being held."""
-    from steinerdb.verbs.batch import LONGEST_LINE
-
     read = partial(sys.stdin.buffer.readline, LONGEST_LINE + 1)
     for line in iter(read, b""):
         rest = line
@@ -140,37 +97,38 @@ def _lines() -> Iterator[bytes]:
             yield line
 
 
-def _ask(op: str, show: Callable[[Any], None], *, graph: Any, as_json: bool, uri: Any, home: Any, **given: Any) -> None:
-    """A command's other flags are the fields of its request."""
-    output = given.pop("output")
-    request = {name: value for name, value in given.items() if value is not None}
-    parts = {"nodes": "avoid", "labels": "avoid_label", "types": "avoid_type"}
-    request["avoid"] = {part: request.pop(flag, []) for part, flag in parts.items()}
-    if request.get("properties") == ["all"]:
-        request["properties"] = "all"
-    if as_json:
-        status = _answer_as_json({"op": op, **request}, graph, uri, home, output)
-    else:
-        save = _saver(output)
-        with database(uri, home) as db:
-            answer = getattr(db.graph(graph_spec(graph)), op)(**request)
-        save(answer.to_dict())
-        show(answer)
-        status = answer.status
-    raise typer.Exit({"optimal": 0, "feasible": 0, "error": ERROR}.get(status, NO_ANSWER))
+def _ask(
+    op: str, fields: Fields, graph: str | None, as_json: bool, output: Path | None, uri: str | None, home: Path | None
+) -> None:
+    ask = _answer_as_json if as_json else _answer_as_text
+    raise typer.Exit(EXIT_STATUS[ask(op, fields, graph, output, uri, home)])
 
 
-def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None, home: Any, output: Path | None) -> str:
-    """Errors are JSON too. Returns the status."""
-    load_engine()
-    from steinerdb.verbs.batch import error_json
+def _answer_as_text(
+    op: str, fields: Fields, graph: str | None, output: Path | None, uri: str | None, home: Path | None
+) -> str:
+    """Returns the status."""
+    if output:
+        check_destination(output)
+    with database(uri, home) as db:
+        answer = getattr(db.graph(graph_spec(graph)), op)(**fields)
+    if output:
+        answer.save(output)
+    show(answer)
+    return str(answer.status)
 
+
+def _answer_as_json(
+    op: str, fields: Fields, graph: str | None, output: Path | None, uri: str | None, home: Path | None
+) -> str:
+    """An error is JSON too. Returns the status."""
     try:
-        save = _saver(output)
+        if output:
+            check_destination(output)
         with database(uri, home) as db:
-            [answer] = db.batch([request], graph=graph_spec(graph))
-        if answer["status"] != "error":
-            save(answer)
+            [answer] = db.batch([{"op": op, **fields}], graph=graph_spec(graph))
+        if output and answer["status"] != "error":
+            save(answer, output)
     except SteinerDBError as error:
         answer = error_json(error)
     print_json(answer)
@@ -178,13 +136,3 @@ def _answer_as_json(request: dict[str, Any], graph: str | None, uri: str | None,
     if answer["status"] == "error":
         note(f"error: {answer['error']}")
     return str(answer["status"])
-
-
-def _saver(output: Path | None) -> Callable[[dict[str, Any]], None]:
-    """A file that cannot be written is refused now, before the search."""
-    if output is None:
-        return lambda answer: None
-    from steinerdb.formats.writing.files import check_destination, save
-
-    check_destination(output)
-    return partial(save, path=output)

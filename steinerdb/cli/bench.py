@@ -12,6 +12,7 @@ import typer
 from steinerdb.cli.output import note, progress, say
 from steinerdb.cli.session import GraphName, Home, Uri, database, graph_spec
 from steinerdb.errors import SteinerDBError
+from steinerdb.requests.parsing import checked
 
 
 def bench(
@@ -40,15 +41,12 @@ def bench(
 
     Example: steinerdb bench --graph slashdot --method auto --method sketchls --peer networkx
     """
-    from steinerdb.bench import questions as asking
-    from steinerdb.bench.contenders import check_peer
-    from steinerdb.bench.race import race
-    from steinerdb.bench.report import plot, summary
-    from steinerdb.bench.runner import Entrant
-    from steinerdb.server.local import LocalServer
-    from steinerdb.verbs import batch, checks
+    from steinerdb.bench import contenders, race, report, runner  # noqa: PLC0415 (start-up: the engine, pandas)
+    from steinerdb.bench import questions as choosing  # noqa: PLC0415 (start-up: the engine)
+    from steinerdb.query.batch import OPS  # noqa: PLC0415 (start-up: the engine)
+    from steinerdb.server.local import LocalServer  # noqa: PLC0415 (start-up: the server)
 
-    checks.one_of("verb", verb, batch.VERBS)
+    checked("verb", OPS, verb)
     if cold and (uri or os.environ.get("NEO4J_URI")):
         raise typer.BadParameter("Only the local server can be restarted.", param_hint="--cold")
     if output and not importlib.util.find_spec("matplotlib"):
@@ -63,18 +61,22 @@ def bench(
         opened = db.graph(spec := graph_spec(graph))
         index, definition = opened.index.status(), opened.show().definition
         progress("Choosing the questions", 0, 0)
-        given = asking.read(opened, file)[:questions] if file else []
-        verb, warm_up = given[0].request.get("op", verb) if given else verb, 0 if cold else warm_up
-        count = warm_up + (0 if given else questions)
-        asked = given + (asking.drawn(opened, verb, count, terminals, seed) if count else [])
-    timed, others = asked[: len(given) or questions], asked[len(given) or questions :]
+        if cold:
+            warm_up = 0
+        if file:
+            timed = choosing.read(opened, file)[:questions]
+            verb = timed[0].request.get("op", verb)
+            others = choosing.drawn(opened, verb, warm_up, terminals, seed) if warm_up else []
+        else:
+            drawn = choosing.drawn(opened, verb, questions + warm_up, terminals, seed)
+            timed, others = drawn[:questions], drawn[questions:]
     if top > 1:
         timed, others = ([replace(one, request=one.request | {"top": top}) for one in part] for part in (timed, others))
     for name in peer or ():
-        check_peer(name, timed)
+        contenders.check_peer(name, timed)
 
-    def entrant(name: str) -> Entrant:
-        return Entrant(name, partial(database, uri, home), spec, delay / 1e3)
+    def entrant(name: str) -> runner.Entrant:
+        return runner.Entrant(name, partial(database, uri, home), spec, delay / 1e3)
 
     entrants = {name: entrant(name) for name in method or ["auto"]}
     if without_index:
@@ -82,12 +84,12 @@ def bench(
     if cold:
         LocalServer(home).restart_cold(progress)
     entrants |= {name: entrant(name) for name in peer or ()}
-    runs = race(entrants, timed, others, replace(entrant("exact"), delay=0) if exact else None, progress)
+    runs = race.race(entrants, timed, others, replace(entrant("exact"), delay=0) if exact else None, progress)
 
-    say(summary(runs).round(2).to_string(index_names=False, na_rep="-"))
+    say(report.summary(runs).round(2).to_string(index_names=False, na_rep="-"))
     say(f"Index: {index.bytes / 1e6:,.1f} MB, built in {index.seconds:,.0f} s." if index.bytes else "Index: none.")
     if output:
-        summary(runs).assign(index_bytes=index.bytes, index_seconds=index.seconds).to_csv(output / "summary.csv")
+        report.summary(runs).assign(index_bytes=index.bytes, index_seconds=index.seconds).to_csv(output / "summary.csv")
         runs.to_csv(output / "runs.csv", index=False)
-        plot(runs, output / "plots.png")
+        report.plot(runs, output / "plots.png")
         note(f"Wrote summary.csv, runs.csv and plots.png in {output}.")

@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from steinerdb.cli import flags
+from steinerdb.cli.fields import Fields, with_fields
 from steinerdb.cli.output import NO_ANSWER, note, print_json, print_table, progress, say, warn
-from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
+from steinerdb.cli.session import WEIGHT_AS_HELP, AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
+from steinerdb.requests.verbs import FindRequest
 
 
 def load(
@@ -19,7 +20,7 @@ def load(
         typer.Option(metavar="ROLE=HEADER", help="The column that has a role. May be repeated."),
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Of text that is not Unicode, such as cp1251.")] = None,
-    weight_as: Annotated[str, typer.Option(help=flags.WEIGHT_AS_HELP)] = "cost",
+    weight_as: Annotated[str, typer.Option(help=WEIGHT_AS_HELP)] = "cost",
     replace: Annotated[bool, typer.Option("--replace", help="Replace the loaded graph of this name.")] = False,
     frozen: Annotated[bool, typer.Option("--frozen", help="Promise that the graph will not change.")] = False,
     as_json: AsJson = False,
@@ -52,23 +53,14 @@ def load(
     return say(f"Loaded {report.nodes:,} nodes and {report.relationships:,} relationships as graph {graph!r}.")
 
 
-def find(
-    text: Annotated[str, typer.Argument(help="A name, or some words.")],
-    graph: GraphName = None,
-    limit: Annotated[int, typer.Option(metavar="N", help="How many nodes to give at most.")] = 10,
-    properties: flags.Properties = None,
-    allow_scan: flags.AllowScan = False,
-    as_json: AsJson = False,
-    uri: Uri = None,
-    home: Home = None,
-) -> None:
+@with_fields(FindRequest)
+def find(fields: Fields, graph: GraphName = None, as_json: AsJson = False, uri: Uri = None, home: Home = None) -> None:
     """Look nodes up, and show the keys by which to name them.
 
     Example: steinerdb find oslo --graph air-routes
     """
-    shown = "all" if properties == ["all"] else properties or ()
     with database(uri, home) as db:
-        nodes = db.graph(graph_spec(graph)).find(text, limit=limit, properties=shown, allow_scan=allow_scan)
+        nodes = db.graph(graph_spec(graph)).find(**fields)
     if as_json:
         print_json([node.to_dict() for node in nodes])
     elif nodes:
@@ -76,7 +68,7 @@ def find(
             [[n.key, n.name or "", "".join(f":{label}" for label in n.labels), n.properties or ""] for n in nodes]
         )
     else:
-        note(f"No node has the name or the words {text!r}, or a name like it.")
+        note(f"No node has the name or the words {fields['text']!r}, or a name like it.")
     raise typer.Exit(0 if nodes else NO_ANSWER)
 
 

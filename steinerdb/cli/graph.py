@@ -5,17 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
-from steinerdb.cli.flags import WEIGHT_AS_HELP
 from steinerdb.cli.output import note, print_fields, print_json, print_table, say
-from steinerdb.cli.session import AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
+from steinerdb.cli.session import WEIGHT_AS_HELP, AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
 
 app = typer.Typer(name="graph", help="Define, list, show and drop graphs.")
-Name = Annotated[str | None, typer.Argument(metavar="NAME", help="The graph; or give --graph.")]
+GraphArgument = Annotated[str | None, typer.Argument(metavar="NAME", help="The graph; or give --graph.")]
 
 
 @app.command("define")
 def define(
-    name: Name = None,
+    name: GraphArgument = None,
     graph: GraphName = None,
     label: Annotated[list[str] | None, typer.Option(help="A node label. May be repeated. Default: all.")] = None,
     types: Annotated[
@@ -44,8 +43,7 @@ def define(
 
     Example: steinerdb graph define films --label Person --label Movie --key Person=name --key Movie=title
     """
-    one_key = key and len(key) == 1 and "=" not in key[0]
-    keys = key[0] if key and one_key else assignments("--key", key, "Person=name") or None
+    keys = _keys(key)
     with database(uri, home, write) as db:
         defined = db.define(
             _required(name or graph),
@@ -84,7 +82,7 @@ def list_graphs(as_json: AsJson = False, uri: Uri = None, home: Home = None) -> 
 
 @app.command("show")
 def show(
-    name: Name = None, graph: GraphName = None, as_json: AsJson = False, uri: Uri = None, home: Home = None
+    name: GraphArgument = None, graph: GraphName = None, as_json: AsJson = False, uri: Uri = None, home: Home = None
 ) -> None:
     """Show a graph's definition and size.
 
@@ -96,7 +94,7 @@ def show(
 
 @app.command("drop")
 def drop(
-    name: Name = None,
+    name: GraphArgument = None,
     graph: GraphName = None,
     delete_data: Annotated[bool, typer.Option("--delete-data", help="Also delete what `load` created.")] = False,
     write: Write = False,
@@ -110,16 +108,32 @@ def drop(
     name = _required(name or graph)
     with database(uri, home, write) as db:
         db.graph(name).drop(delete_data=delete_data)
-    say(f"Dropped graph {name!r}{' and its data' if delete_data else '. Its nodes and relationships stay'}.")
+    if delete_data:
+        say(f"Dropped graph {name!r} and its data.")
+    else:
+        say(f"Dropped graph {name!r}. Its nodes and relationships stay.")
+
+
+def _keys(given: list[str] | None) -> str | dict[str, str] | None:
+    if not given:
+        return None
+    if len(given) == 1 and "=" not in given[0]:
+        return given[0]
+    return assignments("--key", given, "Person=name")
 
 
 def _as_flags(fields: dict[str, Any]) -> str:
     words = []
     for field, value in fields.items():
-        pairs = map("=".join, value.items()) if isinstance(value, dict) else None
-        for one in pairs or (value if isinstance(value, list) else [value]):
+        for one in _flag_values(value):
             words += [f"--{field.replace('_', '-')}", one]
     return shlex.join(words)
+
+
+def _flag_values(value: Any) -> list[str]:
+    if isinstance(value, dict):
+        return [f"{label}={key}" for label, key in value.items()]
+    return value if isinstance(value, list) else [value]
 
 
 def _required(name: str | None) -> str:

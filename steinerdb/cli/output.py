@@ -80,8 +80,8 @@ class ProgressBar:
 
 
 def _started_bar(step: str) -> Any:
-    from rich.console import Console
-    from rich.progress import Progress
+    from rich.console import Console  # noqa: PLC0415 (start-up: rich)
+    from rich.progress import Progress  # noqa: PLC0415 (start-up: rich)
 
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
     bar.add_task(step, total=None)
@@ -91,7 +91,7 @@ def _started_bar(step: str) -> Any:
 
 @functools.cache
 def announce_compiling() -> None:
-    from steinerdb.kernels import on_compile
+    from steinerdb.kernels import on_compile  # noqa: PLC0415 (start-up: the engine)
 
     if sys.stderr.isatty():
         on_compile(lambda: progress("Compiling the kernels (once)", 0, 0))

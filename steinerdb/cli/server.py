@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -41,22 +41,21 @@ def status(as_json: AsJson = False, home: Home = None) -> None:
 
     Example: steinerdb server status --json
     """
-    from steinerdb.server.local import USER
-
     server = _server(home)
-    running = server.status()
-    fields = {
-        "status": "running" if running else "stopped",
-        "home": str(server.home),
-        "uri": running and running.uri,
-        "pid": running and running.pid,
-        "username": running and USER,
-        "password_file": running and str(server.password_file),
-    }
+    fields: dict[str, Any] = {"status": "stopped", "home": str(server.home)}
+    fields |= dict.fromkeys(["uri", "pid", "username", "password_file"])
+    if running := server.status():
+        fields.update(
+            status="running",
+            uri=running.uri,
+            pid=running.pid,
+            username=server.user,
+            password_file=str(server.password_file),
+        )
     print_fields(fields, as_json)
 
 
 def _server(home: Path | None) -> LocalServer:
-    from steinerdb.server.local import LocalServer
+    from steinerdb.server.local import LocalServer  # noqa: PLC0415 (start-up: the server)
 
     return LocalServer(home)

@@ -35,6 +35,7 @@ GraphName = Annotated[
     str | None,
     typer.Option("--graph", "-g", metavar="NAME", help="A graph, or a JSON definition. Default: the whole database."),
 ]
+WEIGHT_AS_HELP = "cost; strength, which costs 1/w; or confidence, which costs -ln w."
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Write = Annotated[
     bool, typer.Option("--write", help="Do not ask before writing to a server that is not the local one.")
@@ -42,8 +43,8 @@ Write = Annotated[
 
 
 def database(uri: str | None, home: Path | None, write: bool = False) -> SteinerDB:
-    load_engine()
-    from steinerdb.database import SteinerDB
+    load_engine("steinerdb.database")
+    from steinerdb.database import SteinerDB  # noqa: PLC0415 (start-up: the engine)
 
     announce_compiling()
     uri = uri or os.environ.get("NEO4J_URI")
@@ -73,7 +74,8 @@ def assignments(option: str, items: list[str] | None, form: str) -> dict[str, st
 
 
 def _approve(uri: str, name: str | None, write: bool, change: str) -> None:
-    plan = f"On {uri}{f', database {name}' if name else ''}, this will {change}."
+    where = f"{uri}, database {name}" if name else uri
+    plan = f"On {where}, this will {change}."
     if not write and not sys.stdin.isatty():
         raise SteinerDBError("write_not_approved", f"{plan} Add --write to go ahead.")
     note(plan)

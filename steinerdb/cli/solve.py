@@ -19,8 +19,8 @@ def solve(
 
     Example: steinerdb solve --timeout 5 instance001.gr
     """
-    load_engine()
-    from steinerdb import offline
+    load_engine("steinerdb.offline")
+    from steinerdb import offline  # noqa: PLC0415 (start-up: the engine)
 
     announce_compiling()
     solved = offline.solve(file, timeout=timeout)

@@ -1,110 +1,119 @@
-"""The batch indexer: compute the index, store it out of the queries' sight, switch to it, and clear up.
+"""The batch indexer: compute the index, store it out of the requests' sight, switch to it, and clear up.
 
 Whatever stops it, the header names a whole build. The caller holds the graph's lease.
 """
 
+import logging
 import secrets
-import time
-from dataclasses import asdict
-from datetime import UTC, datetime
+from dataclasses import asdict, replace
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.index import layout
-from steinerdb.index.contents import Contents, Snapshot
+from steinerdb.index.contents import Contents
 from steinerdb.index.layout import Header
-from steinerdb.index.options import BuildOptions
 from steinerdb.index.seeds import carried_over, seed_sets
+from steinerdb.index.snapshot import take_snapshot
 from steinerdb.index.workers import Workers
 from steinerdb.index.writing import write_lists, write_nodes
 from steinerdb.progress import Progress
-from steinerdb.store import slots
-from steinerdb.store.catalog import Catalog, Entry, index_fields
-from steinerdb.store.live import LiveGraph
-from steinerdb.store.shelf import Shelf
-from steinerdb.store.slots import NODES_PER_TRIP, SLOTS, Layer, Values, other_slot
-from steinerdb.store.text_index import create_text_index, drop_text_index
+from steinerdb.requests.indexing import BuildRequest
+from steinerdb.store.layers import SLOTS, Layer, other_slot
+from steinerdb.store.neo4j import slots
+from steinerdb.store.neo4j.catalog import Catalog, index_fields
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.index_values import Neo4jIndexValues
+from steinerdb.store.neo4j.shard_nodes import NO_BUILD, ShardNodes
+from steinerdb.store.neo4j.text_index import create_text_index, drop_text_index
+from steinerdb.store.protocols import Entry, IndexValues
+
+log = logging.getLogger(__name__)
 
 
-def build(graph: LiveGraph, entry: Entry, options: BuildOptions, workers: Workers, progress: Progress) -> None:
-    snapshot = Snapshot.of(graph, progress)
-    seeds = seed_sets(snapshot.graph, options.selection, options.rounds, options.seed)
-    _store(graph, entry, Contents(snapshot, seeds, options, workers, progress), None, progress)
+def build(cursor: Cursor, entry: Entry, request: BuildRequest, workers: Workers, progress: Progress) -> None:
+    snapshot = take_snapshot(cursor, progress)
+    seeds = seed_sets(snapshot.graph, request.selection, request.landmarks, request.seed)
+    _store(cursor, entry, Contents(snapshot, seeds, request, workers, progress), None, progress)
 
 
-def refresh(graph: LiveGraph, entry: Entry, serving: Header, workers: Workers, progress: Progress) -> None:
+def refresh(cursor: Cursor, entry: Entry, serving: Header, workers: Workers, progress: Progress) -> None:
     """Like a build with the same options and landmarks, but it writes only the nodes and lists that differ."""
-    snapshot, options = Snapshot.of(graph, progress), BuildOptions.of(serving)
-    before = _stored_seeds(Values(graph, serving.layers(entry.name)), snapshot.ids, serving.rounds)
+    snapshot, request = take_snapshot(cursor, progress), _request_that_made(serving)
+    values = Neo4jIndexValues(cursor, entry.name, serving.layers(entry.name), serving.revision)
+    before = _stored_seeds(values, snapshot.ids, serving.rounds)
     seeds = carried_over(
         snapshot.graph, before, seed_sets(snapshot.graph, serving.selection, serving.rounds, serving.seed)
     )
-    _store(graph, entry, Contents(snapshot, seeds, options, workers, progress), serving, progress)
+    _store(cursor, entry, Contents(snapshot, seeds, request, workers, progress), serving, progress)
 
 
-def drop(graph: LiveGraph, entry: Entry) -> None:
-    """The header goes first, so that no query meets a half-cleared build."""
-    Catalog(graph.connection).update(entry.name, index_fields(None))
-    drop_text_index(graph, entry.name)
-    Shelf(graph, entry.name, 0).drop()
-    slots.clear(graph, entry.name, SLOTS, layout.FIELDS, everywhere=True)
+def drop(cursor: Cursor, entry: Entry) -> None:
+    """The header goes first, so that no request meets a half-cleared build."""
+    Catalog(cursor.connection).update(entry.name, index_fields(None))
+    drop_text_index(cursor, entry.name)
+    ShardNodes(cursor, entry.name, NO_BUILD).drop()
+    slots.clear(cursor, entry.name, SLOTS, layout.FIELDS, everywhere=True)
 
 
-def _store(graph: LiveGraph, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> None:
-    serving, options = Header.of(entry), contents.options
-    _settle(graph, entry.name, serving)
+def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> None:
+    serving = Header.of(entry)
+    _settle(cursor, entry.name, serving)
     idle = other_slot(serving.slot) if serving else SLOTS[0]
-    revision = (serving.revision if serving else 0) + 1 + secrets.randbelow(2**24)  # unlike that of a failed run
+    revision = (serving.revision if serving else NO_BUILD) + 1 + secrets.randbelow(2**24)  # unlike that of a failed run
     layer = Layer.of(entry.name, idle, layout.FORMAT, revision)
-    nodes = write_nodes(graph, layer, contents.nodes, patched.layers(entry.name)[-1] if patched else None, progress)
-    lists = write_lists(Shelf(graph, entry.name, revision), contents, progress)
+    nodes = write_nodes(cursor, layer, contents.nodes, patched.base_layer(entry.name) if patched else None, progress)
+    lists = write_lists(ShardNodes(cursor, entry.name, revision), contents, progress)
     progress("Indexing the words", 0, 0)
-    header = Header(
-        format=layout.FORMAT,
-        slot=patched.slot if patched else idle,
-        build=patched.build if patched else revision,
-        revision=revision,
-        built=datetime.now(UTC).isoformat(timespec="seconds"),
-        seconds=round(time.monotonic() - contents.began, 1),
-        shape=graph.definition.shape,
-        counts=contents.counts,
-        nodes=nodes.items,
-        rounds=len(contents.nodes.forests.parents),
-        selection=options.selection,
-        seed=options.seed,
+    header = replace(
+        contents.header(cursor.definition, idle, revision),
+        text_index=create_text_index(cursor, entry.name),
         bytes=nodes.bytes + lists.bytes,
-        text=graph.definition.text_properties,
-        text_index=create_text_index(graph, entry.name),
-        compressed=options.compress,
-        labels="exact" if options.exact else "trees" if contents.nodes.labels else None,
-        lists=contents.list_sizes,
-        keywords=lists.items,
         written={"nodes": nodes.written, "keywords": lists.written},
     )
-    Catalog(graph.connection).update(entry.name, index_fields(asdict(header)))
+    if patched:
+        header = replace(header, slot=patched.slot, build=patched.build)
+    Catalog(cursor.connection).update(entry.name, index_fields(asdict(header)))
+    log.info("Graph %r is served by revision %d of its index.", entry.name, revision)
     progress("Clearing up", 0, 0)
-    _settle(graph, entry.name, header)
+    _settle(cursor, entry.name, header)
 
 
-def _settle(graph: LiveGraph, name: str, header: Header | None) -> None:
+def _settle(cursor: Cursor, name: str, header: Header | None) -> None:
     """Leave what the header names, all in its slot, and nothing else."""
-    Shelf(graph, name, header.revision if header else 0).sweep()
+    ShardNodes(cursor, name, header.revision if header else NO_BUILD).sweep()
     if header and header.revision != header.build:
         patch, base = header.layers(name)
-        slots.fold(graph, patch, base, layout.FIELDS)
-    slots.clear(graph, name, [other_slot(header.slot)] if header else SLOTS, layout.FIELDS, everywhere=False)
+        slots.fold(cursor, patch, base, layout.FIELDS)
+    slots.clear(cursor, name, [other_slot(header.slot)] if header else SLOTS, layout.FIELDS, everywhere=False)
 
 
-def _stored_seeds(values: Values, ids: Ids, rounds: int) -> list[Ids]:
+def _request_that_made(header: Header) -> BuildRequest:
+    default = BuildRequest()
+    return BuildRequest(
+        selection=header.selection,
+        landmarks=header.rounds,
+        seed=header.seed,
+        compress=header.compressed,
+        exact=header.labels == "exact",
+        max_gb=max(default.max_gb, tuning.LABEL_GROWTH * header.bytes / 1e9),
+        lists=[kind for kind in header.lists if kind != layout.PIVOT],
+        max_k=header.lists.get(layout.BOUNDK, default.max_k),
+    )
+
+
+def _stored_seeds(values: IndexValues, ids: Ids, rounds: int) -> list[Ids]:
     """As places in `ids`. A landmark is known by its empty run."""
     seeds: list[list[int]] = [[] for _ in range(rounds)]
-    for first in range(0, len(ids), NODES_PER_TRIP):
-        rows = values.read(
-            ids[first : first + NODES_PER_TRIP].tolist(), [layout.OFFSETS, layout.ROUTE_OFFSETS, layout.VIA]
-        )
+    fields = [layout.OFFSETS, layout.ROUTE_OFFSETS, layout.VIA]
+    for first in range(0, len(ids), tuning.SKETCHES_PER_TRIP):
+        rows = values.read(ids[first : first + tuning.SKETCHES_PER_TRIP].tolist(), fields)
         for node, (offsets, route_offsets, via) in rows.items():
-            if len(set(ends := offsets or route_offsets)) < len(ends):
-                for number, run in enumerate(via or range(rounds)):
-                    seeds[number] += [node] * (ends[run] == ends[run + 1])
+            ends = offsets or route_offsets
+            if len(set(ends)) == len(ends):  # no run is empty
+                continue
+            for number, run in enumerate(via or range(rounds)):
+                if ends[run] == ends[run + 1]:
+                    seeds[number].append(node)
     return [as_ids(np.searchsorted(ids, its_seeds)) for its_seeds in seeds]

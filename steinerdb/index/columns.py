@@ -1,5 +1,6 @@
 """What a build stores on a batch of nodes: for each field, a list or None for each node."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,14 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from steinerdb.arrays import Floats, Ids, Labels, Small, ranges, starts
+from steinerdb import tuning
+from steinerdb.arrays import Floats, Ids, Labels, Small, are_whole, ranges, starts
 from steinerdb.index import layout
 from steinerdb.index.forests import Forests
 from steinerdb.kernels.forest import stored_paths
 from steinerdb.kernels.graphs import edge_weights
 
 Columns = dict[str, list[Any]]
-VALUES_PER_BATCH = 400_000
+
+# The records of Neo4j Community, in bytes unless they say bits.
+PROPERTY_RECORD, PROPERTIES_IN_A_RECORD, PROPERTY_RECORD_BITS, PROPERTY_HEADER_BITS = 41, 4, 256, 44
+MOST_INLINE_BITS = PROPERTY_RECORD_BITS - PROPERTY_HEADER_BITS
+ARRAY_RECORD, ARRAY_RECORD_PAYLOAD, ARRAY_HEADER = 128, 120, 3
+STAMP_BYTES = 31  # three quarters of a property record
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,10 +37,11 @@ class NodeValues:
     def batches(self) -> Iterator[Ids]:
         """Each has only nodes that compression keeps, or only others."""
         forests = self.forests
-        values = forests.runs.sum(axis=0, dtype=np.int64) + 4 * len(forests.runs)
-        values += 3 * np.diff(self.labels.start) if self.labels else 0
+        values = forests.runs.sum(axis=0, dtype=np.int64) + len(layout.SKETCH_FIELDS) * len(forests.runs)
+        if self.labels:
+            values += 3 * np.diff(self.labels.start)  # a pivot, its distance and the way to it
         for nodes in np.flatnonzero(forests.is_kept), np.flatnonzero(~forests.is_kept):
-            cuts = np.flatnonzero(np.diff(np.cumsum(values[nodes]) // VALUES_PER_BATCH)) + 1
+            cuts = np.flatnonzero(np.diff(np.cumsum(values[nodes]) // tuning.VALUES_PER_BATCH)) + 1
             yield from filter(len, np.split(nodes, cuts))
 
     def columns(self, nodes: Ids) -> Columns:
@@ -100,13 +108,20 @@ class NodeValues:
 
 
 def stored_bytes(columns: Columns) -> int:
-    """Roughly: a short list lies in 41-byte property records, a longer one in a chain of 128-byte records."""
+    """Roughly: a short list lies in property records, and a longer one in a chain of array records."""
     size = 0.0
     for values in (values for column in columns.values() for values in column if values):
         top = max(values)
         bits = len(values) * (64 if isinstance(top, float) else max(1, top.bit_length()))
-        size += 41 * (44 + bits) / 256 if bits <= 212 else 41 / 4 + 128 * -(-(24 + bits) // 960)
-    return int(size) + 31 * len(columns[layout.HUBS])  # and the stamps
+        if bits <= MOST_INLINE_BITS:
+            size += PROPERTY_RECORD * (PROPERTY_HEADER_BITS + bits) / PROPERTY_RECORD_BITS
+        else:
+            size += PROPERTY_RECORD / PROPERTIES_IN_A_RECORD + array_bytes(ARRAY_HEADER + bits / 8)
+    return int(size) + STAMP_BYTES * len(columns[layout.HUBS])
+
+
+def array_bytes(payload: float) -> int:
+    return ARRAY_RECORD * math.ceil(payload / ARRAY_RECORD_PAYLOAD)
 
 
 def _offsets(runs: NDArray[Any]) -> Ids:
@@ -120,5 +135,4 @@ def _split(values: NDArray[Any], counts: NDArray[Any]) -> list[Any]:
 
 def _compact(numbers: Floats) -> NDArray[Any]:
     """Whole numbers go as integers, which Neo4j packs to their width."""
-    whole = (numbers == np.floor(numbers)).all() and numbers.max(initial=0) < 2**53
-    return numbers.astype(np.int64) if whole else numbers
+    return numbers.astype(np.int64) if are_whole(numbers) else numbers

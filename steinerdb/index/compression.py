@@ -6,10 +6,9 @@ Scheme", ICDE 2012. Here the forests still span the whole graph, so the sketches
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Csr, Mask
 from steinerdb.kernels.graphs import components, core, induced
-
-LARGEST_PIECE = 24  # nodes other than leaves: it bounds the length of a route
 
 
 def kept_nodes(graph: Csr) -> Mask:
@@ -19,5 +18,5 @@ def kept_nodes(graph: Csr) -> Mask:
     kept[inner] = np.diff(induced(graph, inner)[0].start) > 2
     stems = ~kept & (np.diff(graph.start) > 1)
     piece = components(induced(graph, stems)[0])
-    kept[stems] = np.bincount(piece)[piece] > LARGEST_PIECE
+    kept[stems] = np.bincount(piece)[piece] > tuning.LARGEST_PIECE
     return kept

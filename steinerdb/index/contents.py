@@ -1,24 +1,22 @@
 """All that a build stores, computed from one scan of the graph."""
 
 import time
-from typing import NamedTuple, Self
+from datetime import UTC, datetime
+from typing import Literal, NamedTuple
 
-import numpy as np
-
+from steinerdb import tuning
 from steinerdb.arrays import Csr, Ids
+from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
 from steinerdb.index.columns import NodeValues
 from steinerdb.index.compression import kept_nodes
 from steinerdb.index.forests import Forests
 from steinerdb.index.labels import ExactPlan, tree_labels
-from steinerdb.index.layout import BOUNDK, PIVOT
-from steinerdb.index.lists import LONGEST_LIST, RARE, ListMaker, carriers_by_keyword
-from steinerdb.index.options import BuildOptions
+from steinerdb.index.layout import BOUNDK, FORMAT, PIVOT, Header
+from steinerdb.index.lists import ListMaker
 from steinerdb.index.workers import Workers
-from steinerdb.kernels.graphs import csr
 from steinerdb.progress import Progress
-from steinerdb.store.live import LiveGraph
-from steinerdb.store.scan import scan, scan_texts
+from steinerdb.requests.indexing import BuildRequest
 
 ENTRY_BYTES = 14  # of a label or a list, with a weighted distance
 
@@ -34,39 +32,58 @@ class Snapshot(NamedTuple):
     weighted: bool
     carriers: dict[str, Ids]
 
-    @classmethod
-    def of(cls, graph: LiveGraph, progress: Progress) -> Self:
-        began, counts = time.monotonic(), graph.read("counts")["counts"]
-        ids, arcs = scan(graph, progress)
-        if not len(ids):
-            raise SteinerDBError("empty_graph", "The graph has no nodes to index. Load some, or check its labels.")
-        degrees = np.bincount(arcs.tails, minlength=len(ids)) + np.bincount(arcs.heads, minlength=len(ids))
-        carriers = carriers_by_keyword(scan_texts(graph, ids, progress), len(ids))
-        return cls(began, counts, ids, csr(len(ids), *arcs), degrees, bool(graph.definition.weight), carriers)
-
 
 class Contents:
     def __init__(
-        self, snapshot: Snapshot, seeds: list[Ids], options: BuildOptions, workers: Workers, progress: Progress
+        self, snapshot: Snapshot, seeds: list[Ids], request: BuildRequest, workers: Workers, progress: Progress
     ) -> None:
-        self.began, self.counts, ids, whole, degrees, weighted, carriers = snapshot
-        self.options, self.workers = options, workers
-        self.common = {keyword: nodes for keyword, nodes in carriers.items() if len(nodes) > RARE}
-        plan = ExactPlan(whole, options.seed, progress) if options.exact else None
+        self.began, self.counts, ids, graph, degrees, weighted, carriers = snapshot
+        self.request, self.workers = request, workers
+        self.common = {keyword: nodes for keyword, nodes in carriers.items() if len(nodes) > tuning.RARE_KEYWORD}
+        plan = ExactPlan(graph, request.seed, progress) if request.exact else None
         if plan:
-            _check_size(plan.label_size, len(ids) + sum(map(len, self.common.values())), options.max_gb)
+            _check_size(plan.label_size, len(ids) + sum(map(len, self.common.values())), request.max_gb)
 
-        forests = Forests(whole, degrees, seeds, kept_nodes(whole) if options.compress else None, workers, progress)
+        forests = Forests(graph, degrees, seeds, kept_nodes(graph) if request.compress else None, workers, progress)
         labels, onward = None, None
         if plan:
             labels, onward = plan.labels(progress)
         elif carriers:
             labels, _ = tree_labels(forests, progress)
-        self.list_sizes = {kind: options.max_k if kind == BOUNDK else LONGEST_LIST for kind in (PIVOT, *options.lists)}
-        self.maker = labels and ListMaker(forests, labels, ids, self.list_sizes)
-        preorders = self.maker.preorders if self.maker and BOUNDK in options.lists else []
+        kinds = [PIVOT, *sorted(set(request.lists))]
+        self.list_sizes = {kind: request.max_k if kind == BOUNDK else tuning.LONGEST_LIST for kind in kinds}
+        self.maker = ListMaker(forests, labels, ids, self.list_sizes) if labels else None
+        preorders = self.maker.preorders if self.maker and BOUNDK in request.lists else []
         places = [forest.place for forest in preorders]
         self.nodes = NodeValues(ids, forests, weighted, labels, onward, places)
+
+    def header(self, definition: Definition, slot: str, build: int) -> Header:
+        """Of a build of these contents. What only writing them shows is left empty."""
+        labels: Literal["trees", "exact"] | None = None
+        if self.nodes.labels:
+            labels = "exact" if self.request.exact else "trees"
+        return Header(
+            format=FORMAT,
+            slot=slot,
+            build=build,
+            revision=build,
+            built=datetime.now(UTC).isoformat(timespec="seconds"),
+            seconds=round(time.monotonic() - self.began, 1),
+            shape=definition.shape,
+            counts=self.counts,
+            nodes=len(self.nodes.ids),
+            rounds=len(self.nodes.forests.parents),
+            selection=self.request.selection,
+            seed=self.request.seed,
+            bytes=0,
+            text=definition.text_properties,
+            text_index=None,
+            compressed=self.request.compress,
+            labels=labels,
+            lists=self.list_sizes,
+            keywords=len(self.common),
+            written={},
+        )
 
 
 def _check_size(label_size: float, copies: int, max_gb: float) -> None:

@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from steinerdb import tuning
 from steinerdb.arrays import Csr, Ids, Labels, Mask, as_ids, table
-from steinerdb.index.sketches import HUB_DEGREE
 from steinerdb.index.workers import Workers
 from steinerdb.kernels.forest import grow_forest, run_lengths
 from steinerdb.progress import Progress, silent
 from steinerdb.store.adjacency import Arcs
-
-MOST_HUB_LINKS = 1_000  # for one hub; those to the largest hubs are kept
 
 
 def _grown(shared: tuple[Csr, Mask], seeds: Ids) -> tuple[Any, ...]:
@@ -35,7 +33,7 @@ class Forests:
     ) -> None:
         """`degrees` count parallel edges, as the store does. `is_kept` is the outcome of compression."""
         self.graph = graph
-        self.is_hub = degrees > HUB_DEGREE
+        self.is_hub = degrees > tuning.HUB_DEGREE
         self.is_kept = np.ones(graph.size, np.bool_) if is_kept is None else is_kept
         self._degrees = degrees
         shape = len(seed_sets), graph.size
@@ -63,4 +61,4 @@ class Forests:
     def _hub_arcs(self, hub: int) -> Ids:
         arcs = np.arange(self.graph.start[hub], self.graph.start[hub + 1])
         arcs = arcs[self.is_hub[self.graph.head[arcs]]]
-        return arcs[np.argsort(-self._degrees[self.graph.head[arcs]], kind="stable")[:MOST_HUB_LINKS]]
+        return arcs[np.argsort(-self._degrees[self.graph.head[arcs]], kind="stable")[: tuning.MOST_HUB_LINKS]]

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Csr, Ids, Labels, Small
 from steinerdb.index.forests import Forests
 from steinerdb.index.seeds import seed_sets
@@ -12,9 +13,6 @@ from steinerdb.kernels.forest import grow_forest, subtree_sizes
 from steinerdb.kernels.graphs import csr, edge_weights
 from steinerdb.kernels.two_hop import label_size, two_hop_labels
 from steinerdb.progress import Progress
-
-SAMPLED_TREES = 64
-SAMPLED_LABELS = 32
 
 
 def tree_labels(forests: Forests, progress: Progress) -> tuple[Labels, int]:
@@ -36,14 +34,14 @@ class ExactPlan:
     def __init__(self, graph: Csr, seed: int, progress: Progress) -> None:
         progress("Estimating the size of exact labels", 0, 0)
         random, degrees = np.random.default_rng(seed), np.diff(graph.start)
-        ties, sample = random.random(graph.size), random.integers(graph.size, size=SAMPLED_LABELS)
+        ties, sample = random.random(graph.size), random.integers(graph.size, size=tuning.SAMPLED_LABELS)
 
         def mean_size(order: Ids) -> float:
             return float(np.mean([label_size(graph, order, node) for node in sample]))
 
         # Degree is the better order where there are hubs. On roads it is the traffic through a node.
         traffic = np.zeros(graph.size)
-        for seeds in seed_sets(graph, "random", SAMPLED_TREES, seed):
+        for seeds in seed_sets(graph, "random", tuning.SAMPLED_TREES, seed):
             traffic += np.log(subtree_sizes(grow_forest(graph, seeds)))
         orders = [np.lexsort((ties, -traffic, -degrees)), np.lexsort((ties, -degrees, -traffic))]
         with ThreadPoolExecutor(len(orders)) as pool:

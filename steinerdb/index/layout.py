@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
-from steinerdb.store.catalog import Entry
-from steinerdb.store.slots import Layer, other_slot
+from steinerdb.store.layers import Layer, other_slot
+from steinerdb.store.protocols import Entry
 
 FORMAT = 1
 
@@ -26,7 +26,7 @@ PIVOT, PMI, BOUNDK, PARTITION = "pivot", "pmi", "boundk", "partition"
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """Describes the build that serves queries. Storing it is a build's last write."""
+    """Describes the build that serves requests. Storing it is a build's last write."""
 
     format: int
     slot: str
@@ -54,7 +54,12 @@ class Header:
         """None if there is no index, or only one in a later format."""
         return cls(**entry.index) if entry.index and entry.index["format"] == FORMAT else None
 
+    def base_layer(self, graph: str) -> Layer:
+        return Layer.of(graph, self.slot, self.format, self.build)
+
     def layers(self, graph: str) -> list[Layer]:
         """A refresh writes to the idle slot, and its values count from there until they have been moved."""
-        patch = [Layer.of(graph, other_slot(self.slot), self.format, self.revision)] * (self.revision != self.build)
-        return [*patch, Layer.of(graph, self.slot, self.format, self.build)]
+        base = self.base_layer(graph)
+        if self.revision == self.build:
+            return [base]
+        return [Layer.of(graph, other_slot(self.slot), self.format, self.revision), base]

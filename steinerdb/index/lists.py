@@ -14,9 +14,6 @@ from steinerdb.index.shards import Shard, shards
 from steinerdb.kernels.compact_tree import Preorder, compact_lists, preorder
 from steinerdb.words import LONGEST_WORD, keywords_of
 
-RARE = 32  # a keyword with no more carriers needs no lists: their own labels say as much
-LONGEST_LIST = 256
-
 
 def carriers_by_keyword(nodes: Iterable[tuple[int, list[object], list[str]]], size: int) -> dict[str, Ids]:
     """From each node's number, texts and labels. A label of all `size` nodes is left out: it is never far."""

@@ -5,12 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Csr, Ids
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.graphs import components
-
-HUB_FACTOR = 5  # times the mean degree
-CLOSENESS_SAMPLE = 32
 
 
 class _Chooser:
@@ -28,7 +26,7 @@ class _Chooser:
         Paths run through hubs. Where there are none, as on roads, paths to the rim cross the most ground.
         """
         chosen = self._by_degree[self._firsts + len(self._singles) % self._sizes]
-        is_hub = self._degrees[chosen] > HUB_FACTOR * self._degrees.mean()
+        is_hub = self._degrees[chosen] > tuning.HUB_FACTOR * self._degrees.mean()
         if self._singles and not is_hub.all():
             distance = dijkstra(self._graph, np.concatenate(self._singles)).distance
             chosen = np.where(is_hub, chosen, np.lexsort((-distance, self._component))[self._firsts])
@@ -46,7 +44,7 @@ class _Chooser:
     @cached_property
     def _by_closeness(self) -> Ids:
         remoteness = np.zeros(self._graph.size)
-        for _ in range(CLOSENESS_SAMPLE):
+        for _ in range(tuning.CLOSENESS_SAMPLE):
             remoteness += dijkstra(self._graph, self.random()).distance
         return np.lexsort((-self._degrees, remoteness, self._component))
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from steinerdb.arrays import Entries, Ids, as_floats, as_ids
+from steinerdb import tuning
+from steinerdb.arrays import Entries, Ids, are_whole, as_floats, as_ids
 
 Shard = dict[str, Any]
-ENTRIES = 4_096  # in a shard, and up to one list more
 # A column's first byte names the type of the rest.
 TYPES = {b"1": "<u1", b"2": "<u2", b"4": "<u4", b"8": "<u8", b"f": "<f8"}
 
@@ -27,7 +27,7 @@ def checksum(carriers: Ids) -> list[int]:
 def shards(kind: str, keyword: str, carriers: Ids, entries: Entries) -> list[Shard]:
     """The first also tells where the others begin, and what they were made from."""
     anchors, firsts, counts = np.unique(entries.anchor, return_index=True, return_counts=True)
-    cuts = np.flatnonzero(np.diff(firsts // ENTRIES, prepend=-1))
+    cuts = np.flatnonzero(np.diff(firsts // tuning.SHARD_ENTRIES, prepend=-1))
     made: list[Shard] = []
     for number, (a, b) in enumerate(pairwise([*cuts.tolist(), len(anchors)])):
         part = entries.only(slice(firsts[a], firsts[b - 1] + counts[b - 1]))
@@ -45,9 +45,9 @@ def entries_of(shard: Shard) -> Entries:
 
 def _packed(numbers: NDArray[Any]) -> bytes:
     """In the narrowest type that loses nothing."""
-    top = numbers.max()
-    whole = top < 2**53 and (numbers == np.floor(numbers)).all() if numbers.dtype.kind == "f" else True
-    code = next(code for code in TYPES if code == b"f" or (whole and int(top) < 256 ** int(code)))
+    code = b"f"
+    if numbers.dtype.kind != "f" or are_whole(numbers):
+        code = str(np.min_scalar_type(int(numbers.max())).itemsize).encode()
     return code + numbers.astype(TYPES[code]).tobytes()
 
 

@@ -34,7 +34,7 @@ def workers_at(scheduler: str | None) -> Iterator[Workers]:
         yield Workers()
         return
     try:
-        from distributed import Client
+        from distributed import Client  # noqa: PLC0415 (an extra)
 
         client = Client(scheduler, set_as_default=False, timeout=10)
     except ImportError:

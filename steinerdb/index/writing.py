@@ -1,4 +1,4 @@
-"""Storing an index's contents where no query looks yet."""
+"""Storing an index's contents where no request looks yet."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -6,20 +6,18 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Ids
-from steinerdb.index.columns import NodeValues, stored_bytes
+from steinerdb.index.columns import NodeValues, array_bytes, stored_bytes
 from steinerdb.index.contents import Contents
 from steinerdb.index.layout import FIELDS
 from steinerdb.index.lists import ListMaker
 from steinerdb.progress import Progress
-from steinerdb.store import slots
-from steinerdb.store.live import LiveGraph
-from steinerdb.store.shelf import Shelf
-from steinerdb.store.slots import Layer
+from steinerdb.store.layers import Layer
+from steinerdb.store.neo4j import slots
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.shard_nodes import ShardNodes
 
-CARRIERS_PER_BATCH = 20_000
-WRITERS = 2  # one encodes its batch while the server stores the other's
-MOST_LIST_WRITERS = 32  # they mostly wait for their lists to be made
 Batch = TypeVar("Batch")
 
 
@@ -29,21 +27,22 @@ class Tally(NamedTuple):
     bytes: int  # of all of them
 
 
-def write_nodes(graph: LiveGraph, layer: Layer, values: NodeValues, unless: Layer | None, progress: Progress) -> Tally:
+def write_nodes(cursor: Cursor, layer: Layer, values: NodeValues, unless: Layer | None, progress: Progress) -> Tally:
     def write(nodes: Ids) -> Tally:
         columns = values.columns(nodes)
-        whole = {field: columns.get(field) or [None] * len(nodes) for field in (FIELDS if unless else columns)}
-        written = slots.write(graph, layer, values.ids[nodes].tolist(), whole, unless)
+        fields = FIELDS if unless else columns  # a node of a patch replaces every field, if only by None
+        complete = {field: columns.get(field) or [None] * len(nodes) for field in fields}
+        written = slots.write(cursor, layer, values.ids[nodes].tolist(), complete, unless)
         return Tally(len(nodes), written, stored_bytes(columns))
 
-    return _in_parallel("Writing sketches", write, values.batches(), len(values.ids), WRITERS, progress)
+    return _in_parallel("Writing sketches", write, values.batches(), len(values.ids), tuning.SKETCH_WRITERS, progress)
 
 
-def write_lists(shelf: Shelf, contents: Contents, progress: Progress) -> Tally:
+def write_lists(shard_nodes: ShardNodes, contents: Contents, progress: Progress) -> Tally:
     """Lists that the serving build has as they should be are shared with it."""
-    standing = shelf.digests()
+    standing = shard_nodes.digests()
     if not (contents.common and contents.maker):
-        shelf.retire(list(standing))
+        shard_nodes.retire(list(standing))
         return Tally(0, 0, 0)
     make = contents.workers.bound(ListMaker.shards, contents.maker)
 
@@ -51,24 +50,24 @@ def write_lists(shelf: Shelf, contents: Contents, progress: Progress) -> Tally:
         made = make({keyword: contents.common[keyword] for keyword in keywords})
         old = {shards[0]["key"]: standing.pop(shards[0]["key"], None) for _, shards in made}
         new = [(keyword, shards) for keyword, shards in made if old[shards[0]["key"]] != shards[0]["digest"]]
-        shelf.retire([shards[0]["key"] for _, shards in new if old[shards[0]["key"]]])
-        shelf.add([shard for _, shards in new for shard in shards])
+        shard_nodes.retire([shards[0]["key"] for _, shards in new if old[shards[0]["key"]]])
+        shard_nodes.add([shard for _, shards in new for shard in shards])
         sizes = (len(value) for _, shards in made for shard in shards for value in shard.values())
-        return Tally(len(keywords), len(dict(new)), sum(128 * -(-size // 120) for size in sizes))
+        return Tally(len(keywords), len({keyword for keyword, _ in new}), sum(map(array_bytes, sizes)))
 
-    shelf.create()
-    threads = min(contents.workers.width, MOST_LIST_WRITERS)
+    shard_nodes.create()
+    threads = min(contents.workers.width, tuning.MOST_LIST_WRITERS)
     tally = _in_parallel(
         "Writing keyword lists", write, _keyword_batches(contents), len(contents.common), threads, progress
     )
-    shelf.retire(list(standing))
+    shard_nodes.retire(list(standing))
     return tally
 
 
 def _keyword_batches(contents: Contents) -> Iterator[list[str]]:
     keywords = list(contents.common)
     carriers = np.cumsum([len(nodes) for nodes in contents.common.values()], dtype=np.int64)
-    cuts = np.flatnonzero(np.diff(carriers // CARRIERS_PER_BATCH, prepend=-1)).tolist()
+    cuts = np.flatnonzero(np.diff(carriers // tuning.CARRIERS_PER_BATCH, prepend=-1)).tolist()
     return (keywords[a:b] for a, b in zip(cuts, [*cuts[1:], None], strict=False))
 
 

@@ -101,7 +101,7 @@ def _runs(parent: Small, order: Ids, is_kept: Mask) -> NDArray[np.int16]:
     level = np.zeros(len(order), np.int8)
     for v in order:
         span = 1
-        while is_kept[v] and level[v] <= TOP_LEVEL and depth[v] % span == 0 and height[v] >= span * (span > 1):
+        while is_kept[v] and level[v] <= TOP_LEVEL and depth[v] % span == 0 and (span == 1 or height[v] >= span):
             level[v] += 1
             span *= STRIDE
         if parent[v] == v:

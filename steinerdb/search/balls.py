@@ -1,21 +1,24 @@
 """Growing balls around several sets of nodes at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Ids
-from steinerdb.index.sketches import HUB_DEGREE, Sketches
+from steinerdb.index.reader import IndexReader
 from steinerdb.kernels.dijkstra import nearest_centres
-from steinerdb.search.subgraph import MOST_ARCS_PER_TRIP, Subgraph
-
-GROWTH = 1.3  # from one step's arcs to the next's
-SCALE_BY_NODES = {100_000: 1, 500_000: 1.9}  # linear between its points, and flat beyond
+from steinerdb.search.subgraph import Subgraph
 
 
-def budget_scale(index: Sketches | None) -> float:
+def budget_scale(index: IndexReader | None) -> float:
     """Balls meet later in a larger graph. Only an index knows the size: without one, the graph counts as large."""
-    return float(np.interp(index.size if index else np.inf, list(SCALE_BY_NODES), list(SCALE_BY_NODES.values())))
+    return read_off(tuning.SCALE_BY_NODES, index.size if index else np.inf)
+
+
+def read_off(curve: Mapping[int, float], at: float) -> float:
+    """Linear between the curve's points, and flat beyond them."""
+    return float(np.interp(at, list(curve), list(curve.values())))
 
 
 class Schedule:
@@ -26,12 +29,13 @@ class Schedule:
         self._graph, self._last_arc, self._steps = graph, last_arc, steps
 
     def __iter__(self) -> Iterator[float]:
-        graph, meter = self._graph, self._graph.meter
-        in_all = self._steps + max(0, self._last_arc - meter.arcs_read) // MOST_ARCS_PER_TRIP
-        while (tiny := graph.is_tiny) or (self.step < in_all and meter.arcs_read < self._last_arc):
-            share = (GROWTH - 1) / (GROWTH ** min(in_all - self.step, self._steps) - 1)
-            yield max(HUB_DEGREE, share * (self._last_arc - meter.arcs_read))
-            self.step += not tiny
+        graph, ledger = self._graph, self._graph.ledger
+        in_all = self._steps + max(0, self._last_arc - ledger.arcs_read) // tuning.MOST_ARCS_PER_TRIP
+        while (tiny := graph.is_tiny) or (self.step < in_all and ledger.arcs_read < self._last_arc):
+            share = (tuning.BALL_GROWTH - 1) / (tuning.BALL_GROWTH ** min(in_all - self.step, self._steps) - 1)
+            yield max(tuning.HUB_DEGREE, share * (self._last_arc - ledger.arcs_read))
+            if not tiny:
+                self.step += 1
 
 
 class Balls:

@@ -5,16 +5,13 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Ids, Mask, distinct
-from steinerdb.index.sketches import HUB_DEGREE, Sketch, Sketches
+from steinerdb.index.reader import IndexReader
+from steinerdb.index.stored import Sketch
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.graphs import edge_weights
 from steinerdb.search.subgraph import Subgraph
-
-LONG = 40  # nodes of a tree or a path
-CROSSINGS = 16  # the nodes of a long one whose sketches are read, in each of two rounds
-CORRIDOR = 16  # nodes, around each turning off it
-MOST_NEW_HUBS = 64
 
 
 def steps(graph: Subgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
@@ -28,7 +25,7 @@ def paths_of(sketches: Iterable[Sketch]) -> list[list[int]]:
     return [path for sketch in sketches for path in sketch.paths]
 
 
-def gather(graph: Subgraph, index: Sketches, paths: list[list[int]], max_degree: int = HUB_DEGREE) -> None:
+def gather(graph: Subgraph, index: IndexReader, paths: list[list[int]], max_degree: int) -> None:
     """Expand the nodes of `paths`, read the links among their hubs, and probe the hops between the rest."""
     tails, heads = steps(graph, paths)
     nodes = distinct(np.concatenate([graph.numbers([path[0] for path in paths]), heads]))
@@ -37,45 +34,46 @@ def gather(graph: Subgraph, index: Sketches, paths: list[list[int]], max_degree:
     confirm_steps(graph, index, tails, heads)
 
 
-def link_hubs(graph: Subgraph, index: Sketches, nodes: Ids) -> None:
+def link_hubs(graph: Subgraph, index: IndexReader, nodes: Ids) -> None:
     """Take the index's word for the links of the hubs among `nodes`."""
     if graph.takes_hints and len(hubs := nodes[_is_new_hub(graph)[nodes]]):
         graph.hint(hubs, index.hub_links(graph.ids[hubs].tolist()))
 
 
-def link_new_hubs(graph: Subgraph, index: Sketches | None) -> None:
+def link_new_hubs(graph: Subgraph, index: IndexReader | None) -> None:
     """As `link_hubs`, for the first hubs that a search has run into."""
     if index:
-        link_hubs(graph, index, np.flatnonzero(_is_new_hub(graph))[:MOST_NEW_HUBS])
+        link_hubs(graph, index, np.flatnonzero(_is_new_hub(graph))[: tuning.MOST_NEW_HUBS])
 
 
 def _is_new_hub(graph: Subgraph) -> Mask:
-    return ~graph.expanded & ~graph.hinted & (graph.degree > HUB_DEGREE)
+    return ~graph.expanded & ~graph.hinted & (graph.degree > tuning.HUB_DEGREE)
 
 
-def confirm_steps(graph: Subgraph, index: Sketches, tails: Ids, heads: Ids) -> None:
+def confirm_steps(graph: Subgraph, index: IndexReader, tails: Ids, heads: Ids) -> None:
     """Probe the hops that have not been seen. One that does not exist shows the index to be stale."""
     unseen = np.isinf(edge_weights(graph.csr, tails, heads))
     graph.probe(tails[unseen], heads[unseen])
     if np.isinf(edge_weights(graph.csr, tails[unseen], heads[unseen])).any():
-        index.contradicted = True
+        index.contradict("a hop of a stored path is gone")
 
 
-def follow_long_route(graph: Subgraph, index: Sketches | None, best_nodes: Callable[[], Ids]) -> None:
+def follow_long_route(graph: Subgraph, index: IndexReader | None, best_nodes: Callable[[], Ids]) -> None:
     """Balls cover little of a route that is hundreds of hops long. Sketches from its nodes cross it far and wide.
 
     `best_nodes` gives the best tree or path known, in an order in which every n-th node is an even sample.
     """
-    if len(nodes := best_nodes()) < LONG:
+    if len(nodes := best_nodes()) < tuning.LONG_ROUTE:
         return
-    for _ in range(2):
+    for _ in range(tuning.CROSSING_ROUNDS):
         if index:
-            sketches = index.sketches(graph.ids[nodes[:: math.ceil(len(nodes) / CROSSINGS)]].tolist()).values()
-            confirm_steps(graph, index, *steps(graph, (path[: len(nodes) // 2] for path in paths_of(sketches))))
+            sketches = index.sketches(graph.ids[nodes[:: math.ceil(len(nodes) / tuning.CROSSINGS)]].tolist()).values()
+            reach_of_a_short_cut = len(nodes) // 2  # two sketches make one, and it is no longer than the route
+            confirm_steps(graph, index, *steps(graph, (path[:reach_of_a_short_cut] for path in paths_of(sketches))))
             nodes = best_nodes()
 
     reach = dijkstra(graph.csr, nodes)
     turnings = np.flatnonzero(~graph.expanded & (reach.distance < np.inf))
     turnings = turnings[np.argsort(reach.distance[turnings], kind="stable")]
     if len(turnings):
-        graph.expand_regions(turnings[np.unique(reach.source[turnings], return_index=True)[1]], CORRIDOR)
+        graph.expand_regions(turnings[np.unique(reach.source[turnings], return_index=True)[1]], tuning.CORRIDOR)

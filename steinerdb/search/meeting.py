@@ -4,17 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Ids, distinct, mask_of
 from steinerdb.kernels.dijkstra import hops
 from steinerdb.kernels.graphs import components, joining_nodes
 from steinerdb.search.subgraph import Subgraph
 
-FIRST_ARCS = 64  # for each search; it doubles with every round trip
-
 
 def meet(graph: Subgraph, groups: Sequence[Ids]) -> bool:
     """Read on until a component touches every group. False: the live graph has none."""
-    arcs = FIRST_ARCS * len(groups)
+    arcs = tuning.MEETING_FIRST_ARCS * len(groups)
     while not joining_nodes(component := components(graph.csr), groups).any():
         unfinished = np.flatnonzero(~graph.expanded)
         # Groups that lie in the same components are one search by now.

@@ -4,12 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import ROUNDING, Csr, Ids
 from steinerdb.kernels.dijkstra import Reach, dijkstra
 from steinerdb.search.subgraph import Subgraph
-
-FIRST_ARCS = 1_000
-
 
 Restriction = Callable[[Csr], Csr]  # bars arcs, by making their weights infinite
 
@@ -20,16 +18,16 @@ def unrestricted(known: Csr) -> Csr:
 
 def known_path(graph: Subgraph, sources: Ids, targets: Ids, limit: float, restrict: Restriction) -> list[int] | None:
     """As `shortest_path`, but within what has been read."""
-    graph.meter.require()
+    graph.ledger.require()
     return _path(dijkstra(restrict(graph.csr), sources, limit * (1 - ROUNDING)), targets)
 
 
 def shortest_path(graph: Subgraph, sources: Ids, targets: Ids, limit: float, restrict: Restriction) -> list[int] | None:
     """A shortest path from a target to a source, if it is shorter than `limit`."""
-    arcs = FIRST_ARCS
+    arcs = tuning.PATH_FIRST_ARCS
     limit *= 1 - ROUNDING
     while True:
-        graph.meter.require()
+        graph.ledger.require()
         known = restrict(graph.csr)
         forward = dijkstra(known, sources, limit)
         best = min(limit, forward.distance[targets].min())

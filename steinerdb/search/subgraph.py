@@ -3,19 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from steinerdb import tuning
 from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids, mask_of
 from steinerdb.kernels.graphs import csr
 from steinerdb.kernels.numbering import Numbering
-from steinerdb.meter import UNLIMITED, BudgetExhausted
+from steinerdb.ledger import UNLIMITED, BudgetExhausted
 from steinerdb.store.adjacency import Adjacency, Arcs, Expansion
-
-MOST_ARCS_PER_TRIP = 100_000  # a reply is built whole in the server's memory
-FIRST_PAGE = 2_000
-THIN_DEGREE = 4.0  # at this mean degree or below, one hop a round trip gets nowhere
-REGION_MAX_DEGREE = 32
-LARGEST_REGION = 2_000
-TINY = 400  # arcs: a graph this small is read to its end, and solved exactly
-MOST_ANCESTORS = 1_000
 
 
 class Subgraph:
@@ -26,9 +19,9 @@ class Subgraph:
     """
 
     def __init__(self, adjacency: Adjacency) -> None:
-        self.meter = adjacency.meter
+        self.ledger = adjacency.ledger
         self.unit_weights = adjacency.unit_weights
-        self.least_weight = float(adjacency.unit_weights)  # of an arc that has not been read
+        self.least_weight = 1.0 if adjacency.unit_weights else 0.0  # of an arc that has not been read
         self.takes_hints = adjacency.stored_weights
         self.expanded: Mask = np.zeros(0, np.bool_)
         self.hinted: Mask = np.zeros(0, np.bool_)  # the hubs whose links the index has given
@@ -45,23 +38,23 @@ class Subgraph:
     def csr(self) -> Csr:
         if self._csr is None:
             self._arcs = [_joined(self._arcs)]
-            hints = _only(self._hints, ~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
+            hints = self._hints.only(~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
             self._csr = csr(len(self.ids), *_joined([*self._arcs, hints]))
         return self._csr
 
     @property
     def mean_degree(self) -> float:
-        """Of the nodes expanded so far."""
+        """Of the nodes expanded so far, and one more that is assumed."""
         degrees = self.degree[self.expanded]
-        return float(degrees.sum() + 8) / (len(degrees) + 1)
+        return float(degrees.sum() + tuning.ASSUMED_DEGREE) / (len(degrees) + 1)
 
     @property
     def is_thin(self) -> bool:
-        return self.mean_degree <= THIN_DEGREE
+        return self.mean_degree <= tuning.THIN_DEGREE
 
     @property
     def is_tiny(self) -> bool:
-        return len(self.csr.head) <= TINY
+        return len(self.csr.head) <= tuning.TINY_GRAPH
 
     @property
     def ids(self) -> Ids:
@@ -85,7 +78,7 @@ class Subgraph:
         nodes = nodes[~self.expanded[nodes] & (self.degree[nodes] <= max_degree)]
         if not len(nodes):
             return
-        allowed = min(max_arcs, self.meter.arcs_left)
+        allowed = min(max_arcs, self.ledger.arcs_left)
         found = self._adjacency.neighbours(self.ids[nodes], max_degree, allowed)
         self.degree[nodes] = 0  # stays so for a node that has vanished
         self._absorb(found)
@@ -96,28 +89,29 @@ class Subgraph:
     def expand_regions(self, nodes: Ids, size: int) -> None:
         """One round trip of several hops: expand up to `size` new nodes around each of `nodes`."""
         # The server cannot stop at a count of arcs, so ask for no more than the budget allows at worst.
-        size = min(size, self.meter.arcs_left // (2 * len(nodes) * REGION_MAX_DEGREE))
+        size = min(size, self.ledger.arcs_left // (2 * len(nodes) * tuning.REGION_MAX_DEGREE))
         if size < 2:
             return
         graph = self.csr
         rim = self.expanded & mask_of(graph.tails()[~self.expanded[graph.head]], graph.size)
-        self._absorb(self._adjacency.regions(self.ids[nodes], size, REGION_MAX_DEGREE, self.ids[rim]))
+        self._absorb(self._adjacency.regions(self.ids[nodes], size, tuning.REGION_MAX_DEGREE, self.ids[rim]))
 
     def advance(self, frontier: Ids, arcs: float, max_degree: float = np.inf) -> None:
         """Expand a frontier, most wanted first, reading about `arcs`. It always learns something."""
         if self.is_thin:  # many steps lie ahead, and each costs the caller a pass over all that is known
-            arcs = max(arcs, len(self.csr.head) / 4)
-        arcs = min(arcs, MOST_ARCS_PER_TRIP)
+            arcs = max(arcs, tuning.STEP_SHARE * len(self.csr.head))
+        arcs = min(arcs, tuning.MOST_ARCS_PER_TRIP)
         expected = self.arcs_expected(frontier)
-        if expected[0] > MOST_ARCS_PER_TRIP and (arcs == MOST_ARCS_PER_TRIP or expected.min() > MOST_ARCS_PER_TRIP):
+        is_giant = expected > tuning.MOST_ARCS_PER_TRIP
+        if is_giant[0] and (arcs == tuning.MOST_ARCS_PER_TRIP or is_giant.all()):
             return self._expand_in_part(int(frontier[0]), arcs)
-        if self.is_thin and arcs >= 4 * expected.sum():
-            self.expand_regions(frontier, min(int(arcs / expected.sum()), LARGEST_REGION))
+        if self.is_thin and arcs >= tuning.SMALLEST_REGION * expected.sum():
+            self.expand_regions(frontier, min(int(arcs / expected.sum()), tuning.LARGEST_REGION))
             if self.expanded[frontier[0]]:
                 return None
         arcs = max(arcs, expected.min())
         fitting = expected <= arcs
-        wanted = np.searchsorted(np.cumsum(expected[fitting]), 1.5 * arcs) + 1
+        wanted = np.searchsorted(np.cumsum(expected[fitting]), tuning.OVERASKING * arcs) + 1
         return self.expand(frontier[fitting][:wanted], int(min(arcs, max_degree)), int(arcs))
 
     def probe(self, tails: ArrayLike, heads: ArrayLike) -> None:
@@ -126,12 +120,12 @@ class Subgraph:
         unknown = ~(self.expanded[a] | self.expanded[b])
         pairs = np.unique(np.sort([a[unknown], b[unknown]], axis=0), axis=1)
         if pairs.size:
-            self.meter.require(pairs.shape[1])
+            self.ledger.require(pairs.shape[1])
             self._add(self._numbered(self._adjacency.links(*self.ids[pairs])))
 
     def climb(self, nodes: Ids) -> tuple[Ids, Ids]:
         """Two round trips: learn the taxonomy above `nodes`. Returns its arcs, from child to parent."""
-        size = min(MOST_ANCESTORS, self.meter.arcs_left // (8 * len(nodes)))
+        size = min(tuning.MOST_ANCESTORS, self.ledger.arcs_left // (tuning.ARCS_FOR_AN_ANCESTOR * len(nodes)))
         found = self._adjacency.ancestry(self.ids[nodes], size)
         children, parents = (self.numbers(ends) for ends in found)
         self.probe(children, parents)  # a relationship of another type may be lighter
@@ -155,29 +149,28 @@ class Subgraph:
         """Overrule what is known of one pair. An infinite weight means that it has no arc."""
 
         def others(arcs: Arcs) -> Arcs:
-            return _only(arcs, ~(np.isin(arcs.tails, (tail, head)) & np.isin(arcs.heads, (tail, head))))
+            return arcs.only(~(np.isin(arcs.tails, (tail, head)) & np.isin(arcs.heads, (tail, head))))
 
         self._arcs, self._hints, self._csr = [others(_joined(self._arcs))], others(self._hints), None
         if weight < np.inf:
             self._add(Arcs(as_ids([tail]), as_ids([head]), as_floats([weight])))
 
     def _expand_in_part(self, node: int, arcs: float) -> None:
-        """A giant is read a page at a time, since an early one often ends the search.
-
-        Pages overlap a little, so that a few deletes between them hide no arc.
-        """
+        """A giant is read a page at a time, since an early one often ends the search."""
         read = self._pages.get(node, 0)
-        skip, limit = read - read // 100, int(min(MOST_ARCS_PER_TRIP + read // 100, max(arcs, read, FIRST_PAGE)))
-        self.meter.require(skip + limit)
+        overlap = read // tuning.PAGES_OVERLAP_ONE_IN
+        skip, limit = read - overlap, int(min(tuning.MOST_ARCS_PER_TRIP + overlap, max(arcs, read, tuning.FIRST_PAGE)))
+        self.ledger.require(skip + limit)
         degree, found = self._adjacency.page(int(self.ids[node]), skip, limit)
         self._pages[node], nodes = skip + limit, self.ids[[node]]
-        self._absorb(Expansion(nodes, as_ids([degree]), nodes[: int(skip + limit >= degree)], found))
+        expanded = nodes if skip + limit >= degree else as_ids([])
+        self._absorb(Expansion(nodes, as_ids([degree]), expanded, found))
 
     def _absorb(self, found: Expansion) -> None:
         arcs = self._numbered(found.arcs)
         looked_at, expanded = self.numbers(found.nodes), self.numbers(found.expanded)
         self.degree[looked_at] = found.degrees
-        self._add(_only(arcs, ~(self.expanded[arcs.tails] | self.expanded[arcs.heads])))
+        self._add(arcs.only(~(self.expanded[arcs.tails] | self.expanded[arcs.heads])))
         self.expanded[expanded] = True
 
     def _numbered(self, arcs: Arcs) -> Arcs:
@@ -194,7 +187,3 @@ def _no_arcs() -> Arcs:
 
 def _joined(parts: list[Arcs]) -> Arcs:
     return Arcs(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _only(arcs: Arcs, keep: Mask) -> Arcs:
-    return Arcs(arcs.tails[keep], arcs.heads[keep], arcs.weights[keep])

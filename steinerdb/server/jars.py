@@ -87,7 +87,7 @@ def _fetch_with_maven(jars: list[Jar], scratch: Path, progress: Progress) -> lis
 
 def _fetch_with_jgo(jars: list[Jar], scratch: Path, progress: Progress) -> list[Path]:
     try:
-        from jgo.maven import MavenContext
+        from jgo.maven import MavenContext  # noqa: PLC0415 (an extra)
     except ImportError:
         raise SteinerDBError(
             "maven_missing",

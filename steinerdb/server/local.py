@@ -1,5 +1,6 @@
 """Starting, finding and stopping the server that lives in one folder."""
 
+import logging
 import os
 import re
 import secrets
@@ -9,6 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import platformdirs
@@ -20,10 +22,14 @@ from steinerdb.progress import Progress, silent
 from steinerdb.server.jars import jar_folder
 from steinerdb.server.java import find_java
 
+log = logging.getLogger(__name__)
+
 FORMAT = "1"
+SETTINGS = Path(__file__).with_name("neo4j.conf")
 USER = DATABASE = "neo4j"
 START_SECONDS = 600  # recovery after a crash replays the transaction log
 STOP_SECONDS = 120
+MEMORY_SHARE, MOST_MEMORY_MB = 0.25, 4_096  # for the heap, and as much again for the page cache
 JVM_FLAGS = (
     "--add-opens=java.base/java.nio=ALL-UNNAMED",
     "--add-opens=java.base/java.io=ALL-UNNAMED",
@@ -50,6 +56,7 @@ class LocalServer:
         chosen = home or os.environ.get("STEINERDB_HOME") or platformdirs.user_data_dir("steinerdb")
         self.home = Path(chosen).expanduser().resolve()
         self._folder = self.home / "server"
+        self.user = USER
         self.password_file = self._folder / "password"
         self._pid_file = self._folder / "pid"
         self._conf = self._folder / "conf" / "neo4j.conf"
@@ -77,6 +84,7 @@ class LocalServer:
                 with suppress(psutil.NoSuchProcess):
                     process.terminate()
                     if not self._await_exit(process):
+                        log.warning("The server did not stop within %d s, and is killed.", STOP_SECONDS)
                         process.kill()  # safe: the next start replays the transaction log
                         self._await_exit(process)
             self._pid_file.unlink(missing_ok=True)
@@ -85,8 +93,8 @@ class LocalServer:
     def restart_cold(self, progress: Progress = silent) -> None:
         """With nothing of the store in its page cache, nor, on Linux, in the system's."""
         self.stop()
-        for path in (self._folder / "data").rglob("*") if hasattr(os, "posix_fadvise") else ():
-            if path.is_file():
+        if hasattr(os, "posix_fadvise"):
+            for path in filter(Path.is_file, (self._folder / "data").rglob("*")):
                 with path.open("rb") as file:
                     os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
         self.start(progress)
@@ -112,7 +120,7 @@ class LocalServer:
 
     def _is_ours(self, process: psutil.Process) -> bool:
         try:
-            return process.cmdline()[-3:-1] == ["--console-mode", self._home_flag]
+            return ("--console-mode", self._home_flag) in pairwise(process.cmdline())
         except psutil.Error:
             return False
 
@@ -132,8 +140,8 @@ class LocalServer:
         java = [str(find_java()), *JVM_FLAGS, "-cp"]
         java.append(os.pathsep.join(str(folder / "*") for folder in (jar_folder(progress), self._folder / "plugins")))
         progress("Starting the local Neo4j server", 0, 0)
-        share = f"{min(4096, psutil.virtual_memory().total // 4 >> 20)}m"
-        settings = Path(__file__).with_name("neo4j.conf").read_text()
+        share = f"{min(MOST_MEMORY_MB, int(MEMORY_SHARE * psutil.virtual_memory().total / 2**20))}m"
+        settings = SETTINGS.read_text()
         page_cache = os.environ.get("STEINERDB_PAGE_CACHE", share)
         port = _free_port(self._last_port())
         self._conf.parent.mkdir(exist_ok=True)
@@ -142,16 +150,17 @@ class LocalServer:
             self._set_password(java)
         heap = f"-Xmx{os.environ.get('STEINERDB_HEAP', share)}"
         entry = ["org.neo4j.server.CommunityEntryPoint", "--console-mode", self._home_flag]
-        with self._log.open("wb") as log:
+        with self._log.open("wb") as console:
             process = psutil.Popen(
                 [*java, heap, *entry, f"--config-dir={self._conf.parent}"],
                 cwd=self._folder,
                 stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
+                stdout=console,
+                stderr=console,
                 start_new_session=True,  # outlives this command and its Ctrl-C
             )
         self._pid_file.write_text(str(process.pid))
+        log.info("Started the server in %s, as process %d on port %d.", self.home, process.pid, port)
         return process
 
     def _check_format(self) -> None:

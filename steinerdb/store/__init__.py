@@ -1,1 +1,1 @@
-"""Where the graph lives. This is the only package that knows Cypher."""
+"""Where the graph lives: the protocols that verbs read through, and their forms on Neo4j and in memory."""

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
-from steinerdb.arrays import Floats, Ids
-from steinerdb.meter import Meter
+from steinerdb.arrays import Floats, Ids, Mask
+from steinerdb.ledger import Ledger
 
 
 class Arcs(NamedTuple):
@@ -12,6 +12,9 @@ class Arcs(NamedTuple):
     tails: Ids
     heads: Ids
     weights: Floats
+
+    def only(self, kept: Mask | slice) -> "Arcs":
+        return Arcs(self.tails[kept], self.heads[kept], self.weights[kept])
 
 
 class Expansion(NamedTuple):
@@ -22,7 +25,8 @@ class Expansion(NamedTuple):
 
 
 class Adjacency(Protocol):
-    meter: Meter
+    @property
+    def ledger(self) -> Ledger: ...
 
     @property
     def unit_weights(self) -> bool:

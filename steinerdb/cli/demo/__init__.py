@@ -3,8 +3,8 @@
 import shlex
 from pathlib import Path
 
-from steinerdb.cli.display import show_connect
-from steinerdb.cli.output import progress, say
+from steinerdb.cli.display import show
+from steinerdb.cli.output import announce_compiling, progress, say
 from steinerdb.cli.session import Home
 
 GRAPH = "steinerdb-demo"
@@ -16,20 +16,22 @@ def demo(home: Home = None) -> None:
 
     Example: steinerdb demo
     """
-    from steinerdb.database import SteinerDB
+    from steinerdb.database import SteinerDB  # noqa: PLC0415 (start-up: the engine)
 
+    announce_compiling()
     folder = Path(__file__).parent
     with SteinerDB.local(home, progress=progress) as db:
         report = db.load(folder / "facts.csv", nodes=folder / "things.csv", graph=GRAPH, replace=True)
         progress("Indexing", 0, 0)
         graph = db.graph(GRAPH)
         graph.index.build()
-        graph.connect(TERMINALS)  # the server plans its statements, which is no part of a query's time
+        graph.connect(TERMINALS)  # the server plans its statements, which is no part of a request's time
         answer = graph.connect(TERMINALS)
 
-    options = ["--graph", GRAPH, *(["--home", str(home)] if home else [])]
+    at_home = ["--home", str(home)] if home else []
+    options = ["--graph", GRAPH, *at_home]
     say(f"Among {report.relationships} facts, what joins a novel, a mathematician, a volcano and a loom?\n")
     say(f"$ steinerdb connect {shlex.join(TERMINALS + options)}\n")
-    show_connect(answer)
+    show(answer)
     say(f"\nTry: steinerdb connect {shlex.join(['Beethoven', 'Radium', 'Evolution', *options])}")
-    say(f"The server keeps running until: steinerdb server stop {shlex.join(options[2:])}".rstrip())
+    say(f"The server keeps running until: {shlex.join(['steinerdb', 'server', 'stop', *at_home])}")

@@ -7,8 +7,8 @@ from typing import Any
 
 from steinerdb.formats.reading.headers import EDGE_ROLES, Wanted
 from steinerdb.formats.reading.rows import find_header, table_of, top_rows
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.reading.values import cell, table_of_values
-from steinerdb.formats.table import Table
 from steinerdb.formats.text import file_fault
 
 

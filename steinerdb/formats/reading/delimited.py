@@ -10,7 +10,7 @@ from contextlib import suppress
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.reading.headers import Wanted
 from steinerdb.formats.reading.rows import Row, filled, find_header, is_comment, table_of, top_rows
-from steinerdb.formats.table import Table
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.text import file_fault
 
 SEPARATORS = "\t;|, "  # of two that fit equally well, the first is less likely to be part of a value

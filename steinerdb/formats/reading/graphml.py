@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from steinerdb.formats.reading.headers import KINDS
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.reading.values import attribute_header, table_of_records
-from steinerdb.formats.table import Table
 from steinerdb.formats.text import file_fault
 
 

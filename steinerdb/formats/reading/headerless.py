@@ -5,7 +5,7 @@ from itertools import islice
 
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.reading.headers import Wanted
-from steinerdb.formats.table import Table
+from steinerdb.formats.reading.table import Table
 
 NUMERIC = re.compile(r"\s*[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?\s*")
 SAMPLE = 20_000  # rows

@@ -42,21 +42,21 @@ THINGS = re.compile(r"node|vertex|entity|gene|protein|interactor|symbol|person|u
 
 
 @dataclass(frozen=True, slots=True)
-class Header:
+class ColumnHeader:
     name: str  # without a type suffix
     mark: str = ""  # such as ~from or :start_id
     kind: str = ""
     space: str = ""  # neo4j-admin's id space
 
 
-def parsed(header: str) -> Header:
+def parsed(header: str) -> ColumnHeader:
     if match := SUFFIX.fullmatch(header):
         name, suffix = match[1].strip(), match[2].lower()
         if suffix in KINDS and name:
-            return Header(name, kind="text" if match[4] else KINDS[suffix])
+            return ColumnHeader(name, kind="text" if match[4] else KINDS[suffix])
         if suffix in ("id", "start_id", "end_id", "type", "label", "ignore"):
-            return Header(name, f":{suffix}", space=match[3] or "")
-    return Header(header, header.lower() if header.lower().startswith(("~", "label")) else "")
+            return ColumnHeader(name, f":{suffix}", space=match[3] or "")
+    return ColumnHeader(header, header.lower() if header.lower().startswith(("~", "label")) else "")
 
 
 def folded(header: str) -> str:

@@ -3,8 +3,8 @@
 import io
 import re
 
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.reading.values import table_of_records
-from steinerdb.formats.table import Table
 from steinerdb.formats.text import file_fault
 
 RESOURCE = r"<[^<>\s]+>|_:[^\s<]*[^\s<.]"

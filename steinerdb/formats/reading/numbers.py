@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from steinerdb.formats.table import Table
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.text import NUMBER
 
 # Other columns become numbers only when that loses nothing: not 007, +1 or a 20-digit code.

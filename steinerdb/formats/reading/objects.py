@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from steinerdb.formats.reading.headers import Wanted
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.reading.values import table_of_records, table_of_values
-from steinerdb.formats.table import Table
 from steinerdb.formats.text import file_fault
 
 ATTRIBUTED_EDGE = re.compile(r"(\S+)[ \t](\S+)[ \t](\{(?:'.*)?\})\s*")

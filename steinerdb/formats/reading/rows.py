@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from steinerdb.formats.reading.headerless import with_roles
 from steinerdb.formats.reading.headers import EDGE_ROLES, Wanted
-from steinerdb.formats.table import Table, named_columns, numbered
+from steinerdb.formats.reading.table import Table, named_columns, numbered
 from steinerdb.formats.text import file_fault
 
 Row = tuple[int, list[str]]  # its line, and its cells

@@ -11,7 +11,7 @@ from steinerdb.definition import name_fault
 from steinerdb.errors import suggestion
 from steinerdb.formats.reading.headers import Wanted, folded, parsed
 from steinerdb.formats.reading.numbers import typed, weights
-from steinerdb.formats.table import Table
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.text import file_fault
 from steinerdb.results import Column
 

@@ -16,7 +16,7 @@ from steinerdb.formats.reading.graphml import read_graphml
 from steinerdb.formats.reading.headers import EDGE_ROLES, Wanted
 from steinerdb.formats.reading.ntriples import TRIPLE, read_ntriples
 from steinerdb.formats.reading.objects import ATTRIBUTED_EDGE, read_attributed_edges, read_frame, read_networkx
-from steinerdb.formats.table import Table
+from steinerdb.formats.reading.table import Table
 from steinerdb.formats.text import decoded, file_fault, read_bytes
 from steinerdb.progress import Progress
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from steinerdb.formats.table import Table, named_columns, numbered
+from steinerdb.formats.reading.table import Table, named_columns, numbered
 
 
 def cell(value: Any) -> str:

@@ -1,1 +1,1 @@
-"""Answers as files, one format a module. A writer sees only the answer's JSON, and returns text."""
+"""Answers as files, one format a module. A writer sees an answer only as dictionaries."""

@@ -3,8 +3,8 @@
 import json
 import re
 
-from steinerdb.formats.summary import Json, summary
 from steinerdb.formats.writing.contents import contents
+from steinerdb.formats.writing.summary import Json, summary
 
 _STATEMENT = """\
 // {summary}

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from steinerdb.formats.plain import printable
-from steinerdb.formats.summary import Json, distance_text
+from steinerdb.formats.writing.summary import Json, distance_text
 
 
-class Contents(NamedTuple):
+class Elements(NamedTuple):
     """Nodes have `terminal` and `keywords`. Those of `connect`, and their edges, list the `trees` that hold them."""
 
     nodes: list[Json]
@@ -27,11 +27,11 @@ def trees_of(answer: Json) -> list[Json]:
     return [answer]
 
 
-def contents(answer: Json) -> Contents:
+def contents(answer: Json) -> Elements:
     return merged(trees_of(answer), numbered="trees" in answer)
 
 
-def merged(trees: Sequence[Json], *, numbered: bool = False) -> Contents:
+def merged(trees: Sequence[Json], *, numbered: bool = False) -> Elements:
     """What several trees share appears once."""
     nodes: dict[str, Json] = {}
     edges: dict[str, Json] = {}
@@ -43,9 +43,10 @@ def merged(trees: Sequence[Json], *, numbered: bool = False) -> Contents:
         for keyword, key in tree["keywords"].items():
             if keyword not in nodes[key]["keywords"]:
                 nodes[key]["keywords"].append(keyword)
-        for item in held if numbered else ():
-            item.setdefault("trees", []).append(number)
-    return Contents(list(nodes.values()), list(edges.values()))
+        if numbered:
+            for item in held:
+                item.setdefault("trees", []).append(number)
+    return Elements(list(nodes.values()), list(edges.values()))
 
 
 def flat(item: Json) -> Json:
@@ -71,8 +72,9 @@ def node_caption(node: Json) -> list[str]:
 
 def edge_captions(edges: Sequence[Json]) -> list[list[str]]:
     """Weights are drawn unless all are 1."""
-    weighted = any(edge["weight"] != 1 for edge in edges)
-    return [[_clipped(edge["type"]), *[f"{edge['weight']:.6g}"] * weighted] for edge in edges]
+    if all(edge["weight"] == 1 for edge in edges):
+        return [[_clipped(edge["type"])] for edge in edges]
+    return [[_clipped(edge["type"]), f"{edge['weight']:.6g}"] for edge in edges]
 
 
 def _clipped(text: str, most: int = 26) -> str:

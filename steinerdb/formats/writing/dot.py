@@ -1,8 +1,8 @@
 """DOT, for Graphviz."""
 
 from steinerdb.formats.plain import printable
-from steinerdb.formats.summary import Json, summary
 from steinerdb.formats.writing.contents import contents, edge_captions, node_caption
+from steinerdb.formats.writing.summary import Json, summary
 
 
 def dot(answer: Json) -> str:
@@ -10,7 +10,7 @@ def dot(answer: Json) -> str:
     ranked = len(answer.get("trees", ())) > 1
     lines = [f"label={_label([summary(answer)])}", "node [shape=box, style=rounded]"]
     for node in nodes:
-        mark = ', style="rounded,filled,bold", fillcolor="#bfdbfe"' * node["terminal"]
+        mark = ', style="rounded,filled,bold", fillcolor="#bfdbfe"' if node["terminal"] else ""
         lines.append(f"{_id(node['key'])} [label={_label(node_caption(node))}{mark}]")
     for edge, caption in zip(edges, edge_captions(edges), strict=True):
         held = [f"in tree {', '.join(map(str, edge['trees']))}"] if ranked else []

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from steinerdb.errors import SteinerDBError
-from steinerdb.formats.summary import Json
 from steinerdb.formats.text import file_fault
 from steinerdb.formats.writing.browser import cypher
 from steinerdb.formats.writing.dot import dot
 from steinerdb.formats.writing.graphml import graphml
 from steinerdb.formats.writing.picture import page
 from steinerdb.formats.writing.spreadsheet import spreadsheet
+from steinerdb.formats.writing.summary import Json
 
 WRITERS: dict[str, Callable[[Json], str]] = {
     ".json": lambda answer: json.dumps(answer, indent=2) + "\n",

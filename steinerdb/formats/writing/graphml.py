@@ -3,8 +3,8 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from steinerdb.formats.summary import Json
 from steinerdb.formats.writing.contents import as_text, contents, flat
+from steinerdb.formats.writing.summary import Json
 
 _TYPES: list[tuple[str, set[type]]] = [("boolean", {bool}), ("long", {int}), ("double", {int, float})]
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -4,8 +4,8 @@ from typing import Any
 
 import networkx as nx
 
-from steinerdb.formats.summary import Json
 from steinerdb.formats.writing.contents import contents
+from steinerdb.formats.writing.summary import Json
 
 
 def network(answer: Json) -> Any:

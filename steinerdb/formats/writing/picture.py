@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 
 from steinerdb.formats.plain import printable
-from steinerdb.formats.summary import Json, cost_text, summary
-from steinerdb.formats.writing.contents import Contents, as_text, edge_captions, merged, node_caption, trees_of
+from steinerdb.formats.writing.contents import Elements, as_text, edge_captions, merged, node_caption, trees_of
+from steinerdb.formats.writing.summary import Json, cost_text, summary
 
 FOLDER = Path(__file__).parent / "page"
 
@@ -38,7 +38,7 @@ def _read(name: str) -> str:
     return (FOLDER / name).read_text("utf-8")
 
 
-def _view(title: str, shown: Contents) -> Json:
+def _view(title: str, shown: Elements) -> Json:
     """Nodes go by their places, as Cytoscape does not take every key for an id."""
     places = {node["key"]: str(place) for place, node in enumerate(shown.nodes)}
     nodes = [

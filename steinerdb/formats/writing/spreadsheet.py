@@ -5,9 +5,9 @@ import io
 import re
 from typing import Any
 
-from steinerdb.formats.summary import Json
 from steinerdb.formats.text import NUMBER
 from steinerdb.formats.writing.contents import flat, trees_of
+from steinerdb.formats.writing.summary import Json
 
 EDGE_COLUMNS = ["source", "source_name", "type", "target", "target_name", "weight", "element_id"]
 MATCH_COLUMNS = ["key", "name", "distance", "score", "confirmed", "labels", "element_id"]
@@ -24,7 +24,8 @@ def table(answer: Json) -> tuple[list[str], list[Json]]:
         names = {node["key"]: node["name"] for node in tree["nodes"]}
         for edge in tree["edges"]:
             rows.append(edge | {"tree": number} | {f"{end}_name": names[edge[end]] for end in ("source", "target")})
-    return ["tree"] * ("trees" in answer) + EDGE_COLUMNS, rows
+    columns = ["tree", *EDGE_COLUMNS] if "trees" in answer else EDGE_COLUMNS
+    return columns, rows
 
 
 def spreadsheet(answer: Json) -> str:

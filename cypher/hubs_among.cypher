@@ -1,4 +1,0 @@
-// Those of $ids that have over $most_degree relationships, and are not $exempt.
-UNWIND $ids AS i
-MATCH (n) WHERE id(n) = i AND NOT i IN $exempt AND COUNT { (n)-[{{types}}]-() } > $most_degree
-RETURN collect(i) AS hubs

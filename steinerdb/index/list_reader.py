@@ -1,0 +1,42 @@
+"""The candidate lists of an index."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from steinerdb.arrays import Entries, Ids, distinct
+from steinerdb.index.intact import is_shard
+from steinerdb.index.shards import Shard, entries_of, shard_key
+from steinerdb.index.stored import StoredIndex
+from steinerdb.ledger import Ledger
+from steinerdb.store.protocols import IndexValues
+
+
+class ListReader:
+    def __init__(self, stored: StoredIndex, values: IndexValues, ledger: Ledger) -> None:
+        self.sizes = stored.header.lists  # for each kind that was built, the most that a list holds
+        self._stored, self._values, self._ledger = stored, values, ledger
+
+    def carriers(self, kind: str, keywords: Sequence[str]) -> dict[str, list[int]]:
+        """The checksum of each keyword that has lists. One round trip, which also brings short lists whole."""
+        firsts = self._shards([shard_key(kind, keyword, 0) for keyword in keywords])
+        return {keyword: first["carriers"] for keyword, first in zip(keywords, firsts, strict=True) if first}
+
+    def lists(self, kind: str, anchors: dict[str, Ids], most_shards: int) -> dict[str, Entries] | None:
+        """For each keyword, the shards in which its `anchors` would lie, the earliest first. None if one is gone."""
+        firsts = self._shards([shard_key(kind, keyword, 0) for keyword in anchors])
+        keys = {}
+        for (keyword, its_anchors), first in zip(anchors.items(), firsts, strict=True):
+            numbers = np.searchsorted(first["fences"] if first else [], its_anchors, side="right").clip(min=1) - 1
+            keys[keyword] = [shard_key(kind, keyword, number) for number in np.sort(distinct(numbers)[:most_shards])]
+        if not all(self._shards([key for its_keys in keys.values() for key in its_keys])):
+            return None
+        return {word: Entries.joined(map(entries_of, filter(None, self._shards(keys[word])))) for word in keys}
+
+    def _shards(self, keys: list[str]) -> list[Shard | None]:
+        decoded = self._stored.shards
+        if self._stored.has_lists and (new := [key for key in keys if key not in decoded]):
+            found = {shard["key"]: shard for shard in self._values.shards(new) if is_shard(shard)}
+            decoded.update({key: found.get(key) for key in new})
+            self._ledger.index_entries += sum(len(entries_of(shard).node) for shard in found.values())
+        return [decoded.get(key) for key in keys]

@@ -1,0 +1,192 @@
+"""What a search may ask of an index. All of it is hints, in the store's ids."""
+
+from collections.abc import Callable, Sequence
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from steinerdb.arrays import Labels, as_floats, as_ids, starts
+from steinerdb.index import intact, layout
+from steinerdb.index.list_reader import ListReader
+from steinerdb.index.stored import Sketch, StoredIndex
+from steinerdb.store.adjacency import Arcs
+from steinerdb.store.protocols import Reader
+
+
+class _UnfinishedPath(NamedTuple):
+    round: int
+    nodes: list[int]
+    landmark: int
+
+    @property
+    def stop(self) -> tuple[int, int]:
+        return self.nodes[-1], self.round
+
+
+class IndexReader:
+    """A stored index, read through a graph's reader. It keeps nothing itself."""
+
+    def __init__(self, stored: StoredIndex, reader: Reader) -> None:
+        self._stored, self._header = stored, stored.header
+        self._scope, self._ledger = reader.scope, reader.ledger
+        self._values = reader.index_values(stored.layers, stored.header.revision)
+        self.lists = ListReader(stored, self._values, reader.ledger)
+
+    @property
+    def size(self) -> int:
+        """The nodes that were indexed."""
+        return self._header.nodes
+
+    @property
+    def is_exact(self) -> bool:
+        """The pivot labels give every distance."""
+        return self._header.labels == "exact"
+
+    @property
+    def is_credible(self) -> bool:
+        """Its distances may be shown, marked as not confirmed."""
+        return self._ledger.index_state != "stale" and not self._scope.alters_distances
+
+    @property
+    def is_current(self) -> bool:
+        """Bounds may rest on its distances."""
+        return self.is_credible and self._ledger.index_state == "current"
+
+    def contradict(self, evidence: str) -> None:
+        """Report that the live graph is not as indexed. Under filters that proves nothing: it may only be barred."""
+        if not self._scope.alters_distances:
+            self._ledger.find_index_stale(evidence)
+
+    def sketches(self, nodes: list[int]) -> dict[int, Sketch]:
+        """Of those that were indexed. One round trip; one more under compression, and for each thousand hops or so."""
+        found = self._with_first_runs(nodes)
+        self._complete_paths(list(found.values()))
+        return found
+
+    def landmark_labels(self, nodes: list[int]) -> Labels:
+        """The sketches without their paths. A node that was not indexed has an empty row."""
+        found = self._with_first_runs(nodes)
+        sketches = [found.get(node, Sketch([], [], [])) for node in nodes]
+        return _labels([(sketch.landmarks, sketch.distances) for sketch in sketches])
+
+    def pivot_labels(self, nodes: list[int]) -> Labels:
+        """The rows are empty if the index has no such labels."""
+        found = self._intact_values(nodes, layout.LABEL_FIELDS, intact.is_label) if self._header.labels else {}
+        return _labels([found.get(node, ([], [])) for node in nodes])
+
+    def preorders(self, node: int) -> list[int]:
+        """In each round, counting on from the round before."""
+        [places] = self._intact_values([node], [layout.PREORDERS], intact.is_present).get(node, [[]])
+        return [number * self.size + place for number, place in enumerate(places)]
+
+    def pivot_paths(self, stops: list[tuple[int, int]]) -> list[list[int]]:
+        """By exact labels, the path of each (node, pivot). One stops short if a node on it has been deleted."""
+        paths = {(node, pivot): [node] for node, pivot in stops}
+        while short := [stop for stop, path in paths.items() if path[-1] != stop[1] and len(set(path)) == len(path)]:
+            ends = [(paths[node, pivot][-1], pivot) for node, pivot in short]
+            for stop, rest in zip(short, self._values.towards_pivots(ends), strict=True):
+                paths[stop] += rest
+        if any(path[-1] != pivot for (_, pivot), path in paths.items()):
+            self.contradict("a path to a pivot breaks off")
+        return [list(dict.fromkeys(paths[stop])) for stop in stops]
+
+    def hub_links(self, hubs: list[int]) -> Arcs:
+        """From each of `hubs` to other hubs."""
+        weighted = self._header.shape["weight"] is not None
+        rows = {
+            hub: (heads, weights)
+            for hub, (heads, weights) in self._values.read(hubs, layout.HUB_FIELDS).items()
+            if heads and (not weighted or intact.is_label(heads, weights))
+        }
+        tails = np.repeat(as_ids(list(rows)), [len(heads) for heads, _ in rows.values()])
+        heads = as_ids([head for its_heads, _ in rows.values() for head in its_heads])
+        if not weighted:
+            return Arcs(tails, heads, np.ones(len(heads)))
+        return Arcs(tails, heads, as_floats([weight for _, weights in rows.values() for weight in weights]))
+
+    def _intact_values(
+        self, nodes: list[int], fields: Sequence[str], is_intact: Callable[..., bool]
+    ) -> dict[int, list[Any]]:
+        asked = list(dict.fromkeys(nodes))
+        found = {node: row for node, row in self._values.read(asked, fields).items() if is_intact(*row)}
+        if len(found) < len(asked):
+            self.contradict("a node lacks its values")
+        return found
+
+    def _with_first_runs(self, nodes: list[int]) -> dict[int, Sketch]:
+        decoded = self._stored.sketches
+        if new := [node for node in nodes if node not in decoded]:
+            self._decode(new)
+        return {node: decoded[node] for node in nodes if node in decoded}
+
+    def _decode(self, nodes: list[int]) -> None:
+        """Under compression a node may have routes in place of a sketch, and borrows those of their exits."""
+        decoded, width = self._stored.sketches, len(layout.SKETCH_FIELDS)
+        fields = [*layout.SKETCH_FIELDS, *layout.ROUTE_FIELDS] if self._header.compressed else layout.SKETCH_FIELDS
+        borrowers: dict[int, _WaysOut] = {}
+        for node, row in self._intact_values(nodes, fields, intact.is_sketch_or_route).items():
+            of_sketch, of_routes = row[:width], row[width:]
+            if intact.is_sketch(*of_sketch):
+                decoded[node] = _unpacked(node, *of_sketch)
+            else:
+                borrowers[node] = _WaysOut(*of_routes)
+        if exits := [end for routes in borrowers.values() for end in routes.exits if end not in decoded]:
+            for node, row in self._intact_values(exits, layout.SKETCH_FIELDS, intact.is_sketch).items():
+                decoded[node] = _unpacked(node, *row)
+        for node, routes in borrowers.items():
+            if all(end in decoded for end in routes.exits):
+                decoded[node] = routes.borrowed(node, decoded)
+
+    def _complete_paths(self, sketches: list[Sketch]) -> None:
+        unfinished = [
+            _UnfinishedPath(number, path, landmark)
+            for sketch in sketches
+            for number, (path, landmark) in enumerate(zip(sketch.paths, sketch.landmarks, strict=True))
+        ]
+        while unfinished := [path for path in unfinished if path.nodes[-1] != path.landmark]:
+            stops = list({path.stop for path in unfinished})
+            rests = dict(zip(stops, self._values.towards_landmarks(stops), strict=True))
+            # A request that a refresh overtakes may see runs of two builds, and those could lead in a circle.
+            continued = [path for path in unfinished if rests[path.stop] and rests[path.stop][-1] not in path.nodes]
+            if len(continued) < len(unfinished):
+                self.contradict("a path to a landmark breaks off")
+            for path in continued:
+                path.nodes.extend(rests[path.stop])
+            unfinished = continued
+
+
+class _WaysOut(NamedTuple):
+    """The values of `layout.ROUTE_FIELDS`."""
+
+    via: list[int]
+    exits: list[int]
+    lengths: list[float]
+    offsets: list[int]
+    nodes: list[int]
+
+    def borrowed(self, node: int, lenders: dict[int, Sketch]) -> Sketch:
+        """A route that does not end at an exit ends at the landmark."""
+        sketch = Sketch([], [], [])
+        for number, route in enumerate(self.via):
+            path = [node, *self.nodes[self.offsets[route] : self.offsets[route + 1]]]
+            landmark, distance = path[-1], self.lengths[route]
+            if path[-1] in self.exits:
+                lender = lenders[path[-1]]
+                landmark = lender.landmarks[number]
+                distance += lender.distances[number]
+                path += lender.paths[number][1:]
+            sketch.landmarks.append(landmark)
+            sketch.distances.append(distance)
+            sketch.paths.append(path)
+        return sketch
+
+
+def _unpacked(node: int, landmarks: list[int], distances: list[float], offsets: list[int], runs: list[int]) -> Sketch:
+    return Sketch(landmarks, distances, [[node, *runs[a:b]] for a, b in pairwise(offsets)])
+
+
+def _labels(rows: Sequence[Sequence[Any]]) -> Labels:
+    """Each row has its pivots and their distances."""
+    pivots, distances = (list(chain.from_iterable(row[column] for row in rows)) for column in range(2))
+    return Labels(starts([len(row[0]) for row in rows]), as_ids(pivots), as_floats(distances))

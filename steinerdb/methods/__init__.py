@@ -1,0 +1,1 @@
+"""How each verb searches: one method a file, found through the `table` of its package."""

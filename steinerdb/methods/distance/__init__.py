@@ -1,0 +1,1 @@
+"""The methods of `distance`, and the parts that they share."""

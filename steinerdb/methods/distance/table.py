@@ -1,0 +1,45 @@
+"""The table of methods, and what they all do alike."""
+
+from math import inf
+
+from steinerdb.ledger import BudgetExhausted
+from steinerdb.methods.distance.auto import auto, meet_all
+from steinerdb.methods.distance.exact import exact
+from steinerdb.methods.distance.forks import along_forks
+from steinerdb.methods.distance.gls import gls
+from steinerdb.methods.distance.lls import lls
+from steinerdb.methods.distance.ls import ls
+from steinerdb.methods.distance.search import RouteSearch
+from steinerdb.methods.distance.treesketch import treesketch
+from steinerdb.methods.method import Method
+
+METHODS: dict[str, Method[RouteSearch]] = {
+    "auto": Method(auto),
+    "gls": Method(gls, needs_index=True, estimates=True),
+    "lls": Method(lls, needs_index=True, estimates=True),
+    "ls": Method(ls, needs_index=True),
+    "treesketch": Method(treesketch, needs_index=True),
+    "exact": Method(exact),
+}
+
+
+def run(method: Method[RouteSearch], search: RouteSearch) -> bool:
+    """False if the budget ran out. If it did not, a route without a distance has none in the live graph."""
+    try:
+        method.run(search)
+        if method.estimates and not (search.index and search.index.is_credible):
+            _forget_estimates(search)
+            along_forks(search)
+        if any(route.distance == inf for route in search.open_routes):  # the index was out of date, or has no way
+            meet_all(search)
+    except BudgetExhausted:
+        _forget_estimates(search)
+        search.offer_known()
+        return False
+    return True
+
+
+def _forget_estimates(search: RouteSearch) -> None:
+    for route in search.routes:
+        if not route.path:
+            route.distance = inf

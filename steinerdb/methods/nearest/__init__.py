@@ -1,0 +1,1 @@
+"""The methods of `nearest`, and the parts that they share."""

@@ -1,0 +1,45 @@
+"""The default: a bounded ball around the source, and beyond it the pivots.
+
+A common keyword is settled within the ball. A rare one is ranked by its carriers' labels, and one between by its
+candidate lists. Either way every node of the ball serves as a pivot whose distance was read live.
+Guarantee: none, unless the status says so. With exact labels of an unchanged graph, the nearest.
+Cost: about ten round trips, and a default budget of arcs unless the request has one of its own. Without an
+index that can be believed, the search goes on until it has k matches.
+"""
+
+from contextlib import suppress
+
+from steinerdb import tuning
+from steinerdb.index.layout import PIVOT
+from steinerdb.ledger import UNLIMITED, BudgetExhausted
+from steinerdb.methods.nearest.estimates import estimate
+from steinerdb.methods.nearest.exact import settle_matches, widen
+from steinerdb.methods.nearest.search import MatchSearch
+from steinerdb.search.balls import Schedule
+from steinerdb.search.gather import confirm_steps, paths_of, steps
+
+
+def auto(search: MatchSearch) -> None:
+    graph, index, ledger = search.subgraph, search.index, search.subgraph.ledger
+    if not index:
+        settle_matches(search, UNLIMITED if ledger.has_max_arcs else tuning.NEAREST_ARCS_WITHOUT_INDEX)
+        return
+    if index.is_exact and index.is_credible:
+        estimate(search, PIVOT)
+        if index.is_credible and search.estimates_are_complete:
+            return
+
+    last_arc = ledger.max_arcs if ledger.has_max_arcs else tuning.NEAREST_ARCS
+    with suppress(BudgetExhausted):  # the estimates need no arcs
+        for arcs in Schedule(graph, last_arc, tuning.NEAREST_BALL_STEPS):
+            if search.proves(ball := search.ball()) or not widen(search, ball, arcs, max(tuning.HUB_DEGREE, arcs)):
+                break
+    if search.proves(ball := search.ball()):
+        return
+    estimate(search, PIVOT, ball)
+    search.check_estimates(ball)
+    if not index.is_credible:
+        sketches = index.sketches([int(graph.ids[search.source]), *search.estimates.ids.tolist()])
+        confirm_steps(graph, index, *steps(graph, paths_of(sketches.values())))
+    if not (index.is_credible and len(search.estimates.ids)):
+        settle_matches(search, last_arc=0)

@@ -1,0 +1,58 @@
+"""Dijkstra's algorithm from the source, a batch of nodes at a time, until k carriers are settled.
+
+Guarantee: optimal. Cost: the arcs of the ball that holds the k-th carrier, and up to a third more.
+"""
+
+import numpy as np
+
+from steinerdb import tuning
+from steinerdb.kernels.graphs import components
+from steinerdb.methods.nearest.search import Ball, MatchSearch
+
+
+def exact(search: MatchSearch) -> None:
+    settle_matches(search, np.inf)
+
+
+def settle_matches(search: MatchSearch, last_arc: float) -> None:
+    """Until the matches are proved; or after `last_arc`, until there are as many as there can be."""
+    ledger, checked = search.subgraph.ledger, False
+    while not search.proves(ball := search.ball()):
+        short = len(ball.found.ids) < search.wanted
+        if ledger.arcs_read >= last_arc and not short:
+            return
+        if short and not checked and ledger.arcs_read + _next_degree(search, ball) > tuning.ISLAND_CHECK:
+            checked = True
+            _rule_out_islands(search, ball)
+        else:
+            doubled = min(ledger.arcs_read, tuning.NEAREST_DOUBLING)
+            widen(search, ball, max(tuning.NEAREST_FIRST_ARCS, doubled, tuning.NEAREST_STEP_SHARE * ledger.arcs_read))
+
+
+def widen(search: MatchSearch, ball: Ball, arcs: float, max_degree: float = np.inf) -> bool:
+    """Expand the nearest nodes from which a nearer match could be reached. False if there are none."""
+    graph = search.subgraph
+    enough = len(ball.found.ids) >= search.wanted
+    useful = ball.distance + graph.least_weight < (ball.found.distances.max(initial=0) if enough else np.inf)
+    nodes = np.flatnonzero(useful & ball.is_open & (graph.degree <= max_degree))
+    if len(nodes):
+        nodes = nodes[np.argsort(ball.distance[nodes], kind="stable")]
+        graph.advance(nodes, max(arcs, graph.degree[nodes[0]]) if max_degree == np.inf else arcs, max_degree)
+    return bool(len(nodes))
+
+
+def _next_degree(search: MatchSearch, ball: Ball) -> int:
+    return int(search.subgraph.degree[np.where(ball.is_open, ball.distance, np.inf).argmin()])
+
+
+def _rule_out_islands(search: MatchSearch, ball: Ball) -> None:
+    """One carrier on a small island would have the search read the source's whole component.
+
+    Behind a giant, too, a carrier is best found from its own side.
+    """
+    graph, missing = search.subgraph, np.setdiff1d(search.carriers.ids, ball.found.ids)
+    if search.carriers.is_complete and len(missing) <= tuning.MOST_MISSING:
+        graph.expand_regions(nodes := graph.numbers(missing), tuning.ISLAND_SIZE)
+        component = components(graph.csr)
+        within_reach = np.append(component[~graph.expanded], component[search.source])
+        search.out_of_reach = int(np.isin(component[nodes], within_reach, invert=True).sum())

@@ -1,0 +1,14 @@
+"""Partitioned multi-indexing, Bahmani and Goel's baseline: merge the lists of the source's landmarks.
+
+Paper: Qiao, Qin, Cheng, Yu and Tian, "Top-K Nearest Keyword Search on Large Graphs", VLDB 2013.
+Guarantee: on an unchanged graph no distance is too short.
+Cost: three round trips, and no arc.
+"""
+
+from steinerdb.index.layout import PMI
+from steinerdb.methods.nearest.estimates import estimate
+from steinerdb.methods.nearest.search import MatchSearch
+
+
+def pmi(search: MatchSearch) -> None:
+    estimate(search, PMI)

@@ -1,0 +1,111 @@
+"""One search for matches: what a method is given, and where it leaves them."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from steinerdb.arrays import ROUNDING, Floats, Ids, Mask, as_floats, as_ids, least_by_key, looked_up, mask_of
+from steinerdb.index.reader import IndexReader
+from steinerdb.kernels.dijkstra import Reach, dijkstra
+from steinerdb.methods.nearest.carriers import LiveCarriers
+from steinerdb.requests.verbs import NearestRequest
+from steinerdb.search.subgraph import Subgraph
+
+
+class Ranking(NamedTuple):
+    """Nodes by the store's ids, with a distance from the source for each."""
+
+    ids: Ids
+    distances: Floats
+
+    @classmethod
+    def of(cls, *parts: tuple[Ids, Floats]) -> "Ranking":
+        """Each node at its least finite distance, in the order of ids."""
+        ids, distances = map(np.concatenate, zip((as_ids([]), as_floats([])), *parts, strict=True))
+        return cls(*least_by_key(ids[distances < np.inf], distances[distances < np.inf]))
+
+    def only(self, places: Ids | Mask) -> "Ranking":
+        return Ranking(self.ids[places], self.distances[places])
+
+    def nearest(self, k: int) -> "Ranking":
+        return self.only(np.lexsort((self.ids, self.distances))[:k])
+
+
+class Ball(NamedTuple):
+    """What has been read, as seen from the source."""
+
+    reach: Reach
+    is_open: Mask  # the nodes whose unread arcs a path may take
+    radius: float  # no path that is not known is shorter
+    found: Ranking  # the k nearest carriers that it reaches
+
+    @property
+    def distance(self) -> Floats:
+        return self.reach.distance
+
+
+class Matches(NamedTuple):
+    """The nearest that are known, nearest first."""
+
+    ids: Ids
+    scores: Floats
+    is_confirmed: Mask  # a path of that score was read live
+    are_proved: bool  # to be the nearest
+
+
+@dataclass(slots=True)
+class MatchSearch:
+    subgraph: Subgraph
+    source: int
+    carriers: LiveCarriers
+    index: IndexReader | None
+    request: NearestRequest
+    dead_ends: Ids  # carriers that a path may end at, but not pass
+    estimates: Ranking = field(default_factory=Ranking.of)  # the index's word
+    estimates_are_complete: bool = False  # no carrier that they leave out is nearer by its label
+    out_of_reach: int = 0  # carriers that are known to lie in other components
+
+    @property
+    def k(self) -> int:
+        return self.request.k
+
+    @property
+    def wanted(self) -> int:
+        """How many matches there can be."""
+        return min(self.k, len(self.carriers.ids) - self.out_of_reach) if self.carriers.is_complete else self.k
+
+    def ball(self) -> Ball:
+        graph = self.subgraph
+        known, is_end = graph.csr, mask_of(self.dead_ends, graph.csr.size)
+        if len(self.dead_ends):
+            known = known._replace(weight=np.where(is_end[known.tails()], np.inf, known.weight))
+        reach, is_open = dijkstra(known, [self.source]), ~graph.expanded & ~is_end
+        distance = reach.distance
+        radius = float(distance[is_open].min(initial=np.inf)) + graph.least_weight
+        reached = Ranking(graph.ids, distance).only(distance < np.inf)
+        return Ball(reach, is_open, radius, reached.only(self.carriers.among(reached.ids)).nearest(self.k))
+
+    def proves(self, ball: Ball) -> bool:
+        enough = len(ball.found.ids) >= self.wanted or ball.radius == np.inf
+        return enough and ball.found.distances.max(initial=0) * (1 - ROUNDING) <= ball.radius
+
+    def check_estimates(self, ball: Ball) -> None:
+        """An estimate is the length of some path, so it cannot undercut what has been proved live."""
+        ids, distances = self.estimates
+        least = np.minimum(looked_up(*Ranking.of(ball.found), ids), ball.radius)
+        if len(ball.found.ids) == self.k:
+            least = np.minimum(least, ball.found.distances[-1])
+        if self.index and (distances < least * (1 - ROUNDING)).any():
+            self.index.contradict("an estimate undercuts a distance that was read live")
+
+    def matches(self) -> Matches:
+        ball = self.ball()
+        self.check_estimates(ball)
+        if (proved := self.proves(ball)) or not (self.index and self.index.is_credible):
+            return Matches(*ball.found, np.ones(len(ball.found.ids), np.bool_), proved)
+        live = Ranking.of(ball.found)
+        shorter = self.estimates.only(self.estimates.distances < looked_up(*live, self.estimates.ids) * (1 - ROUNDING))
+        best = Ranking.of(live, shorter).nearest(self.k)
+        exact = self.estimates_are_complete and self.index.is_exact and self.index.is_current
+        return Matches(*best, ~np.isin(best.ids, shorter.ids), exact)

@@ -1,0 +1,35 @@
+"""The table of methods, and what they all do alike."""
+
+from steinerdb.index.layout import BOUNDK, PIVOT, PMI
+from steinerdb.ledger import BudgetExhausted
+from steinerdb.methods.method import Method
+from steinerdb.methods.nearest.auto import auto
+from steinerdb.methods.nearest.boundk import boundk
+from steinerdb.methods.nearest.exact import exact
+from steinerdb.methods.nearest.pivot import pivot
+from steinerdb.methods.nearest.pmi import pmi
+from steinerdb.methods.nearest.search import MatchSearch
+
+METHODS: dict[str, Method[MatchSearch]] = {
+    "auto": Method(auto),
+    "boundk": Method(boundk, needs_index=True, needs_lists=BOUNDK, estimates=True),
+    "pivot": Method(pivot, needs_index=True, needs_lists=PIVOT, estimates=True),
+    "pmi": Method(pmi, needs_index=True, needs_lists=PMI, estimates=True),
+    "exact": Method(exact),
+}
+
+
+def run(method: Method[MatchSearch], search: MatchSearch) -> bool:
+    """False if the budget ran out."""
+
+    def may_estimate() -> bool:
+        return search.index is not None and search.index.is_credible
+
+    try:
+        if search.wanted and (may_estimate() or not method.estimates):
+            method.run(search)
+        if method.estimates and not (may_estimate() and len(search.estimates.ids)):
+            auto(search)  # the index is out of date, or knows no way to a carrier
+    except BudgetExhausted:
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""The methods of `connect`, and the parts that they share."""

@@ -1,0 +1,95 @@
+"""The default: gather along the sketches, solve that, and read on where a better tree or bound may lie.
+
+Guarantee: the lower bound that comes with the tree. On a graph of a few dozen edges it is exact, for all of `top`.
+Cost: about a dozen round trips, and a default budget of arcs unless the request has one of its own. To that
+come the search until the terminals meet, if there is no index, and on a thin graph the corridor of the tree.
+"""
+
+import math
+
+from steinerdb import tuning
+from steinerdb.arrays import Ids, as_ids
+from steinerdb.methods.trees.carriers import gather_promising
+from steinerdb.methods.trees.enumeration import offer_cheapest_known
+from steinerdb.methods.trees.exchanges import offer_exchanges
+from steinerdb.methods.trees.relaxation import unread_bound
+from steinerdb.methods.trees.search import TreeSearch
+from steinerdb.search.balls import Balls, Schedule, budget_scale, read_off
+from steinerdb.search.gather import follow_long_route, link_new_hubs
+from steinerdb.search.meeting import meet
+from steinerdb.search.paths import known_path, shortest_path
+
+
+def auto(search: TreeSearch) -> None:
+    graph, ledger = search.subgraph, search.subgraph.ledger
+    gather_promising(search, tuning.CARRIERS_GATHERED, tuning.MOST_GATHERED_DEGREE)
+    allowance = _default_budget(search) - ledger.arcs_read
+    if not meet(graph, search.groups):
+        return
+    last_arc = ledger.max_arcs if ledger.has_max_arcs else ledger.arcs_read + allowance
+    if graph.is_thin:
+        follow_long_route(graph, search.index, lambda: _best_nodes(search))
+    _grow_balls(search, last_arc)
+    if search.request.top > 1:
+        offer_exchanges(search, known_path)
+        if len(search.trees) < search.request.top:
+            with ledger.at_most(tuning.ARCS_FOR_MORE_TREES):
+                offer_exchanges(search, shortest_path)
+        offer_cheapest_known(search, _effort(search))
+
+
+def _default_budget(search: TreeSearch) -> int:
+    return int(read_off(tuning.ARCS_BY_TERMINALS, len(search.groups)) * budget_scale(search.index))
+
+
+def _effort(search: TreeSearch) -> float:
+    return math.inf if search.subgraph.is_tiny else tuning.EFFORT
+
+
+def _grow_balls(search: TreeSearch, last_arc: int) -> None:
+    """Balls find the short cuts that the sketches miss, and their radii make the lower bound."""
+    graph = search.subgraph
+    pull = 0.0 if search.has_choices else tuning.PULL  # it would starve the carriers to which no path is known yet
+    for arcs in (schedule := Schedule(graph, last_arc, tuning.TREE_BALL_STEPS)):
+        balls = Balls(graph, search.groups, neighbours=2 if pull else 1)
+        if schedule.step in tuning.PROOF_STEPS and _proof_is_near(search, balls):
+            if graph.is_tiny or not search.trees:
+                search.offer_best_known(tuning.EFFORT)
+            search.raise_bound(tuning.EFFORT)
+            if search.proved:
+                return
+        max_degree = max(tuning.HUB_DEGREE, arcs / len(search.groups))
+        if not len(nodes := balls.frontier(max_degree, pull)):
+            break
+        graph.advance(nodes, arcs, max_degree)
+    _solve_and_bound(search)
+
+
+def _solve_and_bound(search: TreeSearch) -> None:
+    """The relaxed graph is solved in full only for keywords, or where that may give a proof."""
+    graph, effort = search.subgraph, _effort(search)
+    in_full = search.has_choices or graph.is_tiny or (graph.unit_weights and search.lower_bound > 0)
+    if in_full:
+        search.raise_bound(effort)
+        if search.proved and search.request.top == 1:
+            return
+    link_new_hubs(graph, search.index)
+    within = search.offer_best_known(effort)
+    if not in_full:
+        search.lower_bound = max(search.lower_bound, min(within, unread_bound(graph, search.terminals)))
+
+
+def _proof_is_near(search: TreeSearch, balls: Balls) -> bool:
+    """Worth a solve: a proof would end the search, and the balls or the last bound do not fall far short of one."""
+    if search.request.top > 1 or len(search.groups) > tuning.MOST_PROVED_GROUPS:
+        return False
+    if search.lower_bound:
+        return search.lower_bound >= tuning.PROMISING_BOUND * search.trees[0].cost
+    return balls.reach_half_way()
+
+
+def _best_nodes(search: TreeSearch) -> Ids:
+    """The nodes of the best tree known, depth first, so that every n-th is an even sample."""
+    search.offer_best_known(tuning.EFFORT)
+    tree = search.trees[0]
+    return as_ids([node for node, _ in tree.depth_first(min(tree.nodes))])

@@ -1,0 +1,72 @@
+"""One search for trees: what a method is given, and where it leaves them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from steinerdb.arrays import ROUNDING, Ids
+from steinerdb.index.reader import IndexReader
+from steinerdb.methods.trees.relaxation import Relaxation, relax
+from steinerdb.requests.verbs import ConnectRequest
+from steinerdb.search.subgraph import Subgraph
+from steinerdb.solver.solve import solve
+from steinerdb.solver.subtrees import Subtree, tree_of_nodes, trimmed_for
+
+
+@dataclass(slots=True)
+class TreeSearch:
+    """A method offers each tree as soon as it has it, since its budget may end at any read."""
+
+    subgraph: Subgraph
+    groups: list[Ids]  # a tree touches a node of each; a named terminal is a group of one
+    index: IndexReader | None
+    request: ConnectRequest
+    trees: list[Subtree] = field(default_factory=list)  # the best `top` so far: distinct, cheapest first
+    lower_bound: float = 0.0
+    sampled: frozenset[int] = frozenset()  # the groups that have more members than are listed
+
+    @property
+    def terminals(self) -> Ids:
+        return np.concatenate(self.groups)
+
+    @property
+    def has_choices(self) -> bool:
+        """Some group has several members."""
+        return bool(self.sampled) or len(self.terminals) > len(self.groups)
+
+    @property
+    def proved(self) -> bool:
+        return bool(self.trees) and self.trees[0].cost * (1 - ROUNDING) <= self.lower_bound
+
+    @property
+    def cutoff(self) -> float:
+        """What a tree must undercut to be kept."""
+        return self.trees[-1].cost if len(self.trees) == self.request.top else np.inf
+
+    def offer(self, tree: Subtree | None) -> None:
+        """A listed tree comes again at a lower cost if a hint had one of its edges too heavy."""
+        if not tree or tree.cost >= self.cutoff:
+            return
+        if all(tree.cost < other.cost for other in self.trees if other.shape == tree.shape):
+            others = [other for other in self.trees if other.shape != tree.shape]
+            self.trees = sorted([*others, tree], key=lambda found: found.cost)[: self.request.top]
+
+    def widen(self, place: int, members: Ids) -> None:
+        """Add to a sampled group. A tree may then need fewer of its leaves, and two trees may become one."""
+        self.groups[place] = np.union1d(self.groups[place], members)
+        listed, self.trees = self.trees, []
+        for tree in listed:
+            self.offer(trimmed_for(tree, self.groups))
+
+    def offer_best_known(self, effort: float) -> float:
+        """The best tree in what has been read, if there is any. Returns a bound for all trees in there."""
+        if found := solve(self.subgraph.csr, self.groups, self.subgraph.ledger, effort):
+            self.offer(tree_of_nodes(self.subgraph.csr, found.nodes, self.groups))
+        return found.bound if found else np.inf
+
+    def raise_bound(self, effort: float) -> Relaxation:
+        """Sampled groups are left out: any node may belong to one."""
+        complete = [group for number, group in enumerate(self.groups) if number not in self.sampled]
+        relaxation = relax(self.subgraph, complete or [self.terminals], effort)
+        self.lower_bound = max(self.lower_bound, relaxation.bound)
+        return relaxation

@@ -1,0 +1,64 @@
+"""The table of methods, and what they all do alike."""
+
+import functools
+
+import numpy as np
+
+from steinerdb import tuning
+from steinerdb.ledger import BudgetExhausted
+from steinerdb.methods.method import Method
+from steinerdb.methods.trees.auto import auto
+from steinerdb.methods.trees.banks1 import banks1
+from steinerdb.methods.trees.banks2 import banks2
+from steinerdb.methods.trees.dnh import dnh
+from steinerdb.methods.trees.exact import exact
+from steinerdb.methods.trees.search import TreeSearch
+from steinerdb.methods.trees.sketch import sketch
+from steinerdb.methods.trees.sketchls import sketchls
+from steinerdb.methods.trees.star import star
+from steinerdb.search.meeting import meet
+from steinerdb.solver.subtrees import single_node
+
+METHODS: dict[str, Method[TreeSearch]] = {
+    "auto": Method(auto, bounds_itself=True),
+    "sketch": Method(sketch, needs_index=True),
+    "sketchls": Method(sketchls, needs_index=True),
+    "star": Method(star),
+    "exact": Method(exact, bounds_itself=True),
+    "dnh": Method(dnh),
+    "banks1": Method(banks1),
+    "banks2": Method(banks2),
+}
+
+
+def run(method: Method[TreeSearch], search: TreeSearch) -> bool:
+    """False if the budget ran out. If it did not, and there is no tree, the live graph has none."""
+    top, ledger = search.request.top, search.subgraph.ledger
+    for node in functools.reduce(np.intersect1d, search.groups)[:top]:
+        search.offer(single_node(node))
+    if len(search.trees) == top or len(search.groups) == 1:
+        return True
+    try:
+        method.run(search)
+        if not search.trees and meet(search.subgraph, search.groups):  # the index was out of date
+            search.offer_best_known(tuning.EFFORT)
+    except BudgetExhausted:
+        finished = False
+    else:
+        finished = ledger.seconds_left > 0 or not search.trees
+    if not (finished and method.bounds_itself):
+        _conclude(search, finished)
+    return finished
+
+
+def _conclude(search: TreeSearch, finished: bool) -> None:
+    """Make the most of what has been read. With no time left, that is one pass of each heuristic."""
+    ledger = search.subgraph.ledger
+    effort = tuning.BOUND_EFFORT if finished else tuning.EFFORT
+    if ledger.seconds_left <= 0:
+        effort = 0
+    with ledger.unlimited():
+        if not finished:
+            search.offer_best_known(effort)
+        if search.trees or not finished:
+            search.raise_bound(effort)

@@ -1,0 +1,43 @@
+"""Telling a user that an index is needed, or would have helped."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from steinerdb import tuning
+from steinerdb.errors import SteinerDBError
+from steinerdb.index.layout import PIVOT
+from steinerdb.methods.method import Method
+from steinerdb.query.opening import OpenGraph
+from steinerdb.requests.shared import SearchRequest
+from steinerdb.results import Status
+from steinerdb.store.protocols import Carriers
+
+
+def require_index(graph: OpenGraph, name: str, method: Method[Any], instead: str) -> None:
+    """Refuse the method if the index lacks what it needs. `instead` names the methods that need none."""
+    lists = method.needs_lists
+    if not method.needs_index or (graph.index and (lists is None or lists in graph.index.lists.sizes)):
+        return
+    needed, command = "an index", graph.index_command("build")
+    if lists and lists != PIVOT and graph.is_in_catalog:  # every build makes those of `pivot`
+        needed, command = "an index with its lists", graph.index_command("build", "--lists", lists)
+    raise SteinerDBError(
+        "index_missing",
+        f"The method {name} needs {needed}, and the graph has none. Run {command}, or use the method {instead}.",
+    )
+
+
+def advise_index(graph: OpenGraph, request: SearchRequest, status: Status) -> None:
+    arcs = graph.ledger.arcs_read
+    if request.method == "auto" and not graph.entry.index and status != "disconnected" and arcs > tuning.COSTLY:
+        graph.ledger.warn(
+            f"With no index, this search read {arcs:,} arcs to find its way. An index shows it where to look, "
+            f"which as a rule gives as good an answer from fewer reads: run {graph.index_command('build')}."
+        )
+
+
+def advise_text_index(graph: OpenGraph, found: Iterable[Carriers]) -> None:
+    if any(carriers.scanned for carriers in found):
+        has_labels = bool(graph.entry.definition.labels)
+        remedy = graph.index_command("build") if has_labels else "`index build` on a graph with labels"
+        graph.ledger.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")

@@ -1,0 +1,52 @@
+"""The verb `distances`: a table of pairs that share their round trips."""
+
+from typing import NamedTuple
+
+from steinerdb.definition import Name
+from steinerdb.ledger import Accounts, Ledger
+from steinerdb.query.confirming import Claims
+from steinerdb.query.opening import OpenGraph
+from steinerdb.query.resolving import resolve, with_avoided
+from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder
+from steinerdb.query.verb import Draft, Verb
+from steinerdb.requests.verbs import DistancesRequest
+from steinerdb.store.protocols import Store
+
+
+class DistanceRows(NamedTuple):
+    outcomes: list[Outcome | None]  # for each pair; None if one of its names was skipped
+    accounts: Accounts
+
+
+class Distances(Verb[DistancesRequest, DistanceRows]):
+    @staticmethod
+    def names(request: DistancesRequest, store: Store, ledger: Ledger) -> list[Name]:
+        return with_avoided(request, _distinct_names(request).values())
+
+    def __init__(self, request: DistancesRequest, graph: OpenGraph) -> None:
+        self._graph, nodes = resolve(graph, request)
+        node_of = dict(zip(_distinct_names(request), nodes, strict=True))
+        self._asked = [(node_of[repr(source)], node_of[repr(target)]) for source, target in request.pairs]
+        self._pairs = list(dict.fromkeys((a, b) for a, b in self._asked if a is not None and b is not None))
+        self._finder = RouteFinder(self._graph, request, self._pairs)
+
+    @staticmethod
+    def out_of_budget(request: DistancesRequest, ledger: Ledger) -> DistanceRows:
+        return DistanceRows([NOT_BEGUN for _ in request.pairs], ledger.accounts())
+
+    def search(self) -> Draft[DistanceRows]:
+        """It shows no paths, so it claims only the edges that may rest on the index's word."""
+        search, routes = self._finder.run()
+        doubtful = [(edge, score) for edge, score in search.believed() if search.subgraph.hinted[list(edge)].any()]
+        ends = [end for edge, _ in doubtful for end in edge]
+        claims = Claims(self._graph, search.subgraph, (), ends, doubtful) if doubtful else None
+        found: dict[tuple[int | None, int | None], Outcome] = {
+            pair: Outcome.of(search, route) for pair, route in zip(self._pairs, routes, strict=True)
+        }
+        outcomes = [found.get(pair) for pair in self._asked]
+        return Draft(claims, lambda _: DistanceRows(outcomes, self._graph.ledger.accounts()))
+
+
+def _distinct_names(request: DistancesRequest) -> dict[str, Name]:
+    """By their `repr`, since a name may be a mapping."""
+    return {repr(name): name for pair in request.pairs for name in pair}

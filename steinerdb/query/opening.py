@@ -1,0 +1,62 @@
+"""Open: a request's first round trip, and the graph that it shows."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from steinerdb.definition import Name
+from steinerdb.index.reader import IndexReader
+from steinerdb.index.stored import StoredIndex
+from steinerdb.ledger import Ledger
+from steinerdb.store.protocols import Entry, Named, Reader, Store
+from steinerdb.store.scope import Scope
+
+
+@dataclass(frozen=True)
+class OpenGraph:
+    """A graph as one request has opened it, under one scope."""
+
+    entry: Entry
+    is_in_catalog: bool
+    counts: list[int]  # of nodes and relationships
+    reader: Reader
+    stored_index: StoredIndex | None
+    names: Sequence[Name]
+    find_named: Callable[[], list[list[Named]]]  # the nodes that each of `names` fits
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.reader.ledger
+
+    @cached_property
+    def index(self) -> IndexReader | None:
+        return IndexReader(self.stored_index, self.reader) if self.stored_index else None
+
+    @property
+    def text_index(self) -> str | None:
+        return self.stored_index.text_index if self.stored_index else None
+
+    def within(self, scope: Scope) -> Self:
+        return replace(self, reader=self.reader.within(scope))
+
+    def index_command(self, action: str, *options: str) -> str:
+        """What to tell a user to run, in backticks."""
+        if not self.is_in_catalog:
+            return f"`steinerdb graph define` and `index {action}`"
+        graph = ["--graph", self.entry.name] if self.entry.name else []
+        return f"`{shlex.join(['steinerdb', 'index', action, *graph, *options])}`"
+
+
+def open_graph(store: Store, ledger: Ledger, names: Sequence[Name] = (), *, may_scan: bool = False) -> OpenGraph:
+    entry, counts, reader, find_named = store.open(names, Scope(may_scan=may_scan), ledger)
+    stored_index = StoredIndex.of(entry)
+    graph = OpenGraph(entry, store.is_in_catalog, counts, reader, stored_index, names, find_named)
+    if stored_index:
+        refresh = graph.index_command("refresh")
+        warning = f"The graph has changed since it was indexed, which may cost quality. Run {refresh}."
+        ledger.open_index(stored_index.state(entry, counts), warning)
+    elif entry.index:
+        ledger.warn("The index was built by a newer steinerdb, and is not used. Upgrade steinerdb.")
+    return graph

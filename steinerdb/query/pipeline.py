@@ -1,0 +1,47 @@
+"""The way of every request: open, resolve, search, confirm, answer."""
+
+import logging
+import math
+
+from steinerdb import tuning
+from steinerdb.errors import SteinerDBError
+from steinerdb.kernels.warm_up import warm_up
+from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.query.confirming import confirm
+from steinerdb.query.opening import open_graph
+from steinerdb.query.verb import AnyAnswer, AnyRequest, Verb
+from steinerdb.requests.shared import SearchRequest
+from steinerdb.store.protocols import Details, Store
+
+log = logging.getLogger(__name__)
+
+
+def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: Store, ledger: Ledger) -> AnyAnswer:
+    if isinstance(request, SearchRequest):
+        _start_budgets(request, ledger)
+    try:
+        graph = open_graph(store, ledger, verb.names(request, store, ledger), may_scan=request.allow_scan)
+        resolved = verb(request, graph)
+        for _ in range(tuning.ATTEMPTS):
+            draft = resolved.search()
+            details = confirm(draft.claims) if draft.claims else Details()
+            if details is not None:
+                return draft.answer(details)
+            log.info("The graph changed under %s, which searches again.", verb.__name__)
+    except BudgetExhausted:
+        return verb.out_of_budget(request, ledger)
+    finally:
+        log.debug("%s took %d round trips and %d arcs.", verb.__name__, ledger.round_trips, ledger.arcs_read)
+    raise SteinerDBError("graph_changing", f"The graph changed under {tuning.ATTEMPTS} searches in a row. Ask again.")
+
+
+def _start_budgets(request: SearchRequest, ledger: Ledger) -> None:
+    if request.max_arcs is None:
+        ledger.limit(request.timeout, None)
+        if request.method == "auto":
+            ledger.ceiling = tuning.CEILING
+    else:
+        ledger.limit(request.timeout, math.ceil(request.max_arcs * (1 - tuning.CLOSING_SHARE)))
+    if request.timeout is not None:
+        with ledger.off_the_clock():
+            warm_up()

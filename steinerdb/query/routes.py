@@ -1,0 +1,53 @@
+"""What one distance and a table of them share: the search for routes, and what each route is worth."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from steinerdb.arrays import Pair
+from steinerdb.methods.distance.search import Route, RouteSearch
+from steinerdb.methods.distance.table import METHODS, run
+from steinerdb.query.advice import require_index
+from steinerdb.query.opening import OpenGraph
+from steinerdb.query.verb import OUT_OF_BUDGET
+from steinerdb.requests.verbs import RoutesRequest
+from steinerdb.results import Status
+from steinerdb.search.subgraph import Subgraph
+
+
+class Outcome(NamedTuple):
+    status: Status
+    score: float | None = None
+    lower_bound: float | None = None
+    confirmed: bool = False
+
+    @classmethod
+    def of(cls, search: RouteSearch, route: Route) -> "Outcome":
+        bound = search.bound(route)
+        if route.distance == math.inf:
+            return cls("disconnected") if bound == math.inf else cls("budget_exhausted", lower_bound=bound)
+        if search.is_settled(route):
+            return cls("optimal", route.distance, route.distance, bool(route.path))
+        return cls("feasible", route.distance, bound, bool(route.path))
+
+
+NOT_BEGUN = Outcome("budget_exhausted", lower_bound=0.0)
+
+
+class RouteFinder:
+    """Its searches share one subgraph, so a further one reads little."""
+
+    def __init__(self, graph: OpenGraph, request: RoutesRequest, pairs: Sequence[Pair]) -> None:
+        self._graph, self._request, self._method = graph, request, METHODS[request.method]
+        require_index(graph, request.method, self._method, instead="auto or exact")
+        self._subgraph = Subgraph(graph.reader)
+        self._pairs = self._subgraph.numbers([end for pair in pairs for end in pair]).reshape(-1, 2).tolist()
+
+    def run(self) -> tuple[RouteSearch, list[Route]]:
+        """The route of each pair. The search leaves out those from a node to itself."""
+        routes = [Route(a, b, distance=0.0, path=(a,)) if a == b else Route(a, b) for a, b in self._pairs]
+        sought = [route for route in routes if not route.path]
+        search = RouteSearch(self._subgraph, sought, self._graph.index, self._request)
+        if sought and not run(self._method, search):
+            self._graph.ledger.warn(OUT_OF_BUDGET)
+        return search, routes

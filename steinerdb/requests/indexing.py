@@ -1,0 +1,45 @@
+"""The request of `index build`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from steinerdb.progress import Progress, silent
+from steinerdb.requests.fields import Flag, Help, PythonOnly
+from steinerdb.requests.kinds import Number, Switch, checked_as, one_of, some_of, whole, whole_or_none
+
+SCHEDULER_HELP = "The address of a Dask cluster to compute on."
+
+
+@dataclass(frozen=True, kw_only=True)
+class BuildRequest:
+    selection: Annotated[
+        str,
+        one_of("mixed", "sets", "random", "centrality"),
+        Help("How landmarks are chosen."),
+    ] = "mixed"
+    landmarks: Annotated[
+        int | None, whole_or_none(1, 256), Help("How many each node gets, one a round; else log2 of the nodes.")
+    ] = None
+    seed: Annotated[int, whole(0), Help("For the random choices.")] = 0
+    compress: Annotated[
+        Switch,
+        Help("Let the nodes of trees and chains borrow their sketches."),
+        Flag(names=("--compress/--no-compress",)),
+    ] = False
+    exact: Annotated[Switch, Help("Store labels that make `distance` and `nearest` exact.")] = False
+    max_gb: Annotated[Number, Help("Refuse exact labels that are estimated at more gigabytes.")] = 2.0
+    lists: Annotated[
+        Sequence[str],
+        some_of("boundk", "pmi"),
+        Help("Also build the keyword lists of these methods."),
+        Flag("METHOD"),
+    ] = ()
+    max_k: Annotated[int, whole(1, 1_024), Help("How many carriers a list of `boundk` holds."), Flag("K")] = 8
+    scheduler: Annotated[str | None, checked_as(Any), Help(SCHEDULER_HELP), Flag("ADDRESS")] = None
+    progress: Annotated[
+        Progress,
+        checked_as(Any),
+        Help("Called with a step's name, the units done, and the units in all."),
+        PythonOnly(),
+    ] = silent

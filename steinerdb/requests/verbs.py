@@ -1,0 +1,114 @@
+"""The request of each verb. Fields before `KW_ONLY` are positional, in Python and on the command line."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Annotated
+
+from steinerdb.requests.fields import Flag, Help, OnlyFor
+from steinerdb.requests.kinds import (
+    Cypher,
+    Keyword,
+    Name,
+    NamePair,
+    Number,
+    Switch,
+    Text,
+    checked_as,
+    list_of,
+    one_of,
+    whole,
+    whole_or_none,
+)
+from steinerdb.requests.parsing import invalid
+from steinerdb.requests.shared import Prices, Request, SearchRequest, Shown
+
+MOST_TERMINALS = 10_000
+MOST_PAIRS = 100_000
+DEFAULT_HOPS = 2
+TERMINALS = list_of(Name, MOST_TERMINALS)
+NAME_FORMS = "a key, Label:property=value, or an element id"
+
+
+@dataclass(frozen=True)
+class ConnectRequest(SearchRequest, Prices, Shown):
+    terminals: Annotated[
+        Iterable[Name],
+        checked_as(TERMINALS),
+        Help(f"The nodes to join, each by {NAME_FORMS}. Repeats count once."),
+        Flag("NAME"),
+    ] = ()
+    _: KW_ONLY
+    keywords: Annotated[
+        Iterable[str],
+        checked_as(list_of(Keyword, 100)),
+        Help("Also join some node that matches each: words or a :Label, with AND and OR."),
+        Flag("WORD", ("--keyword", "--keywords")),
+    ] = ()
+    terminals_from: Annotated[
+        Cypher | None, Help("A Cypher query. The nodes and names that it returns are terminals too."), Flag("CYPHER")
+    ] = None
+    method: Annotated[
+        str,
+        one_of("auto", "sketch", "sketchls", "star", "exact", "dnh", "banks1", "banks2"),
+        Help("How to search."),
+    ] = "auto"
+    top: Annotated[
+        int,
+        whole(1, 1_000),
+        Help("How many trees to give at most. They differ in the pairs that they join."),
+        Flag("K"),
+    ] = 1
+    as_printed: Annotated[Switch, Help("Run the algorithm as its paper prints it."), OnlyFor("sketchls")] = False
+    epsilon: Annotated[
+        Number, Help("Replace a path only by one that is 1 + epsilon times lighter."), OnlyFor("star")
+    ] = 0.0
+    taxonomy: Annotated[Switch, Help("Begin on the graph's taxonomy, if it has one."), OnlyFor("star")] = True
+
+    def __post_init__(self) -> None:
+        if not (self.terminals or self.keywords or self.terminals_from):
+            raise invalid("terminals", [], "a list of one or more names, unless there are `keywords`")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoutesRequest(SearchRequest):
+    """What one distance and a table of them share."""
+
+    method: Annotated[str, one_of("auto", "gls", "lls", "ls", "treesketch", "exact"), Help("How to search.")] = "auto"
+    hops: Annotated[
+        int | None,
+        whole_or_none(1, 4),
+        Help(f"How far to search around the paths; else {DEFAULT_HOPS}."),
+        OnlyFor("ls"),
+        Flag("C"),
+    ] = None
+
+
+@dataclass(frozen=True)
+class DistanceRequest(RoutesRequest, Prices, Shown):
+    source: Annotated[Name, Help(f"One end: {NAME_FORMS}.")]
+    target: Annotated[Name, Help("The other end.")]
+
+
+@dataclass(frozen=True)
+class DistancesRequest(RoutesRequest):
+    pairs: Annotated[
+        Iterable[Sequence[Name]],
+        checked_as(list_of(NamePair, MOST_PAIRS)),
+        Help("The source and the target of each row."),
+    ]
+
+
+@dataclass(frozen=True)
+class NearestRequest(SearchRequest, Prices, Shown):
+    source: Annotated[Name, Help(f"Where to start: {NAME_FORMS}. It may be a match itself.")]
+    keywords: Annotated[Keyword, Help("Words or a :Label, with AND and OR.")]
+    _: KW_ONLY
+    k: Annotated[int, whole(1, 100_000), Help("How many matches to give at most."), Flag("K", ("-k", "--k"))] = 10
+    method: Annotated[str, one_of("auto", "boundk", "pivot", "pmi", "exact"), Help("How to search.")] = "auto"
+
+
+@dataclass(frozen=True)
+class FindRequest(Request, Shown):
+    text: Annotated[Text, Help("A name, or some words.")]
+    _: KW_ONLY
+    limit: Annotated[int, whole(1, 1_000), Help("How many nodes to give at most."), Flag("N")] = 10

@@ -1,1 +1,0 @@
-"""Steiner trees: one method a file, found through `methods.METHODS`."""

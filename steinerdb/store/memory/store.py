@@ -1,0 +1,104 @@
+"""The `Store` and the `Reader` of a graph in memory."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from steinerdb.arrays import Pair, as_ids
+from steinerdb.definition import Definition, Name
+from steinerdb.errors import SteinerDBError
+from steinerdb.ledger import Ledger
+from steinerdb.results import Edge, Node
+from steinerdb.store.layers import Layer
+from steinerdb.store.memory.adjacency import MemoryAdjacency
+from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex
+from steinerdb.store.memory.index_values import MemoryIndexValues
+from steinerdb.store.protocols import Carriers, Details, Entry, IndexValues, Named, NearName, Opening, Reader
+from steinerdb.store.scope import Scope
+from steinerdb.words import Clause
+
+
+@dataclass(frozen=True)
+class MemoryStore:
+    """`index` may be that of another graph, as it is once a graph has changed."""
+
+    graph: MemoryGraph
+    definition: Definition
+    index: MemoryIndex | None = None
+    is_in_catalog: bool = True
+
+    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
+        ledger.begin_round_trip()
+        entry = Entry("memory", self.definition, index=self.index.header if self.index else None)
+        reader = MemoryReader(self.graph, scope, ledger, self.index)
+        return Opening(entry, self.graph.counts, reader, lambda: [self._named(name) for name in names])
+
+    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
+        raise _needs_neo4j("`terminals_from`")
+
+    def _named(self, name: Name) -> list[Named]:
+        """A node's element id is its key."""
+        key = str(name.get("key", name.get("element_id")) if isinstance(name, Mapping) else name)
+        return [Named(self.graph.ids[key], key)] if key in self.graph.ids else []
+
+
+@dataclass(frozen=True)
+class MemoryReader(MemoryAdjacency):
+    index: MemoryIndex | None
+
+    def within(self, scope: Scope) -> Reader:
+        return replace(self, scope=scope)
+
+    def check_scope(self) -> None:
+        filters = self.scope.filters
+        if filters.node_where or filters.relationship_where or filters.avoided("types"):
+            raise _needs_neo4j("A filter on properties or types")
+
+    def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
+        def of_clause(clause: Clause) -> Carriers:
+            found = self._matching([clause], range(self.graph.arcs.size))
+            return Carriers(found[:limit], is_complete=len(found) < limit)
+
+        if keywords:
+            self.count(0)
+        return [Carriers.union([of_clause(clause) for clause in keyword]) for keyword in keywords]
+
+    def carriers_among(self, keyword: list[Clause], ids: list[int]) -> list[int]:
+        self.count(0)
+        return self._matching(keyword, sorted(ids))
+
+    def barred_by_degree(self, ids: list[int]) -> list[int]:
+        if self.scope.filters.max_degree is None:
+            return []
+        self.count(0)
+        return [node for node in ids if self.may_end_at[node] and not self.may_pass[node]]
+
+    def near_names(self, text: str, most: int) -> list[NearName]:
+        return []
+
+    def details(
+        self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]
+    ) -> Details:
+        self.count(len(pairs))
+        keys, edges, tolls = self.graph.keys, {}, {}
+        arcs = self.between(as_ids([a for a, _ in pairs]), as_ids([b for _, b in pairs]))
+        for a, b, weight, toll in zip(*(column.tolist() for column in (*arcs, self.tolls(arcs))), strict=True):
+            if self.may_pass[a] and self.may_pass[b]:
+                edges[a, b], tolls[a, b] = Edge(keys[a], keys[b], "LINK", weight, f"{a}-{b}", {}), toll
+        stamped = {node for node in nodes if self.index and node in self.index.values}
+        return Details({node: self._node(node) for node in nodes}, edges, tolls, stamped)
+
+    def index_values(self, layers: list[Layer], revision: int) -> IndexValues:
+        return MemoryIndexValues(self.index or MemoryIndex({}, {}, {}), self.ledger)
+
+    def _matching(self, keyword: list[Clause], nodes: Iterable[int]) -> list[int]:
+        clauses, has = [set(clause.keywords) for clause in keyword], self.graph.keywords
+        return [node for node in nodes if any(clause <= has[node] for clause in clauses) and self.may_end_at[node]]
+
+    def _node(self, node: int) -> Node:
+        key = self.graph.keys[node]
+        labels = sorted(word.removeprefix(":") for word in self.graph.keywords[node] if word.startswith(":"))
+        return Node(key=key, element_id=key, labels=tuple(labels), name=None, properties={})
+
+
+def _needs_neo4j(what: str) -> SteinerDBError:
+    return SteinerDBError("invalid_request", f"{what} needs a graph in Neo4j, and this one is in memory.")

@@ -1,0 +1,81 @@
+"""A scope as Cypher. Each function of `PLACEHOLDERS` fills the placeholder of its name."""
+
+from collections.abc import Callable
+from typing import Any
+
+from steinerdb.store.scope import Scope
+
+
+def parameters(scope: Scope) -> dict[str, Any]:
+    """The values that the conditions refer to."""
+    if not scope.alters_distances:
+        return {}
+    return {
+        "exempt": scope.exempt,
+        "avoided": scope.avoided,
+        "avoided_labels": scope.filters.avoided("labels"),
+        "avoided_types": scope.filters.avoided("types"),
+        "filter_max_degree": scope.filters.max_degree,
+        "hub_penalty": scope.prices.hub_penalty,
+    }
+
+
+def allows_end(scope: Scope, types: str, node: str) -> str:
+    """A path may end at `node`."""
+    return _unless_exempt(node, _node_conditions(scope, node))
+
+
+def allows(scope: Scope, types: str, node: str) -> str:
+    """A path may pass `node`."""
+    conditions = _node_conditions(scope, node)
+    if scope.filters.max_degree is not None:
+        conditions.append(f"{_degree(types, node)} <= $filter_max_degree")
+    return _unless_exempt(node, conditions)
+
+
+def allows_link(scope: Scope, types: str) -> str:
+    """A path may take the relationship `r`."""
+    conditions = []
+    if scope.avoids:
+        conditions.append("NOT type(r) IN $avoided_types")
+    if scope.filters.relationship_where:
+        conditions.append(_users_own(scope.filters.relationship_where))
+    return " AND ".join(conditions) or "true"
+
+
+def toll(scope: Scope, types: str, one: str, other: str) -> str:
+    """Half of each end's binary logarithm of its degree, so that a path pays in full for each step."""
+    if not scope.prices.hub_penalty:
+        return "null"
+    return f"$hub_penalty * (log({_degree(types, one)}) + log({_degree(types, other)})) / log(4)"
+
+
+PLACEHOLDERS: dict[str, Callable[..., str]] = {
+    "allows_end": allows_end,
+    "allows": allows,
+    "allows_link": allows_link,
+    "toll": toll,
+}
+
+
+def _node_conditions(scope: Scope, node: str) -> list[str]:
+    conditions = []
+    if scope.avoids:
+        conditions.append(f"NOT id({node}) IN $avoided")
+        conditions.append(f"none(label IN labels({node}) WHERE label IN $avoided_labels)")
+    if scope.filters.node_where:
+        conditions.append(f"all(n IN [{node}] WHERE {_users_own(scope.filters.node_where)})")
+    return conditions
+
+
+def _unless_exempt(node: str, conditions: list[str]) -> str:
+    return f"(id({node}) IN $exempt OR {' AND '.join(conditions)})" if conditions else "true"
+
+
+def _degree(types: str, node: str) -> str:
+    return f"COUNT {{ ({node})-[{types}]-() }}"
+
+
+def _users_own(condition: str) -> str:
+    """The line break ends any comment in it, and null counts as false."""
+    return f"coalesce(({condition}\n), false)"

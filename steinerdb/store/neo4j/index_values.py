@@ -1,0 +1,44 @@
+"""The `IndexValues` of a build in Neo4j."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from steinerdb import tuning
+from steinerdb.store.layers import Layer
+from steinerdb.store.neo4j.connection import Row
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.shard_nodes import ShardNodes
+from steinerdb.store.protocols import Stop
+
+
+@dataclass(frozen=True, slots=True)
+class Neo4jIndexValues:
+    cursor: Cursor
+    name: str  # of the graph
+    layers: list[Layer]  # each node is read from the first that it has
+    revision: int
+
+    def read(self, ids: list[int], fields: Sequence[str]) -> dict[int, list[Any]]:
+        rows = []
+        for first in range(0, len(ids), tuning.SKETCHES_PER_TRIP):
+            rows += self._rows("index/values", ids=ids[first : first + tuning.SKETCHES_PER_TRIP], fields=fields)
+        self.cursor.ledger.index_entries += sum(len(value or ()) for row in rows for value in row[1:])
+        return {row[0]: row[1:] for row in rows}
+
+    def towards_landmarks(self, stops: list[Stop]) -> list[list[int]]:
+        return self._stretches("index/path_rests", stops=stops, runs=tuning.RUNS_PER_TRIP)
+
+    def towards_pivots(self, stops: list[Stop]) -> list[list[int]]:
+        return self._stretches("index/pivot_paths", stops=stops, hops=tuning.HOPS_PER_TRIP)
+
+    def shards(self, keys: list[str]) -> list[Row]:
+        return ShardNodes(self.cursor, self.name, self.revision).read(keys)
+
+    def _stretches(self, file: str, **parameters: Any) -> list[list[int]]:
+        stretches = [path[1:] for path in self._rows(file, **parameters)]
+        self.cursor.ledger.index_entries += sum(map(len, stretches))
+        return stretches
+
+    def _rows(self, file: str, **parameters: Any) -> list[Any]:
+        return list(self.cursor.read(file, layers=[list(layer) for layer in self.layers], **parameters)["rows"])

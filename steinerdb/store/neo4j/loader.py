@@ -1,0 +1,156 @@
+"""Writing a graph that was read from files, and deleting it again."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from steinerdb import tuning
+from steinerdb.arrays import Ids
+from steinerdb.definition import RESERVED, Definition
+from steinerdb.errors import SteinerDBError
+from steinerdb.progress import Progress
+from steinerdb.store.neo4j.catalog import Catalog, definition_fields, index_fields
+from steinerdb.store.neo4j.connection import Connection, Row
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.lease import leased
+from steinerdb.store.neo4j.schema import create_index, drop_index
+from steinerdb.store.neo4j.shard_nodes import NO_BUILD, ShardNodes
+from steinerdb.store.neo4j.statements import quoted, statement
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from steinerdb.formats.reading.graph_data import GraphData
+
+log = logging.getLogger(__name__)
+
+STAGED, RETIRED = f"{RESERVED}_staged", f"{RESERVED}_retired"
+
+
+class Loader:
+    """Every node that it creates carries the graph's mark, and it deletes no node without one."""
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        self._connection = connection
+        self._catalog = Catalog(connection)
+        self._name = name
+        self._key_index = f"{RESERVED}_{name}_key"
+
+    def load(self, data: GraphData, definition: Definition, replace: bool, progress: Progress) -> list[str]:
+        """Returns warnings. An old graph stays whole until the new one is complete."""
+        loaded, _ = self._check(data, replace)
+        self._connection.approve(
+            f"create {len(data.nodes):,} nodes and {len(data.tails):,} relationships for graph {self._name!r}"
+            + (f", and delete its {loaded:,} old nodes" if loaded else "")
+        )
+        with leased(self._connection, self._name, "load", progress) as connection:
+            return Loader(connection, self._name)._load(data, definition, replace, progress)
+
+    def _load(self, data: GraphData, definition: Definition, replace: bool, progress: Progress) -> list[str]:
+        _, others = self._check(data, replace)
+        existing = self._catalog.find(self._name)
+        self._delete(STAGED, RETIRED)  # what a failed replacement left
+        if not existing:
+            self._delete(self._name)  # what a failed first load left
+        ids = self._create_nodes(data, (RESERVED, STAGED) if existing else (self._name,), progress)
+        self._create_relationships(data, ids, progress)
+
+        log.info("Wrote %d nodes and %d relationships of graph %r.", len(ids), len(data.tails), self._name)
+        progress("Indexing the keys", 0, 0)
+        create_index(self._connection, "schema/key_index_create", self._key_index, name=quoted(self._name))
+        fields = definition_fields(definition, loaded=True) | index_fields(None)
+        if existing:
+            progress("Removing the old graph", 0, 0)
+            swap = statement("loader/swap", name=quoted(self._name))
+            self._connection.write(swap, graph=self._name, fields=fields)
+            self._delete(RETIRED)
+            ShardNodes(Cursor(self._connection, definition), self._name, NO_BUILD).drop()
+        else:
+            self._catalog.update(self._name, fields)
+        return [f"{others:,} nodes labelled {self._name!r} were not loaded, and stay."] if others else []
+
+    def census(self) -> tuple[int, int]:
+        """How many nodes with the graph's label were loaded for it, and how many were not."""
+        row = self._connection.read(statement("loader/census", name=quoted(self._name)), graph=self._name)
+        return row["loaded"], row["others"]
+
+    def release(self, *, delete: bool) -> None:
+        """Delete what was loaded, or else take the mark off it, so that no later load can."""
+        self._delete(STAGED, RETIRED)
+        if delete:
+            self._delete(self._name)
+        self._connection.write_idempotent(statement("loader/unmark", name=quoted(self._name)), graph=self._name)
+        drop_index(self._connection, self._key_index)
+
+    def _check(self, data: GraphData, replace: bool) -> tuple[int, int]:
+        """Returns the census."""
+        existing, (loaded, others) = self._catalog.find(self._name), self.census()
+        if existing and not existing.loaded:
+            raise SteinerDBError(
+                "graph_exists",
+                f"Graph {self._name!r} is a view of data that steinerdb did not load. "
+                "Drop the graph first, or choose another name.",
+            )
+        if existing and not replace:
+            raise SteinerDBError("graph_exists", f"Graph {self._name!r} exists. Add --replace, or choose another name.")
+        if others and not existing:
+            raise SteinerDBError(
+                "label_in_use",
+                f"{others:,} nodes that were not loaded for it carry the label {self._name!r}. "
+                "Choose another name for the graph.",
+            )
+        for label in set(data.labels) & set(self._catalog.names()) - {self._name}:
+            if self._catalog.get(label).loaded:
+                raise SteinerDBError(
+                    "label_in_use",
+                    f"The label {label!r} in the nodes file would add those nodes to the graph of that name. "
+                    "Change the label, or drop that graph.",
+                )
+        return loaded, others
+
+    def _create_nodes(self, data: GraphData, common: tuple[str, ...], progress: Progress) -> Ids:
+        ids = np.empty(len(data.nodes), np.int64)
+        for label, places, done in _batches(data.labels):
+            own = [] if label in ("", self._name) else [label]
+            text = statement("loader/nodes", node_labels="".join(f":{quoted(x)}" for x in [*common, *own]))
+            rows = _rows(data.nodes, places)
+            ids[places] = self._connection.write(text, graph=self._name, rows=rows)[0]["ids"]
+            progress("Writing nodes", done, len(ids))
+        return ids
+
+    def _create_relationships(self, data: GraphData, ids: Ids, progress: Progress) -> None:
+        for kind, places, done in _batches(data.types):
+            self._connection.write(
+                statement("loader/relationships", type=quoted(kind)),
+                tails=ids[data.tails[places]].tolist(),
+                heads=ids[data.heads[places]].tolist(),
+                rows=_rows(data.relationships, places),
+            )
+            progress("Writing relationships", done, len(data.tails))
+
+    def _delete(self, *labels: str) -> None:
+        for label in labels:
+            self._connection.write_idempotent(statement("loader/delete", label=quoted(label)), graph=self._name)
+
+
+def _batches(kinds: list[str]) -> Iterator[tuple[str, Ids, int]]:
+    """The places of each label or type, a transaction's worth at a time, with a running count."""
+    names = {name: code for code, name in enumerate(dict.fromkeys(kinds))}
+    codes = np.fromiter(map(names.get, kinds), np.int64, len(kinds))
+    order = np.argsort(codes, kind="stable")
+    done = 0
+    for name, places in zip(names, np.split(order, np.cumsum(np.bincount(codes))), strict=False):
+        for start in range(0, len(places), tuning.ROWS_PER_TRANSACTION):
+            batch = places[start : start + tuning.ROWS_PER_TRANSACTION]
+            done += len(batch)
+            yield name, batch, done
+
+
+def _rows(properties: pd.DataFrame, places: Ids) -> list[Row]:
+    names = list(properties.columns)
+    rows = properties.iloc[places].to_numpy(object).tolist() if names else []
+    return [{name: v for name, v in zip(names, row, strict=True) if v is not None} for row in rows]

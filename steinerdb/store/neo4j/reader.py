@@ -1,0 +1,124 @@
+"""The `Reader` of a graph in Neo4j."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from steinerdb.arrays import Ids, Pair, as_ids
+from steinerdb.errors import SteinerDBError
+from steinerdb.ledger import Ledger
+from steinerdb.store.adjacency import Arcs, Expansion
+from steinerdb.store.layers import Layer
+from steinerdb.store.neo4j.catalog import check_names
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.details import read_details
+from steinerdb.store.neo4j.index_values import Neo4jIndexValues
+from steinerdb.store.neo4j.keywords import carriers_among, find_carriers
+from steinerdb.store.neo4j.near_names import near_names
+from steinerdb.store.neo4j.statements import statement
+from steinerdb.store.protocols import Carriers, Details, IndexValues, NearName, Reader
+from steinerdb.store.scope import Scope
+from steinerdb.words import Clause
+
+
+@dataclass(frozen=True, slots=True)
+class Neo4jReader:
+    cursor: Cursor
+    name: str  # of the graph
+    size: int  # its nodes
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.cursor.ledger
+
+    @property
+    def scope(self) -> Scope:
+        return self.cursor.scope
+
+    @property
+    def unit_weights(self) -> bool:
+        return not (self.cursor.definition.weight or self.scope.is_priced)
+
+    @property
+    def stored_weights(self) -> bool:
+        return not self.scope.is_priced
+
+    def within(self, scope: Scope) -> Reader:
+        return replace(self, cursor=replace(self.cursor, scope=scope))
+
+    def check_scope(self) -> None:
+        filters = self.scope.filters
+        labels, types = filters.avoided("labels"), filters.avoided("types")
+        if labels or types:
+            check_names(self.cursor.read("schema/names"), "invalid_request", labels, types)
+        if filters.node_where:
+            self._check_condition("node_where", filters.node_where, "n", "(n)")
+        if filters.relationship_where:
+            self._check_condition("relationship_where", filters.relationship_where, "r", "()-[r]->()")
+
+    def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
+        row, arcs = self.cursor.read_arcs(
+            "search/neighbours", ids=nodes.tolist(), max_degree=max_degree, max_arcs=max_arcs
+        )
+        found, degrees = as_ids(row["nodes"]), as_ids(row["degrees"])
+        taken = np.flatnonzero(degrees <= max_degree)[: row["taken"]]
+        self.ledger.arcs_read += int(degrees[taken].sum())
+        return Expansion(found, degrees, found[taken], arcs)
+
+    def page(self, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
+        row, arcs = self.cursor.read_arcs("search/neighbours_page", node=node, skip=skip, limit=limit)
+        self.ledger.arcs_read += min(skip + limit, row["degree"])
+        return row["degree"], arcs
+
+    def regions(self, nodes: Ids, size: int, max_degree: int, known: Ids) -> Expansion:
+        row, arcs = self.cursor.read_arcs(
+            "search/regions", ids=nodes.tolist(), size=size, max_degree=max_degree, known=known.tolist()
+        )
+        self.ledger.arcs_read += row["walked"]
+        found = as_ids(row["nodes"])
+        return Expansion(found, as_ids(row["degrees"]), found, arcs)
+
+    def links(self, tails: Ids, heads: Ids) -> Arcs:
+        _, arcs = self.cursor.read_arcs("search/links", tails=tails.tolist(), heads=heads.tolist())
+        self.ledger.arcs_read += len(tails)
+        return arcs
+
+    def ancestry(self, nodes: Ids, size: int) -> tuple[Ids, Ids]:
+        if not self.cursor.definition.taxonomy:
+            return as_ids([]), as_ids([])
+        row = self.cursor.read("search/ancestry", ids=nodes.tolist(), size=size)
+        self.ledger.arcs_read += 2 * len(row["tails"])  # once to find the ancestors, once to list their arcs
+        return as_ids(row["tails"]), as_ids(row["heads"])
+
+    def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
+        return find_carriers(self.cursor, keywords, text_index, limit)
+
+    def carriers_among(self, keyword: list[Clause], ids: list[int]) -> list[int]:
+        return carriers_among(self.cursor, keyword, ids)
+
+    def barred_by_degree(self, ids: list[int]) -> list[int]:
+        if self.scope.filters.max_degree is None:
+            return []
+        return list(self.cursor.read("query/barred_by_degree", ids=ids)["hubs"])
+
+    def near_names(self, text: str, most: int) -> list[NearName]:
+        return near_names(self.cursor, self.size, text, most)
+
+    def details(
+        self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]
+    ) -> Details:
+        return read_details(self.cursor, nodes, pairs, properties, layers)
+
+    def index_values(self, layers: list[Layer], revision: int) -> IndexValues:
+        return Neo4jIndexValues(self.cursor, self.name, layers, revision)
+
+    def _check_condition(self, field: str, condition: str, variable: str, pattern: str) -> None:
+        try:
+            self.cursor.read_text(
+                statement("query/predicates", pattern=pattern, variable=variable, predicate=condition)
+            )
+        except SteinerDBError as error:
+            if error.code != "invalid_cypher":
+                raise
+            raise SteinerDBError(error.code, f"`{field}` must be a condition on `{variable}`. {error}") from error

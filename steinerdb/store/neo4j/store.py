@@ -1,0 +1,78 @@
+"""The `Store` of a graph in Neo4j."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, Self
+
+from neo4j.graph import Node
+
+from steinerdb.definition import Definition, Name, checked_graph_name
+from steinerdb.ledger import Ledger
+from steinerdb.progress import Progress, silent
+from steinerdb.store.neo4j.catalog import WHOLE_DATABASE, Catalog
+from steinerdb.store.neo4j.connection import Connection
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.lease import leased
+from steinerdb.store.neo4j.names import Resolver
+from steinerdb.store.neo4j.reader import Neo4jReader
+from steinerdb.store.neo4j.statements import statement, together
+from steinerdb.store.protocols import Entry, Opening
+from steinerdb.store.scope import Scope
+
+GraphSpec = str | Mapping[str, Any] | None
+
+
+class Neo4jStore:
+    def __init__(self, connection: Connection, entry: Entry, *, is_in_catalog: bool) -> None:
+        self.connection = connection
+        self.entry = entry  # as last seen: it only shapes the next opening, which reads it afresh
+        self.is_in_catalog = is_in_catalog
+
+    @classmethod
+    def of(cls, connection: Connection, spec: GraphSpec) -> Self:
+        catalog = Catalog(connection)
+        if isinstance(spec, Mapping):
+            definition = Definition.from_dict(spec)
+            catalog.check_against_schema(definition)
+            return cls(connection, Entry(WHOLE_DATABASE, definition), is_in_catalog=False)
+        name = WHOLE_DATABASE if spec is None else checked_graph_name(spec)
+        return cls(connection, catalog.get(name), is_in_catalog=True)
+
+    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
+        """One round trip brings the entry, the counts and the nodes of the names, unless the definition has changed."""
+        entry = self.entry
+        while True:
+            cursor = Cursor(self.connection, entry.definition, scope, ledger)
+            resolver = Resolver(cursor, names)
+            parts, parameters = [statement("catalog/entries"), cursor.statement("query/counts")], {}
+            if lookup := resolver.next_lookup():
+                parts.append(lookup.text)
+                parameters = lookup.parameters
+            row = cursor.read_text(together(*parts), graph=entry.name, **parameters)
+            if self.is_in_catalog:
+                entry = self.entry = Catalog(self.connection).required(entry.name, row["entries"])
+            if entry.definition == cursor.definition:
+                reader = Neo4jReader(cursor, entry.name, size=row["counts"][0])
+                return Opening(entry, row["counts"], reader, partial(resolver.finish, row))
+
+    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
+        values = []
+        for row in self.connection.read_rows(query, {}, ledger, most + 1):
+            for cell in row.values():
+                values += cell if isinstance(cell, list) else [cell]
+        return [
+            {"element_id": value.element_id} if isinstance(value, Node) else value
+            for value in values
+            if value is not None
+        ]
+
+    def cursor(self, entry: Entry) -> Cursor:
+        """For work on the whole graph, outside any request."""
+        return Cursor(self.connection, entry.definition)
+
+    @contextmanager
+    def leased(self, job: str, progress: Progress = silent) -> Iterator["Neo4jStore"]:
+        """This store while no other command writes to the graph."""
+        with leased(self.connection, self.entry.name, job, progress) as connection:
+            yield Neo4jStore(connection, self.entry, is_in_catalog=self.is_in_catalog)

@@ -1,0 +1,47 @@
+"""From the values of a weight property to costs."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from steinerdb.arrays import Floats, as_floats
+from steinerdb.definition import Definition
+from steinerdb.errors import SteinerDBError
+from steinerdb.ledger import Ledger
+
+MISSING = {type(None), dict}  # the types of a missing value, in a row and in a list of arcs
+# What stands in for a missing value: it costs 1.
+NEUTRAL = {"cost": 1, "strength": 1, "confidence": math.exp(-1)}
+
+
+def costs(definition: Definition, values: list[Any], tails: Any, heads: Any, ledger: Ledger) -> Floats:
+    """A strength costs its inverse, and a confidence minus its logarithm. Either at 0 is no link, and costs inf."""
+    top = 1 if definition.weight_as == "confidence" else np.finfo(float).max
+    kinds = set(map(type, values))
+    if not kinds.isdisjoint(MISSING):
+        ledger.warn(f"Some relationships have no {definition.weight!r}, and count as 1.")
+        values = [NEUTRAL[definition.weight_as] if type(value) in MISSING else value for value in values]
+    numbers = as_floats(values) if kinds - MISSING <= {int, float} else None
+    if numbers is None or not ((numbers >= 0) & (numbers <= top)).all():
+        arcs = zip(values, tails, heads, strict=True)
+        numbers = as_floats(
+            [1 if tail == head else _checked(definition, one, top, tail, head) for one, tail, head in arcs]
+        )
+    if definition.weight_as == "cost":
+        return numbers
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / np.abs(numbers) if definition.weight_as == "strength" else np.abs(np.log(numbers))
+
+
+def _checked(definition: Definition, value: object, top: float, tail: int, head: int) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= top:
+        written = repr(value).replace("nan", "NaN").replace("inf", "Infinity")
+        wanted = "A confidence is a number from 0 to 1" if top == 1 else "A weight is a finite number, 0 or more"
+        raise SteinerDBError(
+            "invalid_weight",
+            f"A relationship between the nodes with id() {tail} and {head} has {definition.weight} "
+            f"= {written if isinstance(value, float) else repr(value)}. "
+            f"{wanted}: correct it, or define another weight property.",
+        )
+    return value

@@ -1,0 +1,134 @@
+"""All that a verb may ask of a store. Nodes go by the store's ids.
+
+A `Store` lasts, and serves many threads. A `Reader` is that store as one scope sees it, charged to one ledger.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+from steinerdb.arrays import Pair
+from steinerdb.definition import Definition, Name
+from steinerdb.ledger import Ledger
+from steinerdb.results import Edge, Node
+from steinerdb.store.adjacency import Adjacency
+from steinerdb.store.layers import Layer
+from steinerdb.store.scope import Scope
+from steinerdb.words import Clause
+
+Stop = tuple[int, int]  # where a stored path goes on: at a node, in a round or towards a pivot
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """What the catalog has on a graph."""
+
+    name: str
+    definition: Definition
+    loaded: bool = False  # `load` made its data
+    index: dict[str, Any] | None = None  # the header of the build that serves requests
+
+
+class Named(NamedTuple):
+    """A node that a name fits."""
+
+    id: int
+    element_id: str
+
+
+class NearName(NamedTuple):
+    id: int
+    name: str  # as a request could give it
+
+
+class Carriers(NamedTuple):
+    ids: list[int]
+    is_complete: bool  # False: the limit was reached, and there may be more
+    scanned: bool = False
+
+    @classmethod
+    def union(cls, parts: Sequence["Carriers"]) -> "Carriers":
+        ids = sorted({node for part in parts for node in part.ids})
+        return cls(ids, all(part.is_complete for part in parts), any(part.scanned for part in parts))
+
+
+def unordered(a: int, b: int) -> Pair:
+    return min(a, b), max(a, b)
+
+
+@dataclass(frozen=True, slots=True)
+class Details:
+    """What an answer shows. What is missing here no longer exists."""
+
+    nodes: dict[int, Node] = field(default_factory=dict)
+    edges: dict[Pair, Edge] = field(default_factory=dict)  # the lightest relationship of each unordered pair
+    tolls: dict[Pair, float] = field(default_factory=dict)  # of the hub penalty
+    stamped: set[int] = field(default_factory=set)  # the nodes that are indexed in the layers asked for
+
+    def edge(self, a: int, b: int) -> Edge:
+        return self.edges[unordered(a, b)]
+
+
+class IndexValues(Protocol):
+    """One build's values as they are stored. Each call is a round trip, and counts the values of nodes."""
+
+    def read(self, ids: list[int], fields: Sequence[str]) -> dict[int, list[Any]]:
+        """The values of `fields`, for the nodes that have been indexed."""
+
+    def towards_landmarks(self, stops: list[Stop]) -> list[list[int]]:
+        """For each (node, round), a further stretch of that node's path."""
+
+    def towards_pivots(self, stops: list[Stop]) -> list[list[int]]:
+        """For each (node, pivot), a further stretch of that node's path. One that breaks off repeats its last node."""
+
+    def shards(self, keys: list[str]) -> list[dict[str, Any]]:
+        """Those that exist."""
+
+
+class Reader(Adjacency, Protocol):
+    @property
+    def scope(self) -> Scope: ...
+
+    def within(self, scope: Scope) -> "Reader":
+        """The same graph and ledger, under another scope."""
+
+    def check_scope(self) -> None:
+        """Refuse filters that cannot be applied, or that would silently bar nothing."""
+
+    def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
+        """The nodes that match each keyword. `limit` holds for each clause."""
+
+    def carriers_among(self, keyword: list[Clause], ids: list[int]) -> list[int]: ...
+
+    def barred_by_degree(self, ids: list[int]) -> list[int]:
+        """Those that the scope's `max_degree` bars."""
+
+    def near_names(self, text: str, most: int) -> list[NearName]:
+        """The nodes that a misspelt name may have meant, the likest first."""
+
+    def details(
+        self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]
+    ) -> Details:
+        """One round trip. The pairs are unordered, and `properties` of None asks for all."""
+
+    def index_values(self, layers: list[Layer], revision: int) -> IndexValues: ...
+
+
+class Opening(NamedTuple):
+    """What a request's first round trip brings."""
+
+    entry: Entry
+    counts: list[int]  # of nodes and relationships
+    reader: Reader
+    find_named: Callable[[], list[list[Named]]]  # for each name; it takes a further trip only for an unusual one
+
+
+class Store(Protocol):
+    @property
+    def is_in_catalog(self) -> bool:
+        """False for a definition that came with the request, which can have no index."""
+
+    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening: ...
+
+    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
+        """What a user's Cypher query returns, unchecked, with nodes as names. It stops soon after `most` rows."""

@@ -1,0 +1,267 @@
+"""The numbers that trade quality, reads and time against each other.
+
+They were chosen on the graphs of docs/measurements.md, and other graphs may favour others. A comment says what a number
+trades, and then what `benchmarks/tuning.py` measured with other values: means of the error in percent above the
+optimum, of the round trips ("trips") and of the arcs. "Not measured" marks one that rests on its reason alone.
+
+With the values as they are, the questions that the comments name give:
+
+    Questions                                  Error  Trips     Arcs  Proved
+    wordnet: 100 of `connect`                   0.84   11.0    9,800
+    slashdot: 100 of `connect`                  0.30   10.4    7,200     68%
+    toronto: 50 of `connect`                    0.37   11.3   31,000
+    keywords: 50 of `connect` on wordnet        2.02   12.4    8,300
+    many: 20 of 30 terminals on air-routes      0.13   12.0   26,000          (error: above the best of any setting)
+    star: 50 on air-routes                      0.87   28.6   71,000
+    exact: 30 on air-routes                        0   24.2   94,800
+    banks1: 30 on air-routes                    39.5   36.0  101,000
+    distance: 100 on wordnet                    0.20   10.5    6,400     59%
+    nearest: 100 on wordnet                     2.68   11.5    2,700
+    exact nearest: 50 on toronto                   0   17.5  217,000
+
+Read one from this module each time it is needed, so that a test or the benchmark can set one. Limits of a request are
+with its fields. A kernel's own numbers are beside it, since numba caches it with their values.
+"""
+
+import math
+from typing import NamedTuple
+
+# The default budgets of `auto`
+
+# Arcs for a tree, by its terminals. Error against reads.
+# wordnet: half gives 2.56, and twice 0.14. many: 10,000 gives 0.78, and 52,000 gives 0.12.
+ARCS_BY_TERMINALS = {0: 0, 4: 10_000, 10: 10_000, 60: 50_000}
+# Arcs for each end of a path. distance: half gives 0.71 with 26% proved, and twice 0.11 with 85%.
+DISTANCE_ARCS = 3_750
+# Times those two, by the nodes of the graph. It is fitted to one graph: 1.9 brought the trees of actors (511,000
+# nodes) within 1%. It also took the error of 1,000 distances there from 0.85 to 0.11. No other graph chose it.
+SCALE_BY_NODES = {100_000: 1, 500_000: 1.9}
+# Arcs for the ball of `nearest`. nearest: half gives 3.68, and twice 2.13.
+NEAREST_ARCS = 3_000
+# The next four bound a wait, at about a second for 100,000 arcs, against what a longer search would find. Not measured.
+NEAREST_ARCS_WITHOUT_INDEX = 100_000  # after which `k` matches will do, proved or not
+ARCS_FOR_MORE_TREES = 100_000  # if `top` asks for more than have been seen
+MOST_DISTANCE_ARCS = 200_000  # for a whole table
+CEILING = 4_000_000  # at which a search for any answer gives up
+
+# The steps in which balls spend a budget. More steps aim better, and each is a round trip.
+
+# wordnet: 3 gives 1.23 in 9.1 trips, and 10 gives 0.77 in 16.1.
+TREE_BALL_STEPS = 5
+# distance: 3 proves 12% in 8.1 trips, and 12 proves 62% in 15.6.
+DISTANCE_BALL_STEPS = 6
+# nearest: 2 gives 3.04 in 10.5 trips, and 6 gives 2.51 in 15.1.
+NEAREST_BALL_STEPS = 3
+# From one step's arcs to the next's. Small first steps let an early proof come cheaply, and large last ones aim worse.
+# wordnet: 1.01 gives 0.75, and 2 gives 1.08.
+BALL_GROWTH = 1.3
+# Of the other terminals on a ball, towards where a tree may branch and away from an even radius, which makes the bound.
+# wordnet: 0 gives 1.29, and 0.4 gives 1.06.
+PULL = 0.2
+
+# When `auto` tries for a proof. A try costs a solve, and a proof saves the rest of the budget.
+
+# slashdot: no steps prove 60% from 9,300 arcs, and steps 1 to 4 prove 68% from 6,600.
+PROOF_STEPS = (1, 3)
+# Of the tree's cost, for a second try. slashdot: 0.3 changes nothing, and 0.9 reads 8,300 arcs.
+PROMISING_BOUND = 0.6
+# Beyond this the solver is no longer exact within EFFORT. slashdot: 5 proves 63%.
+MOST_PROVED_GROUPS = 10
+# A proof of a table takes a search from each of its ends, after every step. Not measured.
+FEW_ROUTES = 8
+
+# Hubs, and reading along sketches
+
+# Above this a search does not expand a node, but reads its links to other hubs from the index. A lower one stores and
+# sends more links. slashdot, rebuilt: 100 gives 0.21 from twice the index values, and 400 gives 0.36 from a fifth.
+HUB_DEGREE = 200
+# Of the hubs that a search runs into, those whose links it asks for. slashdot: 16 and 256 give the same error.
+MOST_NEW_HUBS = 64
+# Most nodes of a sketch lie far from the best tree, so the balls decide on those above this.
+# wordnet: 20 gives 0.79 in 11.3 trips, and 200 gives 1.00 in 10.2.
+MOST_GATHERED_DEGREE = 40
+# For each keyword, the carriers along whose sketches to read. keywords: 1 gives 2.21, and 4 gives 2.15.
+CARRIERS_GATHERED = 2
+# The carriers that those are chosen from, each for a sketch. keywords: 16 gives 1.77, and 256 gives 1.68, so 50
+# questions show no trend.
+MOST_SKETCHED_CARRIERS = 64
+# The carriers that are listed. A commoner word is sampled, and adds nothing to a bound. keywords: 50 gives 2.04.
+MOST_CARRIERS = 5_000
+
+# Thin graphs, such as roads, where one hop a round trip gets nowhere
+
+# The mean degree up to which a graph counts as one. toronto: 2, which leaves it out, gives 1.70 from 12,100 arcs.
+THIN_DEGREE = 4.0
+# The nodes from which a tree or a path gets crossing sketches and a corridor. toronto: 20 changes nothing, and 160
+# gives 0.57.
+LONG_ROUTE = 40
+# The nodes of it whose sketches are read in a round. toronto: 8 gives 0.60 from half the index values, and 32 gives
+# 0.27 from 1.8 times as many.
+CROSSINGS = 16
+# toronto: 1 gives 0.47 in 9.0 trips, and 4 gives 0.36 in 12.8.
+CROSSING_ROUNDS = 2
+# The nodes around each turning off it. toronto: 8 gives 0.47 from 23,800 arcs, and 32 gives 0.28 from 43,700.
+CORRIDOR = 16
+# A region stops at a node above this, since the server cannot count its arcs as it goes. toronto: 4 gives the same.
+REGION_MAX_DEGREE = 32
+# The nodes below which plain expansion serves, as a region walks its arcs twice. toronto: 2 and 8 change nothing.
+SMALLEST_REGION = 4
+# Regions of neighbouring starts overlap. exact nearest: 100 reads 197,000 arcs in 17.6 trips.
+LARGEST_REGION = 2_000
+
+# The steps of a search that runs until it is done. A larger step saves round trips, and reads past the end.
+
+# For each search that is to meet another, doubling with each step. star: 16 takes 29.6 trips, and 256 takes 29.0.
+MEETING_FIRST_ARCS = 64
+# Of a shortest path, doubling too. star: 250 takes 34.2 trips for 69,800 arcs, and 4,000 takes 25.0 for 73,600.
+PATH_FIRST_ARCS = 1_000
+# exact: 250 takes 24.3 trips, and 4,000 takes 21.0, for the same arcs.
+EXACT_FIRST_ARCS = 1_000
+# Of all that has been read, in `exact` and in any search of a thin graph.
+# exact: half takes 39.6 trips for 90,800 arcs, and twice 16.4 for 99,800.
+STEP_SHARE = 0.25
+# banks1: 25 takes 38.2 trips, and 400 takes 31.1, for the same arcs.
+BANKS_FIRST_ARCS = 100
+# It bounds how much more BANKS reads than in its papers. banks1: half takes 55.3 trips, and twice 25.2.
+BANKS_GROWTH = 0.25
+# exact nearest: 60 takes 22.9 trips, and 1,000 takes 15.2.
+NEAREST_FIRST_ARCS = 250
+# Steps double up to this. exact nearest: 2,500 takes 18.2 trips for 208,000 arcs, and 40,000 takes 17.0 for 233,000.
+NEAREST_DOUBLING = 10_000
+# And then are this share of what has been read. exact nearest: 0.15 takes 18.7 trips for 157,000 arcs, and 0.66 takes
+# 16.8 for 260,000.
+NEAREST_STEP_SHARE = 1 / 3
+# Degrees are guessed, so a step names nodes for this many times its arcs, and the server stops at the count.
+# wordnet: 1 leaves arcs unspent and gives 1.26, and 3 gives 0.84 in 11.4 trips.
+OVERASKING = 1.5
+# The guess before any node has been expanded. wordnet: 4 and 16 change nothing.
+ASSUMED_DEGREE = 8
+# Arcs: a graph this small is read to its end and solved exactly, which docs/methods.md promises. Not measured.
+TINY_GRAPH = 400
+# A reply is built whole in the server's memory, so a node with more is read in pages. Not measured.
+MOST_ARCS_PER_TRIP = 100_000
+# Of such a node. An early page often ends the search, and each walks those before it again. Not measured.
+FIRST_PAGE = 2_000
+# A page begins early by this part of the arcs before it, so that a few deletes hide no arc. Not measured.
+PAGES_OVERLAP_ONE_IN = 100
+
+# `nearest` beyond its ball
+
+# The nodes of the ball whose pivots serve too, each for its label: half are its busiest, and half lie on its rim.
+# nearest: 8 gives 2.88, and 128 gives 2.31 from half as many index values again.
+LENDERS = 32
+# Of one keyword's lists, if the ball adds its anchors. nearest: 8 gives the same error from 8% fewer values.
+MOST_SHARDS = 128
+# Candidates are checked in portions, of this times `k` and then growing. A small one may cost a further round trip.
+# nearest: a first portion of 1, or a growth of 2, changes nothing.
+FIRST_PORTION = 4
+PORTION_GROWTH = 8
+# The arcs after which an exact search looks whether its missing carriers lie on islands, for one round trip. Else one
+# of them has it read a whole component. exact nearest: 2,500 reads 227,000 arcs, and with no look it reads 204,000.
+ISLAND_CHECK = 10_000
+# How many carriers that look takes at most, and the nodes around each. It reads their product. Not measured.
+MOST_MISSING = 256
+ISLAND_SIZE = 64
+
+# The solver. Effort is counted in rough nanoseconds, and not timed, so that the same request gets the same tree.
+
+# For one solve: up to about ten terminals get an exact one, and more get local search.
+# many: a tenth gives 0.46 in 0.6 of the time, and ten times gives 0.06 in 2.2 times as long. wordnet: no change.
+EFFORT = 1e8
+# For the bound of a paper's method, which should not outweigh the method. star: ten times as much proves no more.
+BOUND_EFFORT = EFFORT / 10
+# The work of a table of subsets, which is exact, against that of searching on. Not measured.
+QUICK_TABLE = 1e8  # before any restart is tried
+SMALL_TABLE = QUICK_TABLE / 10  # for each branch, and for each union of restarts
+LARGEST_TABLE = 2e10  # after the restarts
+MOST_TABLE_CELLS = 2e7  # of 12 bytes each
+# Cost against time. many: 1 gives 0.17.
+LOCAL_SEARCH_PASSES = 8
+# The restarts without a gain after which it stops. many: 4 gives 0.16 in 0.6 of the time.
+PATIENCE = 64
+# The restarts whose trees are merged, for a larger table. many: 1 gives 0.12.
+POOL = 4
+# The least and the most noise on the weights of a restart. many: none gives 0.25.
+SHAKING = (0.05, 1)
+# Reductions end when one keeps more than this share of the arcs. many: 0.5 gives 0.17, and 0.95 gives 0.10.
+STALLED = 0.8
+
+
+class Work(NamedTuple):
+    per_arc: float
+    per_node: float
+    per_call: float
+
+
+# What a step is charged. They are rough, and only shift effort between the two. Not measured.
+ASCENT_WORK = Work(per_arc=500, per_node=0, per_call=5e5)
+LOCAL_SEARCH_WORK = Work(per_arc=10, per_node=5, per_call=1e5)  # the first two for each terminal
+
+# Further trees, and the papers' methods
+
+# How much dearer a tree may get, as a share of the best one's cost. A tight one keeps the searches short, and the last
+# fills any list. On 20 lists of five trees on air-routes, the first alone or the last alone gives the same error.
+SLACKS = (0.1, 0.3, 1.0, math.inf)
+# The roots that BANKS tries for each tree, as most give one that an earlier root gave. banks1: 5 changes nothing.
+ROOTS_PER_TREE = 20
+# STAR's climb up a taxonomy may find a common class, and costs arcs before any tree. Not measured.
+MOST_CLIMBERS = 64  # of one keyword's carriers
+MOST_ANCESTORS = 1_000  # of each
+ARCS_FOR_AN_ANCESTOR = 8  # the guess by which it keeps within a budget
+
+# The pipeline. Not measured.
+
+ATTEMPTS = 8  # searches before `graph_changing`: more outlast a busier writer, and keep the user waiting
+DRIFT = 0.01  # of a hub penalty: the degree of a busy hub never holds still, and less would search again for that
+CLOSING_SHARE = 0.1  # of `max_arcs`, kept from the search for the closing read, which probes each edge shown
+COSTLY = 10_000  # arcs: a search with no index that reads more than `auto` would with one advises building it
+
+# What the index holds. A change shows in the next build, and a request can read a build of any values.
+
+# A keyword with no more carriers gets no lists, since their own labels say as much. On 100 of `nearest` on toronto,
+# 8 and 128 give the same answers, from an index of 93.4 and 92.4 MB.
+RARE_KEYWORD = 32
+# For a larger `k` the carriers' labels are read. There, 64 saves 0.8 MB, and reads 6% more index values.
+LONGEST_LIST = 256
+# In a shard, and up to one list more. Small ones make more nodes, and large ones longer reads. There, a quarter and
+# four times as many change the size by 0.1 MB.
+SHARD_ENTRIES = 4_096
+# For one hub, to the largest others. slashdot: 50 gives the same error from 60% of the index values.
+MOST_HUB_LINKS = 1_000
+# Times the mean degree, for a single landmark to be chosen by its degree. Roads have no such node, and get
+# landmarks on their rim. slashdot: 2 and 20 change nothing.
+HUB_FACTOR = 5
+# The nodes, other than leaves, of a tree or chain that compression drops. It bounds the length of a route.
+# On toronto, 6 and 96 give the same size to 0.1 MB.
+LARGEST_PIECE = 24
+# Samples, each of which costs a search of the whole graph and steadies an estimate. Not measured.
+CLOSENESS_SAMPLE = 32  # for the landmarks of `centrality`
+SAMPLED_TREES = 64  # for the order of exact labels
+SAMPLED_LABELS = 32  # for their size
+# Times the index's size, to which a refresh lets exact labels grow before it refuses. Not measured.
+LABEL_GROWTH = 4
+
+# Batches. A larger one saves round trips, and takes more memory on both sides. Each stays far below what a heap of
+# 1 GB takes (docs/servers.md). Not measured, but for the first.
+
+RUNS_PER_TRIP = 4  # of a long sketch path. toronto: 1 takes 14.0 trips, and 8 saves none.
+HOPS_PER_TRIP = 256  # towards a pivot
+SKETCHES_PER_TRIP = 5_000
+SCANNED_ARCS_PER_TRIP = 100_000
+SCANNED_TEXTS_PER_TRIP = 20_000
+VALUES_PER_BATCH = 400_000  # of sketches and labels, in a write
+CARRIERS_PER_BATCH = 20_000  # whose lists are made in one task
+BYTES_PER_TRANSACTION = 8_000_000  # of lists
+ROWS_PER_TRANSACTION = 20_000  # of a load
+SKETCH_WRITERS = 2  # one encodes its batch while the server stores the other's
+MOST_LIST_WRITERS = 32  # they mostly wait for their lists to be made
+LARGEST_IN_MEMORY = 2**28  # bytes: a larger table of the indexer is mapped from a file, which is slower
+
+# Look-ups for people. More finds more, and an error or a proposal should still come within a second. Not measured.
+
+MOST_RANKED = 500  # the carriers of its words that `find` ranks
+LARGEST_NEAR_NAME_SCAN = 600_000  # nodes
+MOST_COMPARED_NAMES = 20_000
+LEAST_LIKENESS = 0.65  # by difflib: one slip in three letters passes, and less suggests unrelated names
+PROPOSAL_SAMPLE = 500  # of each label and type
+MOST_SAMPLED_NAMES = 40  # labels, and types
