@@ -1,4 +1,4 @@
-"""One real Neo4j serves the whole run."""
+"""One real Neo4j serves all the tests of a worker that need one."""
 
 import csv
 import io
@@ -7,14 +7,17 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from other_servers import from_maven, in_container
 from shuffled_ids import shuffle_ids
 
 from steinerdb import SteinerDB
 from steinerdb.cli import main
+from steinerdb.server import local
 from steinerdb.server.local import LocalServer
-from steinerdb.store.statements import quoted
+from steinerdb.store.neo4j.statements import quoted
+
+pytest.register_assert_rewrite("adjacency_contract", "oracle")
 
 settings.register_profile(
     "seeded",
@@ -22,12 +25,24 @@ settings.register_profile(
     database=None,
     deadline=None,  # the first call compiles the kernels
     max_examples=int(os.environ.get("STEINERDB_TEST_EXAMPLES", 100)),
+    phases=[Phase.explicit, Phase.generate, Phase.shrink],  # explaining a failure would trace numba for minutes
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
 # The optimising compiler would take 40% of a test server's time. Without it, the default code cache is too small.
 SHORT_LIVED_JAVA = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:MetaspaceSize=400m"
+SHORT_LIVED_JAVA += " -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"  # the jars have their checksums
+# Planning statements is most of a test server's work. It plans them all again whenever the counts have changed much,
+# or a schema index is made or dropped. So it ignores the counts, and has indexes that steinerdb takes for its own.
+FEWER_PLANS = "dbms.cypher.min_replan_interval=60m\n"
+WORDS = "OPTIONS {indexConfig: {`fulltext.analyzer`: 'standard-no-stop-words'}}"
+STANDING_INDEXES = {
+    "standing_keys": ("RANGE", "(n:g) ON (n.id)"),
+    "standing_lists": ("RANGE", "(n:_steinerdb_g_lists) ON (n.key)"),
+    "standing_keywords": ("FULLTEXT", f"(n:g) ON EACH [n.keywords] {WORDS}"),
+    "standing_names": ("FULLTEXT", f"(n:g) ON EACH [n.name] {WORDS}"),
+}
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -41,6 +56,9 @@ def home(tmp_path_factory):
         patch.setenv("STEINERDB_HEAP", "1g")
         patch.setenv("STEINERDB_PAGE_CACHE", "128m")
         patch.setenv("JAVA_TOOL_OPTIONS", SHORT_LIVED_JAVA)
+        settings_file = folder / "neo4j.conf"
+        settings_file.write_text(local.SETTINGS.read_text() + FEWER_PLANS)
+        patch.setattr(local, "SETTINGS", settings_file)
         yield folder
         LocalServer(folder).stop()
 
@@ -90,19 +108,38 @@ def shared_db(server, home):
         yield opened
 
 
+@pytest.fixture(scope="session")
+def _kept():
+    """The graph that `shared` has loaded, under its arguments, for as long as it stands."""
+    return {}
+
+
+def wipe(db, kept):
+    kept.clear()
+    db.cypher("MATCH (n) CALL { WITH n DETACH DELETE n } IN TRANSACTIONS")
+
+
 @pytest.fixture(scope="module")
-def _no_schema_indexes(shared_db):
-    """Workers take the files in any order. Not for each test, since a schema change costs every cached plan."""
+def module_db(shared_db, _kept, request):
+    """Empty at the start of each file, as workers take them in any order. It has the standing indexes, and no other."""
+    wipe(shared_db, _kept)
+    wanted = {} if request.node.get_closest_marker("bare_schema") else STANDING_INDEXES
     for row in shared_db.cypher("SHOW INDEXES WHERE type <> 'LOOKUP'"):
-        shared_db.cypher(f"DROP INDEX {quoted(row['name'])}")
+        if row["name"] not in wanted:
+            shared_db.cypher(f"DROP INDEX {quoted(row['name'])}")
+    for name, (kind, of) in wanted.items():
+        shared_db.cypher(f"CREATE {kind} INDEX {name} IF NOT EXISTS FOR {of}")
+    shared_db.cypher("CALL db.awaitIndexes()")
     shared_db._connection.indexed.clear()
+    return shared_db
 
 
 @pytest.fixture
-def db(shared_db, _no_schema_indexes):
-    """Empty at the start of each test."""
-    shared_db.cypher("MATCH (n) DETACH DELETE n")
-    return shared_db
+def db(module_db, _kept):
+    """Empty before and after. Only for a test that writes by itself, or looks at the whole database."""
+    wipe(module_db, _kept)
+    yield module_db
+    wipe(module_db, _kept)
 
 
 @pytest.fixture
@@ -116,26 +153,45 @@ def write_csv(tmp_path):
 
 
 @pytest.fixture
-def load(db, write_csv):
-    """load([(source, target[, weight[, type]]), ...], {key: keywords}) gives the graph."""
+def load(module_db, _kept, write_csv):
+    """load([(source, target[, weight[, type]]), ...], {key: keywords}) replaces the graph `g`, and gives it.
 
-    def load_graph(edges, nodes=None, *, name="g", index=False, replace=True, **options):
+    `then` is Cypher to run before any build. `index` may hold the build's options.
+    """
+
+    def load_graph(edges, nodes=None, *, name="g", then=None, index=False, replace=True, **options):
+        _kept.clear()
         header = ["source", "target", "weight", "type"][: len(edges[0]) if edges else 3]
-        listed = nodes and write_csv("nodes.csv", ["id", "keywords"], nodes.items())
-        db.load(write_csv("edges.csv", header, edges), nodes=listed, graph=name, replace=replace, **options)
-        graph = db.graph(name)
+        listed = write_csv("nodes.csv", ["id", "keywords"], nodes.items()) if nodes else None
+        module_db.load(write_csv("edges.csv", header, edges), nodes=listed, graph=name, replace=replace, **options)
+        if then:
+            module_db.cypher(then)
+        graph = module_db.graph(name)
         if index:
-            graph.index.build()
+            graph.index.build(**({} if index is True else index))
         return graph
 
     return load_graph
 
 
 @pytest.fixture
+def shared(load, _kept):
+    """As `load`, for a test that changes nothing. If the test before it had the same graph, that one serves."""
+
+    def shared_graph(*arguments, **options):
+        key = repr((arguments, options))
+        if key not in _kept:
+            _kept[key] = load(*arguments, **options)
+        return _kept[key]
+
+    return shared_graph
+
+
+@pytest.fixture
 def small_lists(monkeypatch):
     """So that a small graph has keyword lists that are cut short, in several shards."""
-    monkeypatch.setattr("steinerdb.index.contents.LONGEST_LIST", 6)
-    monkeypatch.setattr("steinerdb.index.shards.ENTRIES", 50)
+    monkeypatch.setattr("steinerdb.tuning.LONGEST_LIST", 6)
+    monkeypatch.setattr("steinerdb.tuning.SHARD_ENTRIES", 50)
 
 
 @pytest.fixture

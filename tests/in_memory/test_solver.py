@@ -1,0 +1,142 @@
+"""The in-memory solver, and `solve` on files."""
+
+import gzip
+import math
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from memory import arrays
+from oracle import model, optimum, small_graphs
+
+import steinerdb
+from steinerdb import tuning
+from steinerdb.kernels.dual_ascent import dual_ascent
+from steinerdb.ledger import Ledger
+from steinerdb.solver import solve as solver
+
+
+def spanning_cost(graph, nodes):
+    part = graph.subgraph(nodes.tolist())
+    assert nx.is_connected(part)
+    return nx.minimum_spanning_tree(part).size("weight")
+
+
+@pytest.mark.parametrize("tables", [True, False], ids=["tables", "branching"])
+@pytest.mark.parametrize("effort", [0, math.inf])
+@given(small_graphs(10, 24), st.data())
+def test_a_solution_is_a_tree_above_its_bound_and_exact_when_it_says_so(tables, effort, case, data):
+    group = st.lists(st.integers(0, case[0] - 1), min_size=1, max_size=data.draw(st.integers(1, 2)), unique=True)
+    groups, graph = data.draw(st.lists(group, min_size=1, max_size=8)), model(case[1], range(case[0]))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tuning, "MOST_TABLE_CELLS", tuning.MOST_TABLE_CELLS if tables else 0)
+        found = solver.solve(arrays(*case), list(map(np.array, groups)), Ledger(), effort)
+    best = optimum(graph, groups)
+    assert (found is None) == (best == math.inf)
+    if found:
+        assert all(np.isin(group, found.nodes).any() for group in groups)
+        assert found.bound <= best + 1e-9
+        assert found.exact or effort == 0
+        assert not found.exact or spanning_cost(graph, found.nodes) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_branching_finds_what_the_heuristics_miss(seed, monkeypatch):
+    """Set cover in disguise, where dual ascent leaves a gap."""
+    chance = random.Random(seed)
+    edges = [(0, s, 10) for s in range(1, 11)]
+    edges += [(s, t, 30 + chance.random()) for t in range(11, 25) for s in chance.sample(range(1, 11), 3)]
+    graph, groups = model(edges), [[0], *([t] for t in range(11, 25))]
+    monkeypatch.setattr(tuning, "MOST_TABLE_CELLS", 0)
+    monkeypatch.setattr(tuning, "PATIENCE", 0)
+    found = solver.solve(arrays(25, edges), list(map(np.array, groups)), Ledger(), math.inf)
+    assert found.exact
+    assert spanning_cost(graph, found.nodes) == pytest.approx(optimum(graph, groups)) == found.bound
+
+
+@given(small_graphs(), st.data())
+def test_dual_ascent_bounds_the_optimum_and_spares_an_optimal_tree(case, data):
+    graph, whole = model(case[1], range(case[0])), arrays(*case)
+    reachable = sorted(nx.node_connected_component(graph, 0))
+    terminals = data.draw(st.lists(st.sampled_from(reachable), min_size=1, unique=True))
+    groups = [[node] for node in terminals]
+    best, ascent = optimum(graph, groups), dual_ascent(whole, np.array(terminals), terminals[0])
+    assert ascent.bound <= best + 1e-9
+    assert len(terminals) != 2 or ascent.bound == pytest.approx(best)
+    kept = ascent.through <= best + 1e-9
+    spared = model(zip(whole.tails()[kept], whole.head[kept], whole.weight[kept], strict=True), range(case[0]))
+    assert optimum(spared, groups) == pytest.approx(best)
+
+
+PACE = """SECTION Graph
+Nodes 5
+Edges 6
+E 1 2 7
+E 2 3 7
+E 1 5 4
+E 2 5 4
+E 5 3 4
+E 3 5 9
+END
+
+SECTION Terminals
+Terminals 3
+T 1
+T 2
+T 3
+END
+
+EOF
+"""
+STEINLIB = '33D32945 STP File, STP Format Version 1.0\n\nSection Comment\nName "E 1 1"\nEnd\n' + PACE.replace(
+    "EOF", "SECTION Coordinates\nDD 1 0 0\nEND\nEOF"
+)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PACE.encode(),
+        STEINLIB.encode(),
+        gzip.compress(PACE.encode()),
+        PACE.lower().replace("\n", " \r\n").encode("utf-16"),
+    ],
+)
+def test_solve_prints_paces_format(content, cli, tmp_path):
+    (tmp_path / "p").write_bytes(content)
+    run = cli("solve", "--timeout", 60, tmp_path / "p")
+    assert (run.status, run.out, run.err) == (0, "VALUE 12\n1 5\n2 5\n3 5\n", "Optimal.\n")
+
+
+def test_solve_with_no_time_fractions_one_terminal_and_no_tree(cli, tmp_path):
+    file = tmp_path / "p"
+    file.write_text(PACE)
+    hurried = steinerdb.solve(file, timeout=0)
+    assert (hurried.status, hurried.cost) == ("feasible", 14)
+    file.write_text(PACE.replace("1 5 4", "1 5 0.5"))
+    assert cli("solve", file).out.startswith("VALUE 8.5\n")
+    file.write_text(PACE.replace("T 2", "T 1").replace("T 3", "T 1"))
+    assert cli("solve", file).out == "VALUE 0\n"
+    file.write_text(PACE.replace("T 3", "T 4"))
+    assert cli("solve", file).status == 3
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "mention"),
+    [
+        ("E 1 2 7", "E 1 2 -7", "line 4: the weight"),
+        ("E 1 2 7", "E 1 2", "line 4: expected"),
+        ("E 1 2 7", "E 1 6 7", "line 4: 6 is not one of the nodes"),
+        ("E 1 2 7", "A 1 2 7", "directed"),
+        ("E 1 2 7\n", "", "declares 6 edges, and lists 5"),
+        ("EOF", "SECTION NodeWeights", "another kind"),
+        (PACE, "source,target", "no SECTION Terminals"),
+    ],
+)
+def test_a_bad_problem_file_is_refused_with_the_cause(old, new, mention, tmp_path):
+    (tmp_path / "p").write_text(PACE.replace(old, new))
+    with pytest.raises(steinerdb.SteinerDBError, match=mention):
+        steinerdb.solve(tmp_path / "p")

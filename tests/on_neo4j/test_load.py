@@ -1,0 +1,110 @@
+"""Loading, replacing and deleting, which must never touch what steinerdb did not create."""
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from steinerdb import SteinerDBError
+
+
+def contents(db, label="g"):
+    rows = db.cypher(f"MATCH (n:{label}) OPTIONAL MATCH (n)-[r]->(m) RETURN n.id AS a, type(r) AS type, m.id AS b")
+    return sorted((row["a"], row["type"] or "", row["b"] or "") for row in rows)
+
+
+def count(db):
+    return db.cypher("MATCH (n) RETURN count(n) AS n")[0]["n"]
+
+
+def interrupt_at(name):
+    def progress(step, done, total):
+        if step == name:
+            raise KeyboardInterrupt
+
+    return progress
+
+
+def test_a_load_stores_labels_types_and_properties_and_defines_the_graph(db, write_csv, monkeypatch):
+    monkeypatch.setattr("steinerdb.tuning.ROWS_PER_TRANSACTION", 2)
+    edges = [("a", "b", "x y", 1.5, 7), ("b", "c", "", "", ""), ("c", "a", "x y", 0, 8), ("c", "c", "x y", 2, 9)]
+    report = db.load(
+        write_csv("e.csv", ["source", "target", "type", "weight", "year"], edges),
+        nodes=write_csv("n.csv", ["id", "label", "name", "keywords"], [("b", "Item", "Bee", "k"), ("z", "", "", "")]),
+        graph="g",
+    )
+    assert (report.nodes, report.relationships, len(report.warnings)) == (4, 4, 2)
+    assert contents(db) == [("a", "x y", "b"), ("b", "LINK", "c"), ("c", "x y", "a"), ("c", "x y", "c"), ("z", "", "")]
+    [row] = db.cypher("MATCH ()-[r]->(n:Item:g) RETURN properties(r) AS r, n.name, n.keywords")
+    assert row == {"r": {"weight": 1.5, "year": 7}, "n.name": "Bee", "n.keywords": "k"}
+    shown = db.graph("g").show()
+    assert (shown.loaded, shown.nodes, shown.relationships) == (True, 4, 4)
+    assert [shown.definition[field] for field in ("key", "weight", "text")] == ["id", "weight", ["keywords"]]
+
+
+def test_graphs_with_the_same_keys_share_a_database(db, load):
+    one, other = load([("a", "b", 1)], index=True), load([("a", "b", 2)], name="other", index=True)
+    assert [graph.connect(["a", "b"]).trees[0].cost for graph in (one, other)] == [1, 2]
+    one.drop(delete_data=True)
+    assert other.connect(["a", "b"]).index == "unverified"
+
+
+def test_a_name_in_use_is_refused(db, load, write_csv):
+    edges = write_csv("e.csv", ["source", "target"], [("a", "b")])
+    load([("a", "b")])
+    db.cypher("CREATE (:Person {id: 'mine'})")
+    db.define("view", labels=["Person"])
+    before = count(db)
+    for options, code in [
+        ({"graph": "g"}, "graph_exists"),
+        ({"graph": "view", "replace": True}, "graph_exists"),
+        ({"graph": "Person", "replace": True}, "label_in_use"),
+        ({"graph": "h", "nodes": write_csv("n.csv", ["id", "label"], [("a", "g")])}, "label_in_use"),
+    ]:
+        with pytest.raises(SteinerDBError) as raised:
+            db.load(edges, **options)
+        assert raised.value.code == code
+    assert count(db) == before
+
+
+def test_replace_and_delete_go_by_the_mark_not_the_label(db, load):
+    load([("a", "b")], index=True)
+    db.cypher("MATCH (a:g {id: 'a'}) CREATE (:g {id: 'mine'})-[:MINE]->(a)")
+    graph = load([("c", "d")])
+    assert contents(db) == [("c", "LINK", "d"), ("d", "", ""), ("mine", "", "")]
+    assert graph.index.status().state == "none"
+    graph.drop(delete_data=True)
+    assert (contents(db), count(db)) == ([("mine", "", "")], 1)
+
+
+def test_a_dropped_graph_keeps_its_data_and_a_later_load_does_not_delete_it(db, load):
+    load([("a", "b")]).drop()
+    with pytest.raises(SteinerDBError) as raised:
+        load([("c", "d")], replace=False)
+    assert raised.value.code == "label_in_use"
+    assert (db.graphs(), contents(db)) == ([], [("a", "LINK", "b"), ("b", "", "")])
+
+
+@pytest.mark.parametrize("step", ["Writing nodes", "Writing relationships"])
+def test_a_failed_replace_leaves_the_old_graph_whole_and_a_rerun_clears_up(db, load, step):
+    graph = load([("a", "b")], index=True)
+    with pytest.raises(KeyboardInterrupt):
+        load([("a", "c"), ("c", "b")], progress=interrupt_at(step))
+    answer = graph.connect(["a", "b"], method="sketch")
+    assert (answer.trees[0].cost, answer.index, db.graph().show().nodes) == (1, "unverified", 2)
+    load([("a", "c"), ("c", "b")])
+    assert (graph.connect(["a", "b"]).trees[0].cost, count(db)) == (2, 4)
+
+
+def test_a_failed_first_load_defines_nothing_and_a_rerun_clears_up(db, load):
+    with pytest.raises(KeyboardInterrupt):
+        load([("a", "b")], progress=interrupt_at("Writing relationships"))
+    assert db.graphs() == []
+    load([("a", "b")], replace=False)
+    assert contents(db) == [("a", "LINK", "b"), ("b", "", "")]
+
+
+def test_dataframes_and_networkx_graphs_load(db):
+    frame = pd.DataFrame({"from": [1, 2], "to": [2, 3], "weight": [0.5, 2], "ok": [True, False]})
+    db.load(frame, nodes=pd.DataFrame({"id": [1, 2, 3], "name": list("abc")}), graph="frame")
+    db.load(nx.from_pandas_edgelist(frame, "from", "to", True), graph="nx")
+    assert db.graph("frame").distance("1", "3").distance == db.graph("nx").distance("1", "3").distance == 2.5

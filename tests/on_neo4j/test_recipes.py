@@ -1,0 +1,73 @@
+"""The README, the recipes and the Cypher scripts, as their readers would run them."""
+
+import random
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from oracle import check_tree, grid, model, named
+
+pytestmark = pytest.mark.bare_schema  # a script finds the full-text index by the name that steinerdb gives it
+
+ROOT = Path(__file__).parents[2]
+README = (ROOT / "README.md").read_text("utf-8")
+RECIPES = dict(re.findall(r"\n## (.*?)\n(.*?)(?=\n## |\Z)", (ROOT / "docs/recipes.md").read_text("utf-8"), re.DOTALL))
+
+
+@pytest.mark.parametrize("title", RECIPES)
+def test_a_recipe_runs_and_prints_what_it_shows(db, cli, capsys, tmp_path, monkeypatch, title):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("docs", "cypher"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    if "steinerdb-demo" in RECIPES[title] or "cypher/scripts" in RECIPES[title]:
+        cli("demo")
+    printed = ""
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", RECIPES[title], re.DOTALL):
+        if language == "text":
+            assert block in printed
+        elif language == "python":
+            exec(block, {})
+            printed = capsys.readouterr().out
+        for line in block.splitlines() if language == "sh" else ():
+            words = [Path(word[6:-1]).read_text() if word.startswith("$(cat") else word for word in shlex.split(line)]
+            run = cli(*words[1:])
+            assert run.status == 0, run.err
+            printed = run.out
+    assert printed
+    assert all(Path(name).stat().st_size for name in re.findall(r"--output (\S+)", RECIPES[title]))
+
+
+def script(db, name, **replacements):
+    text = (ROOT / "cypher/scripts" / f"{name}.cypher").read_text("utf-8").replace("steinerdb-demo", "g")
+    for old, new in zip(
+        re.findall(r"'(Frankenstein|Alan Turing|Mount Tambora)'", text), replacements["keys"], strict=True
+    ):
+        text = text.replace(old, new)
+    return db.cypher(text)
+
+
+def test_the_scripts_agree_with_the_methods(db, load):
+    truth, chance = model(edges := named(grid(4, 150))), random.Random(0)
+    graph = load(edges, dict.fromkeys(chance.sample(sorted(truth), 25), "engine"))
+    for _ in range(2):  # once from each slot
+        graph.index.build()
+        for ends in (chance.sample(sorted(truth), 3) for _ in range(3)):
+            assert script(db, "distance", keys=ends[:2]) == [
+                {"distance": graph.distance(*ends[:2], method="gls").distance}
+            ]
+            matches = graph.nearest(ends[0], "engine", method="pivot").matches
+            rows = script(db, "nearest", keys=ends[:1])
+            assert [(row["node"]["id"], row["distance"]) for row in rows] == [(m.key, m.distance) for m in matches]
+            [row] = script(db, "sketch_tree", keys=ends)
+            links = [(a["id"], b["id"], link["weight"]) for a, link, b in row["tree"]]
+            check_tree(truth, [[end] for end in ends], list(model(links)), links, row["cost"])
+            assert row["cost"] == graph.connect(ends, method="sketch").trees[0].cost
+
+
+def test_the_readmes_answer_and_its_python_are_real(db, cli, capsys):
+    cli("demo")
+    command, answer = re.search(r"```\n\$ steinerdb (.*?)\n\n(.*?)\n```", README, re.DOTALL).groups()
+    assert cli(*shlex.split(command)).out.startswith(answer)
+    exec(re.search(r"```python\n(.*?)```", README, re.DOTALL)[1])
+    assert capsys.readouterr().out.startswith("optimal")

@@ -1,0 +1,61 @@
+"""The benchmark, and indexing beyond one machine's memory and cores."""
+
+import json
+import random
+
+import pandas as pd
+import pytest
+from distributed import LocalCluster
+from oracle import grid, model, named, shortest
+
+from steinerdb import SteinerDBError
+
+EDGES = named(grid(12, 12))
+
+
+@pytest.fixture
+def graph(load):
+    chance = random.Random(0)
+    return load(EDGES, {key: chance.choice(["inn", "well"]) for key in model(EDGES)}, index=True)
+
+
+def test_dask_and_mapped_tables_give_the_same_index(graph, monkeypatch):
+    graph.index.build(lists=["boundk"], compress=True)
+    monkeypatch.setattr("steinerdb.tuning.LARGEST_IN_MEMORY", 0)
+    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+        refreshed = graph.index.refresh(scheduler=cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks >= refreshed.rounds + 1
+        assert (refreshed.written, refreshed.keywords) == ({"nodes": 0, "keywords": 0}, 2)
+        graph.index.build(scheduler=cluster.scheduler_address)
+    assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
+    with pytest.raises(SteinerDBError, match="No Dask scheduler"):
+        graph.index.build(scheduler="nonsense://")
+
+
+@pytest.mark.local
+def test_bench_compares_methods_and_peers_with_given_optima(graph, cli, tmp_path):
+    ends, truth = [("0", "143"), ("5", "77")], model(EDGES)
+    lines = [{"op": "distance", "source": a, "target": b, "expect": shortest(truth, a, b) / 2} for a, b in ends]
+    (tmp_path / "q.jsonl").write_text("".join(json.dumps(line) + "\n" for line in lines))
+    peers = [word for peer in ("networkx", "rustworkx", "cypher") for word in ("--peer", peer)]
+    run = cli("bench", "-g", "g", "--file", tmp_path / "q.jsonl", *peers, "--warm-up", 1, "--output", tmp_path / "out")
+    table = pd.read_csv(tmp_path / "out/summary.csv", index_col="name")
+    assert table.error[:3].to_dict() == {"auto": 100, "networkx": 100, "rustworkx": 100}
+    assert (table.error["cypher"] > 100, table.round_trips[1:].tolist()) == (True, [0, 0, 1])
+    assert "rustworkx" in run.out
+    assert len(pd.read_csv(tmp_path / "out/runs.csv")) == 8
+    assert (tmp_path / "out/plots.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.local
+@pytest.mark.parametrize(("verb", "method"), [("connect", "sketch"), ("nearest", "pivot")])
+def test_bench_draws_questions_and_judges_them_by_exact(graph, cli, tmp_path, verb, method):
+    options = ["--verb", verb, "--method", method, "--questions", 8, "--warm-up", 0, "--output", tmp_path]
+    assert cli("bench", "-g", "g", *options).status == 0
+    runs = pd.read_csv(tmp_path / "runs.csv")
+    assert (len(runs), runs.error.min() >= 0, runs.error.max() > 0) == (8, True, True)
+
+
+def test_bench_refuses_what_it_cannot_compare(graph, cli):
+    assert "no peer 'igraph'" in cli("bench", "-g", "g", "--peer", "igraph").err
+    assert "answers only distance" in cli("bench", "-g", "g", "--peer", "cypher").err

@@ -1,0 +1,66 @@
+"""Graphs in memory that answer every verb, with the index that a build would have stored."""
+
+import time
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from steinerdb.asking import Asking
+from steinerdb.definition import Definition
+from steinerdb.index.contents import Contents, Snapshot
+from steinerdb.index.forests import Forests
+from steinerdb.index.lists import carriers_by_keyword
+from steinerdb.index.seeds import seed_sets
+from steinerdb.index.workers import Workers
+from steinerdb.kernels.graphs import csr
+from steinerdb.progress import silent
+from steinerdb.requests.indexing import BuildRequest
+from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex
+from steinerdb.store.memory.store import MemoryStore
+from steinerdb.words import keywords_of
+
+
+def arrays(size, edges):
+    return csr(size, *([edge[column] for edge in edges] for column in range(3)))
+
+
+def forests(graph, selection="mixed"):
+    return Forests(graph, np.diff(graph.start), seed_sets(graph, selection, None, 0))
+
+
+def load(edges, texts=None, *, index=False, frozen=False):
+    """As the fixture of this name. The nodes of `texts` get the first ids. `index` may hold the options of a build."""
+    graph = _graph(edges, texts or {})
+    definition = Definition(key="id", weight="weight", text=("keywords",), frozen=frozen)
+    built = _index(graph, definition, BuildRequest(**({} if index is True else index))) if index else None
+    return Asking(MemoryStore(graph, definition, built))
+
+
+def changed(graph, edges, texts=None):
+    """Other edges and texts under the same index. The old nodes keep their ids."""
+    store = graph._store
+    return Asking(replace(store, graph=_graph(edges, dict.fromkeys(store.graph.keys, "") | (texts or {}))))
+
+
+def _graph(edges, texts):
+    keys = list(dict.fromkeys(map(str, [*texts, *(end for edge in edges for end in edge[:2])])))
+    ids = {key: node for node, key in enumerate(keys)}
+    numbered = [(ids[str(a)], ids[str(b)], rest[0] if rest else 1) for a, b, *rest in edges]
+    keywords = [keywords_of([text], ()) for text in texts.values()] + [set()] * (len(keys) - len(texts))
+    return MemoryGraph(arrays(len(keys), numbered), keys, keywords)
+
+
+def _index(graph, definition, request):
+    ids = np.arange(graph.arcs.size)
+    carriers = carriers_by_keyword(((node, list(words), []) for node, words in enumerate(graph.keywords)), len(ids))
+    snapshot = Snapshot(time.monotonic(), graph.counts, ids, graph.arcs, graph.degrees, True, carriers)
+    seeds = seed_sets(graph.arcs, request.selection, request.landmarks, request.seed)
+    contents = Contents(snapshot, seeds, request, Workers(), silent)
+    values = {}
+    for nodes in contents.nodes.batches():
+        columns = contents.nodes.columns(nodes)
+        for place, node in enumerate(nodes.tolist()):
+            values[node] = {field: column[place] for field, column in columns.items() if column[place] is not None}
+    lists = contents.maker.shards(contents.common) if contents.maker else []
+    shards = {shard["key"]: shard for _, its_shards in lists for shard in its_shards}
+    return MemoryIndex(asdict(contents.header(definition, "a", 1)), values, shards)
