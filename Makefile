@@ -25,8 +25,9 @@ lint: .venv/dev.installed
 quick-pytest: .venv/dev.installed
 	STEINERDB_TEST_EXAMPLES=30 $(BIN)/pytest --numprocesses 2 --dist worksteal tests/in_memory
 
+# The short files come last, so that the two workers end together.
 pytest: kernels jars chromium
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder tests/release tests/on_neo4j tests/in_memory
 
 # These two side by side, and once, where each worker would wait for both in turn.
 kernels: .venv/dev.installed

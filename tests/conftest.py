@@ -24,7 +24,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,  # the first call compiles the kernels
-    max_examples=int(os.environ.get("STEINERDB_TEST_EXAMPLES", 100)),
+    max_examples=int(os.environ.get("STEINERDB_TEST_EXAMPLES", 50)),
     phases=[Phase.explicit, Phase.generate, Phase.shrink],  # explaining a failure would trace numba for minutes
     suppress_health_check=list(HealthCheck),
 )

@@ -1,8 +1,9 @@
-"""Giants, and the ceiling of a search with no budget."""
+"""Giants, and requests that go too far or ask too little."""
 
 import pytest
 from memory import load
 from oracle import grid, named
+from refusals import error_of
 
 
 @pytest.fixture(params=[False, True], ids=["no index", "index"])
@@ -33,3 +34,17 @@ def test_auto_gives_up_at_its_ceiling_unless_it_has_a_budget(monkeypatch):
         == graph.distance("0", "899", method="exact").status
         == "optimal"
     )
+
+
+def test_a_timeout_before_the_search_leaves_every_pair_of_a_table_open():
+    table = load([("a", "b")]).distances([("a", "b"), ("b", "a")], timeout=0)
+    assert (table.status.tolist(), table.lower_bound.tolist()) == (["budget_exhausted"] * 2, [0, 0])
+
+
+def test_an_error_lists_five_unknown_names_and_counts_the_rest():
+    error = error_of(load([("a", "b")]).connect, list("stuvwxy"))
+    assert ("'w' or 2 more." in str(error), len(error.unresolved)) == (True, 7)
+
+
+def test_a_connect_of_nothing_is_wrong_usage(cli):
+    assert cli("connect").status == cli("connect", "--top", 2).status == 2

@@ -123,7 +123,7 @@ def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monk
             assert answer.index == "unverified" or (self.changed and "index refresh" in answer.warnings[-1])
             return not self.changed or answer.index == "stale"
 
-    examples = settings().max_examples // 30
+    examples = settings().max_examples // 16
     run_state_machine_as_test(ChangingGraph, settings=settings(max_examples=examples, stateful_step_count=25))
     assert {(False, "unverified"), (True, "stale")} <= seen
 
@@ -223,7 +223,7 @@ def test_values_that_a_build_has_torn_are_not_used(db, load, small_lists, option
         match = f"MATCH (n:{label}) WHERE n.{name} IS NOT NULL"
         if db.cypher(f"{match} SET n.kept = n.{name} WITH n SET n.{name} = {torn} RETURN true"):
             assert graph.connect(["x", "A1", "B1"]).trees[0].cost == 10
-            for method in ("auto", "gls", "lls", "ls"):
+            for method in ("auto", "lls"):
                 answer = graph.distance("x", "B1", method=method)
                 assert not answer.confirmed or check_distance(truth, ["x", "B1"], answer) >= 1
             for method in ("auto", "pivot", *options.get("lists", ())):

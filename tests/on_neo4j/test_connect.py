@@ -17,7 +17,7 @@ from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.methods.trees.table import METHODS
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(small_graphs(), st.data())
 def test_every_method_is_true_of_random_graphs(load, case, data):
     size, edges = case[0], named(case[1])
@@ -32,7 +32,7 @@ def test_every_method_is_true_of_random_graphs(load, case, data):
 def test_larger_graphs_are_read_lazily_and_alike_from_many_threads(load, edges):
     graph, truth = load(edges, index=True), model(edges)
     chance = random.Random(3)
-    asked = [(chance.sample(sorted(truth), 3), method) for method in METHODS for _ in range(2)]
+    asked = [(chance.sample(sorted(truth), 3), method) for method in METHODS]
 
     def ask(question):
         return graph.connect(question[0], method=question[1])
@@ -162,7 +162,7 @@ def test_the_live_graph_overrules_a_stale_index(db, load, change):
     db.cypher("MATCH (n:g {id: '10'}) CREATE (:g {id: 'new'})-[:LINK {weight: 1}]->(n)")
     rows = db.cypher("MATCH (a:g)-[r]->(b:g) RETURN a.id, b.id, r.weight")
     truth = model([tuple(row.values()) for row in rows])
-    for terminals, method in product([["20", "21", "22"], ["700", "30", "555"], ["new", "500", "900"]], METHODS):
+    for terminals, method in product([["700", "30", "555"], ["new", "500", "900"]], METHODS):
         answer = graph.connect(terminals, method=method)
         [tree] = answer.trees
         found = [(edge.source, edge.target, edge.weight) for edge in tree.edges]

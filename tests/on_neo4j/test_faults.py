@@ -215,13 +215,21 @@ def test_readers_stay_true_beside_a_writer_and_rebuilds(db, load):
     graph, rounds = load(edges, texts, index=True), int(os.environ.get("STEINERDB_SOAK_ROUNDS", 8))
     done, answered, memory = threading.Event(), count(), []
 
+    def with_its_detours(shown):
+        """A detour can be a landmark, and so lie on a tree or path that is true, though dear."""
+        return model(
+            edges + [(e.source, e.target, 1000) for e in shown if not (e.source in truth and e.target in truth)]
+        )
+
     def read(seed):
         chance = random.Random(seed)
         for _ in range(rounds):
             ends = chance.sample(sorted(truth), 3)
             answer = graph.connect(ends, method=chance.choice(["auto", "sketchls"]))
-            check_answer(truth, [[end] for end in ends], answer, three_terminal_optimum(truth, ends))
-            check_distance(truth, ends[:2], graph.distance(*ends[:2], method=chance.choice(["auto", "lls", "ls"])))
+            live = with_its_detours(answer.trees[0].edges)
+            check_answer(live, [[end] for end in ends], answer, three_terminal_optimum(truth, ends))
+            answer = graph.distance(*ends[:2], method=chance.choice(["auto", "lls", "ls"]))
+            check_distance(with_its_detours(answer.edges), ends[:2], answer)
             answer = graph.nearest(ends[0], "inn", k=20, method=chance.choice(["auto", "pivot"]))
             assert check_nearest(truth, texts, ends[0], "inn", 20, answer) < 2
             if next(answered) % rounds == rounds - 1:

@@ -48,9 +48,10 @@ def test_every_method_answers_of_the_restricted_graph(graph, kind):
         nodes = {key for key in DEGREES if allows(key) or key in named_nodes}
         return model([edge[:3] for edge in EDGES if allows_link(edge) and nodes.issuperset(edge[:2])], nodes)
 
-    for ends in (["0", "500", "733"], ["43", "900", "77"]):
+    # The first ends have one that most filters would bar. in_memory/ asks every method far more.
+    for ends, methods in [(["0", "500", "733"], CONNECT_METHODS), (["43", "900", "77"], ["auto"])]:
         truth = restricted(ends)
-        for method in CONNECT_METHODS:
+        for method in methods:
             answer = graph.connect(ends, method=method, **options)
             check_answer(truth, [[end] for end in ends], answer, three_terminal_optimum(truth, ends))
             assert (answer.index, answer.warnings) == ("unverified", ())

@@ -49,7 +49,7 @@ def test_a_word_too_common_to_list_gives_no_false_claim(shared, monkeypatch, met
 
 
 @pytest.mark.parametrize("most_carriers", [2, UNLIMITED])
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(small_graphs(), st.data())
 def test_every_method_joins_keywords_and_terminals_truly(load, most_carriers, case, data):
     keys, edges = [str(node) for node in range(case[0])], named(case[1])

@@ -11,15 +11,17 @@ from oracle import grid, model, named, shortest
 from steinerdb import SteinerDBError
 
 EDGES = named(grid(12, 12))
+CHANCE = random.Random(0)
+TEXTS = {key: CHANCE.choice(["inn", "well"]) for key in model(EDGES)}
 
 
 @pytest.fixture
-def graph(load):
-    chance = random.Random(0)
-    return load(EDGES, {key: chance.choice(["inn", "well"]) for key in model(EDGES)}, index=True)
+def graph(shared):
+    return shared(EDGES, TEXTS, index=True)
 
 
-def test_dask_and_mapped_tables_give_the_same_index(graph, monkeypatch):
+def test_dask_and_mapped_tables_give_the_same_index(load, monkeypatch):
+    graph = load(EDGES, TEXTS)
     graph.index.build(lists=["boundk"], compress=True)
     monkeypatch.setattr("steinerdb.tuning.LARGEST_IN_MEMORY", 0)
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
