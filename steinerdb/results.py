@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from steinerdb.errors import Unresolved
 from steinerdb.formats.plain import plain
+from steinerdb.formats.writing.contents import trees_of
 from steinerdb.formats.writing.files import save
 from steinerdb.formats.writing.picture import frame
 from steinerdb.formats.writing.spreadsheet import table
@@ -162,10 +163,8 @@ class DistanceAnswer(Answer):
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
 
     def _drawings(self) -> list[str]:
-        if not self.path:
-            return []
-        ends = {"terminals": [self.path[0], self.path[-1]], "keywords": {}}
-        return [tree_text(_as_dictionaries(self) | ends, flat=True)]
+        [path] = trees_of(_as_dictionaries(self))
+        return [tree_text(path, flat=True)] if self.path else []
 
 
 @dataclass(frozen=True, slots=True)

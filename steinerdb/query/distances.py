@@ -21,11 +21,12 @@ class DistanceRows(NamedTuple):
 class Distances(Verb[DistancesRequest, DistanceRows]):
     @staticmethod
     def names(request: DistancesRequest, store: Store, ledger: Ledger) -> list[Name]:
-        return with_avoided(request, _distinct_names(request).values())
+        distinct = {repr(name): name for pair in request.pairs for name in pair}  # a name may be a mapping
+        return with_avoided(request, distinct.values())
 
     def __init__(self, request: DistancesRequest, graph: OpenGraph) -> None:
         self._graph, nodes = resolve(graph, request)
-        node_of = dict(zip(_distinct_names(request), nodes, strict=True))
+        node_of = {repr(name): node for name, node in zip(graph.names, nodes, strict=False)}  # avoided names follow
         self._asked = [(node_of[repr(source)], node_of[repr(target)]) for source, target in request.pairs]
         self._pairs = list(dict.fromkeys((a, b) for a, b in self._asked if a is not None and b is not None))
         self._finder = RouteFinder(self._graph, request, self._pairs)
@@ -45,8 +46,3 @@ class Distances(Verb[DistancesRequest, DistanceRows]):
         }
         outcomes = [found.get(pair) for pair in self._asked]
         return Draft(claims, lambda _: DistanceRows(outcomes, self._graph.ledger.accounts()))
-
-
-def _distinct_names(request: DistancesRequest) -> dict[str, Name]:
-    """By their `repr`, since a name may be a mapping."""
-    return {repr(name): name for pair in request.pairs for name in pair}

@@ -1,14 +1,19 @@
 """Every method of `nearest` against Dijkstra's algorithm on NetworkX."""
 
 from itertools import product
-from statistics import mean
 
 import pytest
-from keyword_cases import EVERY_LIST, questions, random_trees, texts_for
+from keyword_cases import (
+    EVERY_LIST,
+    check_auto_with_no_index,
+    check_every_nearest_method,
+    check_lists_on_trees,
+    questions,
+    random_trees,
+    texts_for,
+)
 from memory import load
 from oracle import check_nearest, grid, hubs, model, named
-
-from steinerdb.methods.nearest.table import METHODS
 
 
 @pytest.mark.parametrize(("seed", "most_carriers"), [(0, 5_000), (1, 40)])
@@ -16,29 +21,16 @@ def test_on_trees_boundk_and_pivot_equal_brute_force(small_lists, monkeypatch, s
     monkeypatch.setattr("steinerdb.tuning.MOST_CARRIERS", most_carriers)
     truth = model(edges := random_trees(seed))
     graph = load(edges, texts := texts_for(truth, seed), index=EVERY_LIST)
-    for (source, keywords, k), method in product(questions(truth, seed, 2), ["boundk", "pivot"]):
-        answer = graph.nearest(source, keywords, k=k, method=method)
-        assert check_nearest(truth, texts, source, keywords, k, answer) == pytest.approx(1)
-        assert answer.index == "unverified"
-        assert answer.stats.arcs_read == 0 or not answer.matches
+    check_lists_on_trees(graph, truth, texts, questions(truth, seed, 2))
 
 
 @pytest.mark.parametrize("edges", [named(grid(45, 45)), named(hubs(2500))], ids=["grid", "hubs"])
 def test_every_method_is_true_of_larger_graphs(small_lists, edges):
     truth = model(edges)
     graph = load(edges, texts := texts_for(truth))
-    for source, keywords, k in questions(truth, 2)[::5]:
-        answer = graph.nearest(source, keywords, k=k)
-        assert (check_nearest(truth, texts, source, keywords, k, answer), answer.status) == (1, "optimal")
+    check_auto_with_no_index(graph, truth, texts)
     graph = load(edges, texts, index=EVERY_LIST)
-    of_auto = []
-    for source, keywords, k in questions(truth, 3):
-        answers = {method: graph.nearest(source, keywords, k=k, method=method) for method in METHODS}
-        assert {answer.index for answer in answers.values()} == {"unverified"}
-        ratio = {method: check_nearest(truth, texts, source, keywords, k, one) for method, one in answers.items()}
-        assert 1 == ratio["exact"] <= ratio["auto"] <= ratio["pivot"] <= ratio["pmi"] >= ratio["boundk"]
-        of_auto.append(ratio["auto"])
-    assert mean(of_auto) <= 1.03
+    check_every_nearest_method(graph, truth, texts, questions(truth, 3))
 
 
 @pytest.mark.parametrize("method", ["boundk", "pivot", "pmi"])

@@ -1,11 +1,10 @@
 """How the carriers of a keyword are found, and the trees that join them."""
 
-from unittest.mock import patch
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import check_answer, model, named, small_graphs
+from keyword_cases import check_a_word_too_common_to_list, check_joining_drawn_keywords
+from oracle import small_graphs
 
 from steinerdb import SteinerDBError
 from steinerdb.ledger import UNLIMITED
@@ -39,26 +38,11 @@ def test_a_keyword_that_nothing_carries_is_named_or_skipped(load):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_word_too_common_to_list_gives_no_false_claim(shared, monkeypatch, method):
-    monkeypatch.setattr("steinerdb.tuning.MOST_CARRIERS", 3)
-    edges = [(str(i), str(i + 1), 1) for i in range(30)] + [("island", "shore", 1)]
-    texts = {str(i): "common" for i in range(28)} | {"shore": "common"}
-    graph = shared(edges, texts, index=True)
-    answer = graph.connect(["30"], keywords=["common"], method=method)
-    assert answer.lower_bound <= answer.trees[0].cost == 3
-    assert graph.connect(["island"], keywords=["common"], method=method).trees[0].cost == 1
+    check_a_word_too_common_to_list(shared, monkeypatch, method)
 
 
 @pytest.mark.parametrize("most_carriers", [2, UNLIMITED])
 @settings(max_examples=3)
 @given(small_graphs(), st.data())
 def test_every_method_joins_keywords_and_terminals_truly(load, most_carriers, case, data):
-    keys, edges = [str(node) for node in range(case[0])], named(case[1])
-    groups = data.draw(st.lists(st.lists(st.sampled_from(keys), min_size=1, unique=True), min_size=1, max_size=3))
-    texts = {key: " ".join(f"w{i}" for i, group in enumerate(groups) if key in group) for key in keys}
-    terminals = data.draw(st.lists(st.sampled_from(keys), max_size=2, unique=True))
-    graph = load(edges, texts, index=True)
-    for method in METHODS:
-        with patch("steinerdb.tuning.MOST_CARRIERS", most_carriers):
-            answer = graph.connect(terminals, keywords=[f"w{i}" for i in range(len(groups))], method=method, top=2)
-        check_answer(model(edges, keys), groups + [[key] for key in terminals], answer)
-        assert all(tree.keywords[f"w{i}"] in group for tree in answer.trees for i, group in enumerate(groups))
+    check_joining_drawn_keywords(load, most_carriers, case, data)
