@@ -14,9 +14,6 @@ Ids = NDArray[np.int64]
 Small = NDArray[np.int32]  # node numbers, where there are very many of them
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-
-ROUNDING = 1e-9  # relative: sums of weights that are this close count as equal
-FLOAT_ERROR = ROUNDING / 1e3  # relative: what the arithmetic may lose, as a margin that uses up little of ROUNDING
 Pair = tuple[int, int]  # two nodes
 
 

@@ -3,16 +3,24 @@
 import logging
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TypedDict
+from typing import TypedDict, TypeVar
 
+from steinerdb import tuning
 from steinerdb.errors import Unresolved
 from steinerdb.results import IndexState, Stats
 
 log = logging.getLogger(__name__)
 
+Step = TypeVar("Step")
+
 UNLIMITED = 2**53  # exact as a float, and a legal Cypher integer
+
+# An answer is due within its timeout and a grace, as docs/guarantees.md promises.
+GRACE_SHARE, GRACE_SECONDS = 0.25, 0.5
+# The shares of the grace by which these end. What remains is for a step that cannot be broken off, and for the answer.
+CONCLUDING_GRACE, CLOSING_GRACE = 0.2, 0.8
 
 
 class BudgetExhausted(Exception):
@@ -36,25 +44,53 @@ class Ledger:
         self.index_entries = 0
         self.unresolved: list[Unresolved] = []
         self.deadline = math.inf
-        self.max_arcs = UNLIMITED
-        self.ceiling = UNLIMITED  # of arcs, for a search that has no budget of the user's
+        self.ceiling = UNLIMITED  # of arcs: a limit of our own
+        self._max_arcs = UNLIMITED
+        self._reserved = 0  # of `_max_arcs`, for the closing read
+        self._grace = 0.0  # the seconds past the deadline by which the answer is due
         self._warnings: list[str] = []
         self._index_state: IndexState = "none"
         self._if_stale = ""
 
     def limit(self, timeout: float | None, max_arcs: int | None) -> None:
-        self.deadline = math.inf if timeout is None else self.started + timeout
-        self.max_arcs = UNLIMITED if max_arcs is None else min(max_arcs, UNLIMITED)
+        if timeout is not None:
+            self.deadline, self._grace = self.started + timeout, GRACE_SHARE * timeout + GRACE_SECONDS
+        if max_arcs is not None:
+            self._max_arcs = min(max_arcs, UNLIMITED)
+            self._reserved = int(self._max_arcs * tuning.CLOSING_SHARE)
+
+    def reserve_for(self, finds: Collection[Iterable[tuple[int, int]]]) -> int:
+        """Keep arcs from the search, for the closing read of these trees or paths. Returns how many of them fit."""
+        if not self.has_max_arcs:
+            return len(finds)
+        edges: set[tuple[int, int]] = set()
+        for count, its_edges in enumerate(finds):
+            edges.update(its_edges)
+            if self.arcs_read + len(edges) > self._max_arcs:
+                return count
+            self._reserved = max(self._reserved, int(len(edges) * (1 + tuning.CLOSING_SHARE)))  # the next may be larger
+        return len(finds)
 
     @contextmanager
-    def unlimited(self) -> Iterator[None]:
-        """For the closing work, without which there would be nothing to show."""
-        limits = self.deadline, self.max_arcs, self.ceiling
-        self.deadline, self.max_arcs, self.ceiling = math.inf, UNLIMITED, UNLIMITED
+    def concluding(self) -> Iterator[None]:
+        """For making the most of what has been read, once the search has ended."""
+        with self._overtime(CONCLUDING_GRACE, self._reserved):
+            yield
+
+    @contextmanager
+    def closing(self) -> Iterator[None]:
+        """For the closing read."""
+        with self._overtime(CLOSING_GRACE, reserved=0):
+            yield
+
+    @contextmanager
+    def _overtime(self, share: float, reserved: int) -> Iterator[None]:
+        limits = self.deadline, self.ceiling, self._reserved
+        self.deadline, self.ceiling, self._reserved = self.deadline + share * self._grace, UNLIMITED, reserved
         try:
             yield
         finally:
-            self.deadline, self.max_arcs, self.ceiling = limits
+            self.deadline, self.ceiling, self._reserved = limits
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
@@ -68,31 +104,45 @@ class Ledger:
     @contextmanager
     def at_most(self, arcs: int) -> Iterator[None]:
         """A budget of our own, for optional work. Running out of it only ends that work."""
-        own, self.max_arcs = self.max_arcs, min(self.max_arcs, self.arcs_read + arcs)
+        outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_read + arcs)
         try:
             yield
         except BudgetExhausted:
-            if self.max_arcs == own or self.seconds_left <= 0:
+            if self.ceiling >= min(outer, self.last_arc) or not self.has_time():
                 raise
         finally:
-            self.max_arcs = own
+            self.ceiling = outer
 
     @property
     def has_max_arcs(self) -> bool:
-        return self.max_arcs < UNLIMITED
+        return self._max_arcs < UNLIMITED
+
+    @property
+    def last_arc(self) -> int:
+        """Up to which `max_arcs` lets a search read."""
+        return self._max_arcs - self._reserved
+
+    @property
+    def arcs_left(self) -> int:
+        return max(0, min(self.last_arc, self.ceiling) - self.arcs_read)
 
     @property
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()
 
-    @property
-    def arcs_left(self) -> int:
-        return max(0, min(self.max_arcs, self.ceiling) - self.arcs_read)
+    def has_time(self) -> bool:
+        return self.seconds_left > 0
 
     def require(self, arcs: int = 0) -> None:
         """Stop the search unless there is time left, and room for `arcs` more."""
-        if self.seconds_left <= 0 or arcs > self.arcs_left:
+        if not self.has_time() or arcs > self.arcs_left:
             raise BudgetExhausted
+
+    def in_time(self, steps: Iterable[Step]) -> Iterator[Step]:
+        """For a loop that reads nothing, and so would not notice the deadline."""
+        for step in steps:
+            self.require()
+            yield step
 
     def begin_round_trip(self) -> None:
         self.require()

@@ -13,6 +13,7 @@ from steinerdb.requests.parsing import parsed
 from steinerdb.requests.shared import Budgets
 from steinerdb.solver.solve import solve as solve_in_memory
 from steinerdb.solver.subtrees import tree_of_nodes
+from steinerdb.sums import checked_sum
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,4 +43,5 @@ def solve(file: str | os.PathLike[str], *, timeout: float | None = None) -> Solv
         return Solved("disconnected", np.inf, np.inf, ())
     tree = tree_of_nodes(graph, found.nodes, groups)
     pairs = tuple((int(names[a]), int(names[b])) for a, b in sorted(tree.weights))
-    return Solved("optimal" if found.exact else "feasible", tree.cost, tree.cost if found.exact else found.bound, pairs)
+    cost = checked_sum(tree.cost)
+    return Solved("optimal", cost, cost, pairs) if found.exact else Solved("feasible", cost, found.bound.value, pairs)

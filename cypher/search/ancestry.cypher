@@ -1,4 +1,4 @@
-// The taxonomy relationships above $ids, as pairs of child and parent: up to $size ancestors each.
+// Up to $most_arcs taxonomy relationships above $ids, as pairs of child and parent: up to $size ancestors each.
 UNWIND $ids AS i
 MATCH (start{{labels}}) WHERE id(start) = i
 CALL {
@@ -8,4 +8,5 @@ CALL {
   RETURN n
 }
 MATCH (n{{labels}})-[{{taxonomy}}]->(m{{labels}})
+WITH n, m LIMIT $most_arcs
 RETURN collect(id(n)) AS tails, collect(id(m)) AS heads

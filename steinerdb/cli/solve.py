@@ -7,6 +7,7 @@ import typer
 
 from steinerdb.cli.output import NO_ANSWER, announce_compiling, note, say
 from steinerdb.cli.start_up import load_engine
+from steinerdb.formats.writing.numbers import bound_text
 
 
 def solve(
@@ -28,6 +29,5 @@ def solve(
         note(f"Not connected: no tree joins the terminals of {file}.")
         raise typer.Exit(NO_ANSWER)
     say(solved.to_text())
-    note(
-        "Optimal." if solved.status == "optimal" else f"Time is up. No tree costs less than {solved.lower_bound:.10g}."
-    )
+    bound = bound_text(solved.lower_bound, digits=10)
+    note("Optimal." if solved.status == "optimal" else f"Time is up. No tree costs less than {bound}.")

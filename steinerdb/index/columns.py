@@ -55,7 +55,7 @@ class NodeValues:
         forests, runs = self.forests, self.forests.runs[:, nodes].T
         return {
             layout.LANDMARKS: self.ids[forests.landmarks[:, nodes].T].tolist(),
-            layout.DISTANCES: _compact(forests.distances[:, nodes].T).tolist(),
+            layout.DISTANCES: self._compact(forests.distances[:, nodes].T).tolist(),
             layout.OFFSETS: _offsets(runs).tolist(),
             layout.PATHS: _split(self.ids[stored_paths(forests.parents, runs, nodes)], runs.sum(axis=1)),
         }
@@ -81,7 +81,7 @@ class NodeValues:
         return {
             layout.VIA: np.take_along_axis(np.cumsum(is_new, axis=1) - 1, same_as, axis=1).tolist(),
             layout.EXITS: _split(self.ids[ends[is_exit]], is_exit.sum(axis=1)),
-            layout.LENGTHS: _split(_compact(lengths.astype(np.float64)), counts),
+            layout.LENGTHS: _split(self._compact(lengths.astype(np.float64)), counts),
             layout.ROUTE_OFFSETS: _split(offsets, counts + 1),
             layout.ROUTES: _split(self.ids[heads], (runs * is_new).sum(axis=1)),
         }
@@ -92,7 +92,7 @@ class NodeValues:
         for place in np.flatnonzero(self.forests.is_hub[nodes]):
             links = self.forests.hub_links([nodes[place]])
             hubs[place] = self.ids[links.heads].tolist()
-            weights[place] = _compact(links.weights).tolist() if self.weighted else None
+            weights[place] = self._compact(links.weights).tolist() if self.weighted else None
         return {layout.HUBS: hubs, layout.HUB_WEIGHTS: weights}
 
     def _labels(self, nodes: Ids) -> Columns:
@@ -101,10 +101,14 @@ class NodeValues:
         start, pivot, distance = self.labels
         counts = start[nodes + 1] - start[nodes]
         places = ranges(start[nodes], counts)
-        columns = {layout.PIVOTS: self.ids[pivot[places]], layout.PIVOT_DISTANCES: _compact(distance[places])}
+        columns = {layout.PIVOTS: self.ids[pivot[places]], layout.PIVOT_DISTANCES: self._compact(distance[places])}
         if self.onward is not None:
             columns[layout.ONWARD] = self.ids[self.onward[places]]
         return {name: _split(values, counts) for name, values in columns.items()}
+
+    def _compact(self, numbers: Floats) -> NDArray[Any]:
+        """Exact sums go as integers, which Neo4j packs to their width, and by which a reader knows them."""
+        return numbers.astype(np.int64) if self.forests.step == 1 and are_whole(numbers) else numbers
 
 
 def stored_bytes(columns: Columns) -> int:
@@ -131,8 +135,3 @@ def _offsets(runs: NDArray[Any]) -> Ids:
 def _split(values: NDArray[Any], counts: NDArray[Any]) -> list[Any]:
     listed = values.tolist()
     return [listed[a:b] for a, b in pairwise(starts(counts).tolist())]
-
-
-def _compact(numbers: Floats) -> NDArray[Any]:
-    """Whole numbers go as integers, which Neo4j packs to their width."""
-    return numbers.astype(np.int64) if are_whole(numbers) else numbers

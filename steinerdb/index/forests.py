@@ -12,6 +12,7 @@ from steinerdb.index.workers import Workers
 from steinerdb.kernels.forest import grow_forest, run_lengths
 from steinerdb.progress import Progress, silent
 from steinerdb.store.adjacency import Arcs
+from steinerdb.sums import step_of
 
 
 def _grown(shared: tuple[Csr, Mask], seeds: Ids) -> tuple[Any, ...]:
@@ -33,6 +34,7 @@ class Forests:
     ) -> None:
         """`degrees` count parallel edges, as the store does. `is_kept` is the outcome of compression."""
         self.graph = graph
+        self.step = step_of(graph.weight)
         self.is_hub = degrees > tuning.HUB_DEGREE
         self.is_kept = np.ones(graph.size, np.bool_) if is_kept is None else is_kept
         self._degrees = degrees

@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class ListMaker:
 
     @cached_property
     def preorders(self) -> list[Preorder]:
-        return list(map(preorder, self._forests.parents, self._forests.distances))
+        return list(map(partial(preorder, step=self._forests.step), self._forests.parents, self._forests.distances))
 
     def shards(self, keywords: dict[str, Ids]) -> list[tuple[str, list[Shard]]]:
         """For each keyword and kind."""

@@ -12,6 +12,11 @@ from steinerdb.index.list_reader import ListReader
 from steinerdb.index.stored import Sketch, StoredIndex
 from steinerdb.store.adjacency import Arcs
 from steinerdb.store.protocols import Reader
+from steinerdb.sums import EPSILON
+
+# Relative: what exact labels may lose by taking nearly equal sums for equal. Release 0267632 built them to this.
+LABEL_TIES = 1e-13
+LARGEST_TIE = 0.5  # no proof by the index allows for more rounding, so one among whole weights is exact
 
 
 class _UnfinishedPath(NamedTuple):
@@ -52,6 +57,15 @@ class IndexReader:
     def is_current(self) -> bool:
         """Bounds may rest on its distances."""
         return self.is_credible and self._ledger.index_state == "current"
+
+    @property
+    def rounding(self) -> float:
+        """Relative: how far a distance by the labels may be from the true one. No path has more edges than `size`."""
+        return LABEL_TIES + self.size * EPSILON
+
+    def tie(self, length: float) -> float:
+        """By how much a path may exceed a bound that the index gives, and still count as shortest."""
+        return min(2 * self.rounding * length, LARGEST_TIE)
 
     def contradict(self, evidence: str) -> None:
         """Report that the live graph is not as indexed. Under filters that proves nothing: it may only be barred."""

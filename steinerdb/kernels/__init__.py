@@ -9,6 +9,11 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def always() -> bool:
+    """For a `has_time` that is not given. A kernel cannot read the clock, so a long one returns to ask."""
+    return True
+
+
 def kernel(function: Function) -> Function:
     """Compiled once and cached on disk. No fastmath: the kernels rely on inf."""
     return cast(Function, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, error_model="numpy")(function))

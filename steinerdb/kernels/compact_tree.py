@@ -10,6 +10,7 @@ import numpy as np
 
 from steinerdb.arrays import Entries, Floats, Ids, Mask, Small
 from steinerdb.kernels import inner_kernel, kernel
+from steinerdb.sums import difference
 
 
 class Preorder(NamedTuple):
@@ -21,12 +22,13 @@ class Preorder(NamedTuple):
     jump: Small  # an ancestor, chosen so that any other is O(log n) jumps and steps away
     last: Small  # the highest number in the subtree
     distance: Floats
+    step: float  # of the weights, as `sums.step_of` gives it
 
 
-def preorder(parent: Small, distance: Floats) -> Preorder:
+def preorder(parent: Small, distance: Floats, step: float) -> Preorder:
     place, node, up, jump, last = (np.empty(len(parent), np.int32) for _ in range(5))
     _number(parent, place, node, up, jump, last)
-    return Preorder(place, node, up, jump, last, distance[node])
+    return Preorder(place, node, up, jump, last, distance[node], step)
 
 
 def compact_lists(forest: Preorder, carriers: Ids, size: int) -> tuple[Entries, Entries]:
@@ -53,7 +55,9 @@ def compact_lists(forest: Preorder, carriers: Ids, size: int) -> tuple[Entries, 
 
     near, distance = np.zeros((len(tree), size), np.int64), np.full((len(tree), size), np.inf)
     near[:, 0], distance[np.searchsorted(tree, members), 0] = own, 0
-    _propagate(parent, forest.distance[tree] - forest.distance[tree[parent]], near, distance)
+    hops = tree - tree[parent]  # or more than that
+    length = difference(forest.distance[tree], forest.distance[tree[parent]], forest.step, hops)
+    _propagate(parent, length, near, distance)
     rows, columns = np.nonzero(distance < np.inf)
     return partition, Entries(nodes[rows], nodes[near[rows, columns]], distance[rows, columns])
 

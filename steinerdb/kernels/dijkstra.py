@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from steinerdb.arrays import Csr, Floats, Ids, as_ids
 from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.heap import new_heap, pop, push
+from steinerdb.sums import LARGEST
 
 
 class Reach(NamedTuple):
@@ -37,6 +38,12 @@ def hops(graph: Csr, sources: ArrayLike) -> Reach:
     return dijkstra(graph._replace(weight=np.ones(len(graph.head))), sources)
 
 
+@inner_kernel
+def extended(distance: float, weight: float) -> float:
+    """As `sums.added`."""
+    return max(min(distance + weight, LARGEST), weight)
+
+
 @kernel
 def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids, source: Ids, limit: float) -> None:
     keys, items, size = new_heap(len(head) + len(distance))
@@ -48,7 +55,7 @@ def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids,
         size = pop(keys, items, size)
         if reached == distance[v]:
             for arc in range(start[v], start[v + 1]):
-                u, further = head[arc], reached + weight[arc]
+                u, further = head[arc], extended(reached, weight[arc])
                 if further < distance[u] and further < limit:
                     distance[u], parent[u], source[u] = further, v, source[v]
                     if start[u + 1] - start[u] > 1:  # most of a lazily read graph is leaves
@@ -76,7 +83,7 @@ def _spread(start: Ids, head: Ids, weight: Floats, sources: Ids, owners: Ids, wh
         for place in range(count):
             if which[v, place] == centre and distance[v, place] == reached:
                 for arc in range(start[v], start[v + 1]):
-                    u, further = head[arc], reached + weight[arc]
+                    u, further = head[arc], extended(reached, weight[arc])
                     if _list_centre(which, distance, u, centre, further) and start[u + 1] - start[u] > 1:
                         size = push(keys, items, size, further, centre * nodes + u)
 

@@ -4,16 +4,18 @@ Paper: Wong, "A Dual Ascent Approach for Steiner Tree Problems on a Directed Gra
 to raise the cuts around them. A turn is one Dijkstra search, a little larger than that terminal's last.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import Csr, Floats, Ids
-from steinerdb.kernels import kernel
+from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids, mask_of
+from steinerdb.kernels import always, kernel
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.heap import new_heap, pop, push
 
 GROWTH = 1.2
+WORK_BETWEEN_CHECKS = 2_000_000  # arcs, which is some hundredths of a second
 
 
 class Ascent(NamedTuple):
@@ -22,36 +24,43 @@ class Ascent(NamedTuple):
     through: Floats  # for each arc: no tree that leads along it towards the root costs less
 
 
-def dual_ascent(graph: Csr, terminals: Ids, root: int) -> Ascent:
-    """The terminals must be connected, and `root` one of them."""
+def dual_ascent(graph: Csr, terminals: Ids, root: int, has_time: Callable[[], bool] = always) -> Ascent:
+    """The terminals must be connected, and `root` one of them. What it has when the time is up holds too."""
     inward = graph._replace(weight=graph.weight.copy())  # the reduced cost from head to tail
     others = terminals[terminals != root]
-    bound = _ascend(*inward, others, int(root))
+    bound = _ascended(inward, others, root, has_time)
     from_root = dijkstra(Csr(graph.start, *_reversed(*inward)), [root]).distance
     onward = dijkstra(inward, others).distance
     return Ascent(bound, from_root, bound + from_root[graph.head] + inward.weight + onward[graph.tails()])
 
 
-def ascent_bound(graph: Csr, others: Ids, root: int) -> float:
-    return _ascend(graph.start, graph.head, graph.weight.copy(), others, root)
+def ascent_bound(graph: Csr, others: Ids, root: int, has_time: Callable[[], bool]) -> float:
+    return _ascended(graph._replace(weight=graph.weight.copy()), others, root, has_time)
+
+
+def _ascended(reduced: Csr, others: Ids, root: int, has_time: Callable[[], bool]) -> float:
+    is_goal = mask_of([root, *others], reduced.size)  # the root, and the terminals that do not hang on another yet
+    works, waiting = np.zeros(len(others)), as_ids(others).copy()  # a heap of those, by the work of their last turn
+    bound, active = 0.0, len(others)
+    while True:
+        bound, active = _ascend(*reduced, is_goal, works, waiting, active, bound)
+        if not (active and has_time()):
+            return bound
 
 
 @kernel
-def _ascend(start: Ids, head: Ids, reduced: Floats, terminals: Ids, root: int) -> float:
+def _ascend(
+    start: Ids, head: Ids, reduced: Floats, is_goal: Mask, works: Floats, waiting: Ids, active: int, bound: float
+) -> tuple[float, int]:
+    """Some turns. Returns the bound, and how many terminals still wait."""
     nodes = len(start) - 1
     keys, items, size = new_heap(len(head))
-    works, waiting, active = new_heap(len(terminals))
     distance, seen = np.empty(nodes, np.float64), np.empty(nodes, np.int64)
-    is_goal = np.zeros(nodes, np.bool_)  # the root, and the terminals that do not hang on another yet
     for v in range(nodes):
         distance[v] = np.inf
-    is_goal[root] = True
-    bound = 0.0
-    for terminal in terminals:
-        is_goal[terminal] = True
-        active = push(works, waiting, active, bound, terminal)
 
-    while active:
+    spent = 0.0
+    while active and spent < WORK_BETWEEN_CHECKS:
         allowed, terminal = GROWTH * works[0], waiting[0]
         active = pop(works, waiting, active)
         distance[terminal], seen[0], count, work = 0.0, terminal, 1, 0.0
@@ -80,7 +89,7 @@ def _ascend(start: Ids, head: Ids, reduced: Floats, terminals: Ids, root: int) -
                     distance[u] = further
                     size = push(keys, items, size, further, u)
 
-        bound += radius
+        bound, spent = bound + radius, spent + work
         for i in range(count):
             v = seen[i]
             if distance[v] < radius:
@@ -90,7 +99,7 @@ def _ascend(start: Ids, head: Ids, reduced: Floats, terminals: Ids, root: int) -
                         reduced[arc] = max(0.0, reduced[arc] - paid)
         for i in range(count):
             distance[seen[i]] = np.inf
-    return bound
+    return bound, active
 
 
 @kernel

@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 
 from steinerdb.arrays import Csr, Floats, Ids, Mask, Small
 from steinerdb.kernels import kernel
+from steinerdb.kernels.dijkstra import extended
 from steinerdb.kernels.heap import new_heap, pop, push
+from steinerdb.sums import checked_sum
 
 STRIDE = 8
 TOP_LEVEL = 3
@@ -34,6 +36,7 @@ def grow_forest(graph: Csr, seeds: Ids) -> Forest:
     order = _settle(*graph, parent, landmark, distance)
     if len(order) < graph.size:
         raise ValueError("A component has no seed.")
+    checked_sum(2 * float(distance.max()))  # an estimate adds two of them
     return Forest(parent, landmark, distance, order)
 
 
@@ -74,7 +77,7 @@ def _settle(start: Ids, head: Ids, weight: Floats, parent: Small, landmark: Smal
         count += 1
         through = degrees[v] + start[v + 1] - start[v]
         for arc in range(start[v], start[v + 1]):
-            u, further = head[arc], distance[v] + weight[arc]
+            u, further = head[arc], extended(distance[v], weight[arc])
             if further < distance[u]:
                 size = push(keys, items, size, further, u)
             elif further > distance[u] or settled[u] or parent[u] == u or (through, parent[u]) <= (degrees[u], v):

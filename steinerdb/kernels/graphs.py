@@ -37,10 +37,9 @@ def components(graph: Csr) -> Ids:
 
 def joining_nodes(component: Ids, groups: Sequence[Ids]) -> Mask:
     """The nodes of the components that touch every group."""
-    touched = np.ones(len(component), np.bool_)
-    for group in groups:
-        touched &= mask_of(component[group], len(component))
-    return touched[component]
+    owners = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    touches = np.unique(component[np.concatenate(groups)] * len(groups) + owners)
+    return mask_of(np.flatnonzero(np.bincount(touches // len(groups)) == len(groups)), len(component))[component]
 
 
 def core(graph: Csr, protected: Mask) -> Mask:

@@ -5,13 +5,16 @@ Werneck, "Fast Local Search for Steiner Trees in Graphs", 2010, for the three mo
 A tree is a set of nodes: its edges are their minimum spanning tree, less the leaves that are not terminals.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from steinerdb.arrays import Csr, Floats, Ids, Mask
-from steinerdb.kernels import inner_kernel, kernel
+from steinerdb.kernels import always, inner_kernel, kernel
+from steinerdb.kernels.dijkstra import extended
 from steinerdb.kernels.heap import new_heap, pop, push
 
-TOLERANCE = 1e-12  # relative: a smaller gain is rounding
+WORK_BETWEEN_CHECKS = 10_000_000  # nodes visited, which is some hundredths of a second
 
 
 def greedy_tree(graph: Csr, terminals: Ids, first: int) -> Mask:
@@ -23,10 +26,19 @@ def greedy_tree(graph: Csr, terminals: Ids, first: int) -> Mask:
     return part >= 0
 
 
-def improve(graph: Csr, is_terminal: Mask, nodes: Mask) -> tuple[float, Mask]:
+def spanning_weights(graph: Csr, is_terminal: Mask, nodes: Mask) -> Floats:
+    """Those of the edges of a tree."""
+    _, order, _, up = _span(*graph, is_terminal, nodes.copy(), int(is_terminal.argmax()))
+    return up[order[1:]]
+
+
+def improve(graph: Csr, is_terminal: Mask, nodes: Mask, has_time: Callable[[], bool] = always) -> tuple[float, Mask]:
     """One pass of key-path exchange, key-vertex elimination and vertex insertion over a connected set."""
-    nodes = nodes.copy()
-    return _improve(*graph, is_terminal, nodes, int(is_terminal.argmax())), nodes
+    nodes, root, done = nodes.copy(), int(is_terminal.argmax()), 0
+    while True:
+        cost, done = _improve(*graph, is_terminal, nodes, root, done)
+        if done == graph.size or not has_time():
+            return cost, nodes
 
 
 @kernel
@@ -62,7 +74,7 @@ def _join(start: Ids, head: Ids, weight: Floats, part: Ids, parts: int, first: i
             if part[v] >= 0 and part[v] != first:
                 break
             for arc in range(start[v], start[v + 1]):
-                u, further = head[arc], reached + weight[arc]
+                u, further = head[arc], extended(reached, weight[arc])
                 if further < distance[u] and further < budget:
                     distance[u], parent[u] = further, v
                     size = push(keys, items, size, further, u)
@@ -74,7 +86,7 @@ def _join(start: Ids, head: Ids, weight: Floats, part: Ids, parts: int, first: i
     return True
 
 
-@inner_kernel
+@kernel
 def _span(
     start: Ids, head: Ids, weight: Floats, is_terminal: Mask, inside: Mask, root: int
 ) -> tuple[float, Ids, Ids, Floats]:
@@ -179,13 +191,18 @@ def _insertion_gain(
 
 
 @kernel
-def _improve(start: Ids, head: Ids, weight: Floats, is_terminal: Mask, inside: Mask, root: int) -> float:
+def _improve(
+    start: Ids, head: Ids, weight: Floats, is_terminal: Mask, inside: Mask, root: int, first: int
+) -> tuple[float, int]:
+    """Tries the moves at the nodes from `first` on, for a while. Returns the cost, and the node to go on at."""
     nodes = len(inside)
     part, link = np.empty(nodes, np.int64), np.empty(nodes, np.float64)
     children, is_key = np.zeros(nodes, np.int64), np.zeros(nodes, np.bool_)
     cost, order, parent, up = _span(start, head, weight, is_terminal, inside, root)
-    changed = True
-    for v in range(nodes):
+    changed, work = True, 0
+    for v in range(first, nodes):
+        if work > WORK_BETWEEN_CHECKS:
+            return cost, v
         if changed:
             for u in order:
                 children[u] = 0
@@ -196,17 +213,20 @@ def _improve(start: Ids, head: Ids, weight: Floats, is_terminal: Mask, inside: M
         changed = False
         if not inside[v]:
             gain = _insertion_gain(start, head, weight, inside, order, parent, up, v, link)
-            changed = inside[v] = gain > cost * TOLERANCE
+            changed = inside[v] = gain > 0
+            work += len(order) if gain else 0
         elif is_key[v] and v != root:
             for move in range(1 if is_terminal[v] else 2):
                 for u in range(nodes):
                     part[u] = -1
                 parts, smallest, freed = _cut(order, parent, up, is_key, v, move > 0, part)
-                changed = _join(start, head, weight, part, parts, smallest, freed - cost * TOLERANCE)
+                changed = _join(start, head, weight, part, parts, smallest, freed)
+                work += nodes + len(head)
                 if changed:
                     for u in range(nodes):
                         inside[u] = part[u] >= 0
                     break
         if changed:
             cost, order, parent, up = _span(start, head, weight, is_terminal, inside, root)
-    return cost
+            work += nodes + len(head)
+    return cost, nodes

@@ -12,8 +12,9 @@ from steinerdb.arrays import Csr, Floats, Ids, Labels, Small, starts
 from steinerdb.kernels import kernel
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.heap import new_heap, pop, push
+from steinerdb.sums import EPSILON
 
-TIE = 1 + 1e-13  # sums that differ by rounding alone would each get an entry
+TIE = 1 + 32 * EPSILON  # sums of a thousand weights that differ by rounding alone would each get an entry
 VISITS_BETWEEN_REPORTS = 1_000_000
 
 

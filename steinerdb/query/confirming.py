@@ -11,6 +11,7 @@ from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.opening import OpenGraph
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.store.protocols import Details, unordered
+from steinerdb.sums import total
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,15 @@ def confirm(claims: Claims) -> Details | None:
     pairs = [unordered(*subgraph.ids[list(edge)].tolist()) for edge, _ in claims.edges]
     properties = None if claims.properties == "all" else claims.properties
     layers = graph.stored_index.layers if graph.stored_index and claims.estimated else []
-    with graph.ledger.unlimited():
-        nodes = ids_of([*claims.nodes, *claims.optional])
-        details = graph.reader.details(nodes, dict.fromkeys(pairs), properties, layers)
+    nodes, distinct_pairs = ids_of([*claims.nodes, *claims.optional]), dict.fromkeys(pairs)
+    with graph.ledger.closing():
+        graph.ledger.require(len(distinct_pairs))
+        details = graph.reader.details(nodes, distinct_pairs, properties, layers)
 
     holds = details.nodes.keys() >= set(ids_of(claims.nodes)) and details.stamped >= set(ids_of(claims.estimated))
     for pair, (edge, believed) in zip(pairs, claims.edges, strict=True):
         toll = details.tolls.get(pair, 0.0)
-        live = details.edges[pair].weight + toll if pair in details.edges else math.inf
+        live = total([details.edges[pair].weight, toll]) if pair in details.edges else math.inf
         if abs(live - believed) > toll * tuning.DRIFT:
             subgraph.revise(*edge, live)
             holds = False

@@ -1,6 +1,5 @@
 """The verb `connect`."""
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -27,6 +26,7 @@ from steinerdb.search.paths import known_path
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.subtrees import Subtree
 from steinerdb.store.protocols import Carriers, Details, Store
+from steinerdb.sums import checked_sum, total
 from steinerdb.words import parse
 
 
@@ -76,7 +76,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
             return Draft(self._claims(parts), partial(self._disconnected, parts))
         if finished and self._list_all_carriers():  # one that the samples lack may be within reach
             return self.search()
-        return Draft(None, lambda _: self._answer("budget_exhausted", bound=search.lower_bound))
+        return Draft(None, lambda _: self._answer("budget_exhausted", bound=search.bound.value))
 
     def _new_search(self, terminals: Ids, carriers: dict[str, Carriers], request: ConnectRequest) -> TreeSearch:
         groups = [*terminals[:, None], *(self._subgraph.numbers(one.ids) for one in carriers.values())]
@@ -99,7 +99,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         try:
             self._widen_samples(search, ids)
         except BudgetExhausted:
-            with self._graph.ledger.unlimited():  # or a tree might run past a match
+            with self._graph.ledger.concluding():  # or a tree might run past a match
                 self._widen_samples(search, ids[[node for tree in search.trees for node in tree.nodes]])
             return
         with suppress(BudgetExhausted):
@@ -116,14 +116,19 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
     def _parts(self) -> list[Subtree]:
         """A tree for each set of named terminals that reach each other."""
         trees: list[Subtree] = []
+        ledger = self._graph.ledger
         try:
-            for terminals in sorted(partition(self._subgraph, self._terminals), key=min):
+            for terminals in ledger.in_time(sorted(partition(self._subgraph, self._terminals), key=min)):
                 search = self._new_search(terminals, {}, replace(self._request, top=1))
                 run(self._method, search)
+                if not search.trees:
+                    raise BudgetExhausted
                 trees += search.trees
+                if ledger.reserve_for([tree.weights for tree in trees]) < len(trees):
+                    raise BudgetExhausted
         except BudgetExhausted:
-            self._graph.ledger.warn("The budget ran out before the parts were known.")
-        return trees
+            ledger.warn("The budget ran out before the parts were known.")
+        return trees[: ledger.reserve_for([tree.weights for tree in trees])]
 
     def _claims(self, trees: Sequence[Subtree]) -> Claims:
         nodes = {node for tree in trees for node in tree.nodes}
@@ -135,7 +140,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         trees = [self._shown(tree, keywords, details) for tree in search.trees]
         if search.proved:
             return self._answer("optimal", trees=trees, bound=trees[0].score)
-        return self._answer("feasible", trees=trees, bound=search.lower_bound)
+        return self._answer("feasible", trees=trees, bound=search.bound.value)
 
     def _disconnected(self, parts: list[Subtree], details: Details) -> ConnectAnswer:
         trees = [self._shown(tree, {}, details) for tree in parts]
@@ -160,8 +165,8 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         walk = list(tree.walk_to([*named, *matched.values()]))
         edges = tuple(details.edge(ids[node], ids[parent]) for node, parent in walk[1:])
         return Tree(
-            cost=math.fsum(edge.weight for edge in edges),
-            score=tree.cost,
+            cost=total([edge.weight for edge in edges]),
+            score=checked_sum(tree.cost),
             nodes=tuple(details.nodes[ids[node]] for node, _ in walk),
             edges=edges,
             terminals=tuple(details.nodes[ids[node]].key for node in named),

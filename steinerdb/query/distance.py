@@ -1,6 +1,5 @@
 """The verb `distance`."""
 
-import math
 from functools import partial
 from itertools import pairwise
 
@@ -15,6 +14,7 @@ from steinerdb.query.verb import Draft, Verb
 from steinerdb.requests.verbs import DistanceRequest
 from steinerdb.results import DistanceAnswer, Edge, Node
 from steinerdb.store.protocols import Details, Store
+from steinerdb.sums import total
 
 
 class Distance(Verb[DistanceRequest, DistanceAnswer]):
@@ -35,9 +35,10 @@ class Distance(Verb[DistanceRequest, DistanceAnswer]):
 
     def search(self) -> Draft[DistanceAnswer]:
         search, [route] = self._finder.run()
-        claims = Claims(self._graph, search.subgraph, self._request.properties, route.path, search.believed())
+        claims = Claims(self._graph, search.subgraph, self._request.properties, route.path, route.edges.items())
         path = search.subgraph.ids[list(route.path)].tolist()
-        return Draft(claims if path else None, partial(self._shown, Outcome.of(search, route), path))
+        [outcome] = Outcome.of_each(search, [route])
+        return Draft(claims if path else None, partial(self._shown, outcome, path))
 
     def _shown(self, outcome: Outcome, path: list[int], details: Details) -> DistanceAnswer:
         advise_index(self._graph, self._request, outcome.status)
@@ -49,7 +50,7 @@ class Distance(Verb[DistanceRequest, DistanceAnswer]):
 def _answer(outcome: Outcome, nodes: tuple[Node, ...], edges: tuple[Edge, ...], ledger: Ledger) -> DistanceAnswer:
     return DistanceAnswer(
         outcome.status,
-        distance=math.fsum(edge.weight for edge in edges) if nodes else outcome.score,
+        distance=total([edge.weight for edge in edges]) if nodes else outcome.score,
         score=outcome.score,
         lower_bound=outcome.lower_bound,
         confirmed=outcome.confirmed,

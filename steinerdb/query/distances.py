@@ -1,14 +1,19 @@
 """The verb `distances`: a table of pairs that share their round trips."""
 
+import math
 from typing import NamedTuple
 
+import numpy as np
+
+from steinerdb.arrays import Pair
 from steinerdb.definition import Name
 from steinerdb.ledger import Accounts, Ledger
+from steinerdb.methods.distance.search import RouteSearch
 from steinerdb.query.confirming import Claims
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.resolving import resolve, with_avoided
 from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder
-from steinerdb.query.verb import Draft, Verb
+from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.verbs import DistancesRequest
 from steinerdb.store.protocols import Store
 
@@ -38,11 +43,22 @@ class Distances(Verb[DistancesRequest, DistanceRows]):
     def search(self) -> Draft[DistanceRows]:
         """It shows no paths, so it claims only the edges that may rest on the index's word."""
         search, routes = self._finder.run()
-        doubtful = [(edge, score) for edge, score in search.believed() if search.subgraph.hinted[list(edge)].any()]
+        doubtful = self._doubtful_edges(search)
         ends = [end for edge, _ in doubtful for end in edge]
         claims = Claims(self._graph, search.subgraph, (), ends, doubtful) if doubtful else None
-        found: dict[tuple[int | None, int | None], Outcome] = {
-            pair: Outcome.of(search, route) for pair, route in zip(self._pairs, routes, strict=True)
-        }
+        found: dict[tuple[int | None, int | None], Outcome] = dict(
+            zip(self._pairs, Outcome.of_each(search, routes), strict=True)
+        )
         outcomes = [found.get(pair) for pair in self._asked]
         return Draft(claims, lambda _: DistanceRows(outcomes, self._graph.ledger.accounts()))
+
+    def _doubtful_edges(self, search: RouteSearch) -> list[tuple[Pair, float]]:
+        """A route is given up if `max_arcs` leaves too little to read its own."""
+        hubs = set(np.flatnonzero(search.subgraph.hinted).tolist())
+        routes = [route for route in search.routes if not hubs.isdisjoint(route.path)]
+        edges = [{edge: score for edge, score in route.edges.items() if not hubs.isdisjoint(edge)} for route in routes]
+        fitting = self._graph.ledger.reserve_for(edges)
+        for route in routes[fitting:]:
+            route.distance, route.path, route.weights = math.inf, (), ()
+            self._graph.ledger.warn(OUT_OF_BUDGET)
+        return sorted({edge for its_edges in edges[:fitting] for edge in its_edges.items()})

@@ -3,7 +3,6 @@
 from dataclasses import fields
 from functools import partial
 from itertools import pairwise
-from math import fsum
 
 from steinerdb import tuning
 from steinerdb.definition import Name
@@ -21,6 +20,7 @@ from steinerdb.requests.verbs import NearestRequest
 from steinerdb.results import Match, NearestAnswer, Node, Status
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.store.protocols import Details, Store
+from steinerdb.sums import checked_sum, total
 from steinerdb.words import parse
 
 
@@ -49,11 +49,14 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
         if not finished:
             graph.ledger.warn(OUT_OF_BUDGET)
 
-        with graph.ledger.unlimited():
+        with graph.ledger.concluding():
             matches = search.matches()
             nodes = search.subgraph.numbers(matches.ids)
             # Under prices the search knows scores alone, and the distances come from the paths' relationships.
             paths = list(map(search.ball().reach.path, nodes)) if graph.reader.scope.is_priced else []
+        if (fitting := graph.ledger.reserve_for([list(pairwise(path)) for path in paths])) < len(paths):
+            graph.ledger.warn(OUT_OF_BUDGET)
+            matches, nodes, paths, finished = matches.first(fitting), nodes[:fitting], paths[:fitting], False
         steps = sorted({step for path in paths for step in pairwise(path)})
         scores = (
             edge_weights(search.subgraph.csr, [a for a, _ in steps], [b for _, b in steps]).tolist() if steps else []
@@ -83,8 +86,8 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
         return graph, MatchSearch(subgraph, source, carriers, graph.index, request, dead_ends=subgraph.numbers(hubs))
 
     def _shown(self, matches: Matches, paths: list[list[int]], finished: bool, details: Details) -> NearestAnswer:
-        scores = matches.scores.tolist()
-        distances = [fsum(details.edge(a, b).weight for a, b in pairwise(path)) for path in paths] if paths else scores
+        scores = list(map(checked_sum, matches.scores.tolist()))
+        distances = [total([details.edge(a, b).weight for a, b in pairwise(path)]) for path in paths] or scores
         rows = zip(matches.ids.tolist(), distances, scores, matches.is_confirmed.tolist(), strict=True)
         shown = tuple(_match(details.nodes[node], distance, score, is_live) for node, distance, score, is_live in rows)
 

@@ -1,7 +1,8 @@
 """The way of every request: open, resolve, search, confirm, answer."""
 
 import logging
-import math
+
+import numpy as np
 
 from steinerdb import tuning
 from steinerdb.errors import SteinerDBError
@@ -9,13 +10,14 @@ from steinerdb.kernels.warm_up import warm_up
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.query.confirming import confirm
 from steinerdb.query.opening import open_graph
-from steinerdb.query.verb import AnyAnswer, AnyRequest, Verb
+from steinerdb.query.verb import OUT_OF_BUDGET, AnyAnswer, AnyRequest, Verb
 from steinerdb.requests.shared import SearchRequest
 from steinerdb.store.protocols import Details, Store
 
 log = logging.getLogger(__name__)
 
 
+@np.errstate(over="ignore")  # where a sum beyond floats would matter, `sums` takes it
 def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: Store, ledger: Ledger) -> AnyAnswer:
     if isinstance(request, SearchRequest):
         _start_budgets(request, ledger)
@@ -29,6 +31,7 @@ def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: 
                 return draft.answer(details)
             log.info("The graph changed under %s, which searches again.", verb.__name__)
     except BudgetExhausted:
+        ledger.warn(OUT_OF_BUDGET)
         return verb.out_of_budget(request, ledger)
     finally:
         log.debug("%s took %d round trips and %d arcs.", verb.__name__, ledger.round_trips, ledger.arcs_read)
@@ -36,12 +39,9 @@ def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: 
 
 
 def _start_budgets(request: SearchRequest, ledger: Ledger) -> None:
-    if request.max_arcs is None:
-        ledger.limit(request.timeout, None)
-        if request.method == "auto":
-            ledger.ceiling = tuning.CEILING
-    else:
-        ledger.limit(request.timeout, math.ceil(request.max_arcs * (1 - tuning.CLOSING_SHARE)))
+    ledger.limit(request.timeout, request.max_arcs)
+    if request.max_arcs is None and request.method == "auto":
+        ledger.ceiling = tuning.CEILING
     if request.timeout is not None:
         with ledger.off_the_clock():
             warm_up()

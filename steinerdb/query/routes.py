@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from steinerdb.arrays import Pair
@@ -13,6 +14,7 @@ from steinerdb.query.verb import OUT_OF_BUDGET
 from steinerdb.requests.verbs import RoutesRequest
 from steinerdb.results import Status
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.sums import checked_sum
 
 
 class Outcome(NamedTuple):
@@ -22,10 +24,14 @@ class Outcome(NamedTuple):
     confirmed: bool = False
 
     @classmethod
-    def of(cls, search: RouteSearch, route: Route) -> "Outcome":
-        bound = search.bound(route)
+    def of_each(cls, search: RouteSearch, routes: list[Route]) -> list["Outcome"]:
+        return list(map(partial(cls._of, search), routes, search.bounds(routes)))
+
+    @classmethod
+    def _of(cls, search: RouteSearch, route: Route, bound: float) -> "Outcome":
         if route.distance == math.inf:
             return cls("disconnected") if bound == math.inf else cls("budget_exhausted", lower_bound=bound)
+        checked_sum(route.distance)
         if search.is_settled(route):
             return cls("optimal", route.distance, route.distance, bool(route.path))
         return cls("feasible", route.distance, bound, bool(route.path))

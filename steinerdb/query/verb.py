@@ -43,4 +43,4 @@ class Verb(ABC, Generic[AnyRequest, AnyAnswer]):
     @staticmethod
     @abstractmethod
     def out_of_budget(request: AnyRequest, ledger: Ledger) -> AnyAnswer:
-        """The answer if the budget ends before the search begins."""
+        """The answer if the budget ends before the search begins, or during the closing read."""

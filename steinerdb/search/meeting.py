@@ -1,11 +1,11 @@
 """Breadth-first searches from the terminals, in turn, until they meet or one runs dry."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Ids, distinct, mask_of
+from steinerdb.arrays import Floats, Ids, distinct, ranges
 from steinerdb.kernels.dijkstra import hops
 from steinerdb.kernels.graphs import components, joining_nodes
 from steinerdb.search.subgraph import Subgraph
@@ -16,22 +16,32 @@ def meet(graph: Subgraph, groups: Sequence[Ids]) -> bool:
     arcs = tuning.MEETING_FIRST_ARCS * len(groups)
     while not joining_nodes(component := components(graph.csr), groups).any():
         unfinished = np.flatnonzero(~graph.expanded)
-        # Groups that lie in the same components are one search by now.
-        searches = {np.unique(component[group]).tobytes(): group for group in groups}.values()
         depth = hops(graph.csr, np.concatenate(groups)).distance
         unfinished = unfinished[np.argsort(depth[unfinished], kind="stable")]
-        frontiers = [unfinished[mask_of(component[g], len(component))[component[unfinished]]] for g in searches]
+        # Groups that lie in the same components are one search by now.
+        searches = dict.fromkeys(frozenset(component[group].tolist()) for group in groups)
+        frontiers = [unfinished[places] for places in _places_of(searches, component[unfinished])]
         if not all(map(len, frontiers)):
             return False
-        frontiers.sort(key=lambda frontier: graph.arcs_expected(frontier).sum())
-        graph.advance(_in_turn(graph, frontiers[:-1]), arcs)  # the others will run into the largest
+        expected = graph.arcs_expected(np.arange(len(component)))
+        frontiers.sort(key=lambda frontier: expected[frontier].sum())
+        graph.advance(_in_turn(frontiers[:-1], expected), graph.cautious(arcs))  # the others will run into the largest
         arcs *= 2
     return True
 
 
-def _in_turn(graph: Subgraph, frontiers: Sequence[Ids]) -> Ids:
+def _places_of(label_sets: Iterable[frozenset[int]], labels: Ids) -> Iterator[Ids]:
+    """For each set, where its members stand in `labels`."""
+    order = np.argsort(labels, kind="stable")
+    ascending = labels[order]
+    for label_set in label_sets:
+        firsts, ends = (np.searchsorted(ascending, list(label_set), side) for side in ("left", "right"))
+        yield np.sort(order[ranges(firsts, ends - firsts)])
+
+
+def _in_turn(frontiers: Sequence[Ids], expected: Floats) -> Ids:
     """One queue out of several, in which each gets an equal share of the arcs."""
-    spent = np.concatenate([np.cumsum(graph.arcs_expected(frontier)) for frontier in frontiers])
+    spent = np.concatenate([np.cumsum(expected[frontier]) for frontier in frontiers])
     return distinct(np.concatenate(frontiers)[np.argsort(spent, kind="stable")])
 
 

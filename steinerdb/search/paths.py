@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import ROUNDING, Csr, Ids
+from steinerdb.arrays import Csr, Ids
 from steinerdb.kernels.dijkstra import Reach, dijkstra
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.sums import added
 
 Restriction = Callable[[Csr], Csr]  # bars arcs, by making their weights infinite
 
@@ -19,13 +20,12 @@ def unrestricted(known: Csr) -> Csr:
 def known_path(graph: Subgraph, sources: Ids, targets: Ids, limit: float, restrict: Restriction) -> list[int] | None:
     """As `shortest_path`, but within what has been read."""
     graph.ledger.require()
-    return _path(dijkstra(restrict(graph.csr), sources, limit * (1 - ROUNDING)), targets)
+    return _path(dijkstra(restrict(graph.csr), sources, limit), targets)
 
 
 def shortest_path(graph: Subgraph, sources: Ids, targets: Ids, limit: float, restrict: Restriction) -> list[int] | None:
     """A shortest path from a target to a source, if it is shorter than `limit`."""
     arcs = tuning.PATH_FIRST_ARCS
-    limit *= 1 - ROUNDING
     while True:
         graph.ledger.require()
         known = restrict(graph.csr)
@@ -39,11 +39,11 @@ def shortest_path(graph: Subgraph, sources: Ids, targets: Ids, limit: float, res
         distances = [ahead, dijkstra(known, targets, room).distance[unexpanded]]
         frontiers = []
         for own, other in (distances, distances[::-1]):
-            useful = own + graph.least_weight + other.min(initial=np.inf) < best
+            useful = added(own, graph.least_weight + other.min(initial=np.inf)) < best
             frontiers.append(unexpanded[useful][np.argsort(own[useful], kind="stable")])
         if not all(map(len, frontiers)):
             return _path(forward, targets)
-        graph.advance(min(frontiers, key=lambda nodes: graph.arcs_expected(nodes).sum()), arcs)
+        graph.advance(min(frontiers, key=lambda nodes: graph.arcs_expected(nodes).sum()), graph.cautious(arcs))
         arcs *= 2
 
 

@@ -73,6 +73,10 @@ class Subgraph:
     def arcs_expected(self, nodes: Ids) -> Floats:
         return np.where(self.degree[nodes] < 0, self.mean_degree, self.degree[nodes])
 
+    def cautious(self, arcs: float) -> float:
+        """For a step that may find the first answer: it leaves arcs for the closing read of that."""
+        return min(arcs, self.ledger.arcs_left / 2)
+
     def expand(self, nodes: Ids, max_degree: int = UNLIMITED, max_arcs: int = UNLIMITED) -> None:
         """One round trip: learn the degrees of `nodes`, and expand them in order, within both limits."""
         nodes = nodes[~self.expanded[nodes] & (self.degree[nodes] <= max_degree)]
@@ -99,7 +103,7 @@ class Subgraph:
     def advance(self, frontier: Ids, arcs: float, max_degree: float = np.inf) -> None:
         """Expand a frontier, most wanted first, reading about `arcs`. It always learns something."""
         if self.is_thin:  # many steps lie ahead, and each costs the caller a pass over all that is known
-            arcs = max(arcs, tuning.STEP_SHARE * len(self.csr.head))
+            arcs = max(arcs, self.cautious(tuning.STEP_SHARE * len(self.csr.head)))
         arcs = min(arcs, tuning.MOST_ARCS_PER_TRIP)
         expected = self.arcs_expected(frontier)
         is_giant = expected > tuning.MOST_ARCS_PER_TRIP
@@ -126,7 +130,8 @@ class Subgraph:
     def climb(self, nodes: Ids) -> tuple[Ids, Ids]:
         """Two round trips: learn the taxonomy above `nodes`. Returns its arcs, from child to parent."""
         size = min(tuning.MOST_ANCESTORS, self.ledger.arcs_left // (tuning.ARCS_FOR_AN_ANCESTOR * len(nodes)))
-        found = self._adjacency.ancestry(self.ids[nodes], size)
+        most_arcs = self.ledger.arcs_left // 3  # each is walked twice, and then probed
+        found = self._adjacency.ancestry(self.ids[nodes], size, most_arcs)
         children, parents = (self.numbers(ends) for ends in found)
         self.probe(children, parents)  # a relationship of another type may be lighter
         return children, parents

@@ -1,6 +1,6 @@
 """A Steiner problem, and the smaller ones that it is cut down to."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +36,11 @@ class Instance(NamedTuple):
     def greedy(self, first: int = 0) -> Mask:
         return greedy_tree(self.graph, self.terminals, first)
 
-    def local_optimum(self, nodes: Mask, passes: int) -> tuple[float, Mask]:
+    def local_optimum(self, nodes: Mask, passes: int, has_time: Callable[[], bool]) -> tuple[float, Mask]:
         cost, is_terminal = np.inf, self.is_terminal
         for _ in range(passes):
-            before, (cost, nodes) = (cost, nodes), improve(self.graph, is_terminal, nodes)
-            if cost >= before[0] or np.array_equal(nodes, before[1]):
+            before, (cost, nodes) = (cost, nodes), improve(self.graph, is_terminal, nodes, has_time)
+            if cost >= before[0] or np.array_equal(nodes, before[1]) or not has_time():
                 break
         return cost, nodes
 
@@ -56,15 +56,14 @@ def relevant_part(graph: Csr, groups: Sequence[Ids]) -> tuple[Csr, list[Ids], Id
     return part, [number[group[keep[group]]] for group in groups], np.flatnonzero(keep)
 
 
-def without_groups(graph: Csr, groups: Sequence[Ids]) -> tuple[Instance, float]:
-    """Each group of several becomes a new terminal, tied to its members too dearly to serve as a bridge.
+def without_groups(graph: Csr, groups: Sequence[Ids], tie: float) -> tuple[Instance, float]:
+    """Each group of several becomes a new terminal, tied to its members. Also returns what the ties add to a tree.
 
-    Also returns what those ties add to every tree.
+    `tie` must exceed the cost of some tree, so that no better one uses a group as a bridge.
     """
     several = [group for group in groups if len(group) > 1]
     added = graph.size + np.arange(len(several))
     terminals = np.unique(np.concatenate([*(group for group in groups if len(group) == 1), added]))
-    tie = float(np.ceil(graph.weight.sum())) + 1
     if several:
         members = np.concatenate(several)
         graph = csr(

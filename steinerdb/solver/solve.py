@@ -1,6 +1,8 @@
-"""The best tree that a given effort finds, with a lower bound. With unlimited effort it is exact."""
+"""The best tree that a given effort finds, with a lower bound. With unlimited effort it is exact.
 
-import math
+The weights are rounded down to whole units, as fine as the cost of a first tree allows. So no step needs a tolerance.
+"""
+
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -8,156 +10,98 @@ from typing import NamedTuple
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import FLOAT_ERROR, ROUNDING, Csr, Ids, Mask, mask_of
+from steinerdb.arrays import Csr, Floats, Ids, mask_of
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.kernels.dual_ascent import dual_ascent
-from steinerdb.kernels.subsets import SubsetTable, subset_work
+from steinerdb.kernels.local_search import greedy_tree, spanning_weights
+from steinerdb.kernels.subsets import SubsetTable
 from steinerdb.ledger import BudgetExhausted, Ledger
-from steinerdb.solver.instance import Instance, relevant_part, without_groups
+from steinerdb.solver.branch_and_bound import BranchAndBound, table_fits
+from steinerdb.solver.instance import relevant_part, without_groups
+from steinerdb.sums import EXACT, Units, step_of, total
 
-STEP_SLACK = 1e-3  # of the step between two costs: far above any rounding error, and far below a step
+
+class Bound(NamedTuple):
+    value: float  # no tree costs less
+    rounding: float = 0.0  # relative: what floats may have kept it below the optimum. 0 where sums are exact.
+
+    def meets(self, cost: float) -> bool:
+        return cost <= self.value * (1 + self.rounding)
 
 
 class Solution(NamedTuple):
     nodes: Ids  # they are connected, and touch every group
-    bound: float  # no tree costs less
+    bound: Bound
     exact: bool  # their spanning tree meets the bound
+
+
+class _Tree(NamedTuple):
+    nodes: Ids
+    weights: Floats  # of its edges
+
+    @classmethod
+    def of(cls, graph: Csr, nodes: Ids, groups: Sequence[Ids]) -> "_Tree":
+        inside, is_member = mask_of(nodes, graph.size), mask_of(np.concatenate(groups), graph.size)
+        return cls(nodes, spanning_weights(graph, inside & is_member, inside))
 
 
 def solve(graph: Csr, groups: Sequence[Ids], ledger: Ledger, effort: float) -> Solution | None:
     """None if no component touches every group. When the ledger's time is up, the best so far."""
-    part, groups, origin = relevant_part(graph, groups)
-    if not part.size:
+    graph, groups, origin = relevant_part(graph, groups)
+    if not graph.size:
         return None
     if len(groups) == 1:
-        return Solution(origin[groups[0][:1]], 0.0, True)
-    if any(len(group) > 1 for group in groups) and _fits(part, len(groups), min(effort, tuning.LARGEST_TABLE)):
-        with suppress(BudgetExhausted):
-            star = float(np.min(sum(dijkstra(part, group).distance for group in groups)))
-            cost, nodes = SubsetTable(part, groups, star * (1 + ROUNDING), ledger.require, best_only=True).best()
-            return Solution(origin[nodes], cost, True)
-    instance, surcharge = without_groups(part, groups)
-    search = _BranchAndBound(instance, ledger, effort)
+        return Solution(origin[groups[0][:1]], Bound(0.0), True)
+
+    choices = sum(len(group) > 1 for group in groups)
+    by_table = choices > 0 and table_fits(graph, len(groups), min(effort, tuning.LARGEST_TABLE))
+    copies = 1 if by_table else 1 + 2 * choices  # each tie of `without_groups` weighs a little more than a tree
+    step, tree = step_of(graph.weight), _first_tree(graph, groups)
+    finest = Units.fitting(tree.weights, step, copies)
+    while True:
+        units, slack = finest, finest.lossy(tree.weights)
+        counted = graph._replace(weight=units.count(graph.weight))
+        cost = float(units.count(tree.weights).sum())
+        if by_table:
+            nodes, least = _by_table(counted, groups, tree.nodes, cost, ledger)
+        else:
+            nodes, least = _by_search(counted, groups, tree.nodes, cost, slack, ledger, effort)
+        tree = _Tree.of(graph, nodes, groups)
+        finest = Units.fitting(tree.weights, step, copies)
+        # The first tree may be twice as dear as this one. If it was more, or that costs exactness, count afresh.
+        if units.size <= (step if finest.size == step else 2 * finest.size) or not ledger.has_time():
+            break
+
+    value, lost = units.value(least), (slack + units.lossy(tree.weights)) * min(units.size, 2 * finest.size)
+    bound = Bound(value, lost / value if value and value >= EXACT * step else 0.0)
+    return Solution(origin[tree.nodes], bound, bound.meets(total(tree.weights)))
+
+
+def _first_tree(graph: Csr, groups: Sequence[Ids]) -> _Tree:
+    """A greedy tree. Of each group it takes the member that is nearest to their middle."""
+    members = np.concatenate(groups)
+    if choices := [group for group in groups if len(group) > 1]:
+        towards = [*choices, min(groups, key=len)]
+        middle = np.argmin(sum(dijkstra(graph, group).distance / len(towards) for group in towards))
+        distance = dijkstra(graph, [middle]).distance
+        members = np.array([group[distance[group].argmin()] for group in groups])
+    return _Tree.of(graph, np.flatnonzero(greedy_tree(graph, np.unique(members), 0)), groups)
+
+
+def _by_table(graph: Csr, groups: Sequence[Ids], known: Ids, cost: float, ledger: Ledger) -> tuple[Ids, float]:
+    """The nodes of the best tree, and a bound. `known` are those of a tree of that `cost`."""
+    try:
+        least, nodes = SubsetTable(graph, groups, cost, ledger.require, best_only=True).best()
+    except BudgetExhausted:
+        return known, 0.0
+    return np.unique(nodes), least
+
+
+def _by_search(
+    graph: Csr, groups: Sequence[Ids], known: Ids, cost: float, slack: int, ledger: Ledger, effort: float
+) -> tuple[Ids, float]:
+    """As `_by_table`. It does not look for trees that save no more than `slack`."""
+    instance, surcharge = without_groups(graph, groups, tie=cost + 1)
+    search = BranchAndBound(instance, np.union1d(known, instance.terminals), cost + surcharge, slack, ledger, effort)
     with suppress(BudgetExhausted):
         search.run()
-    found = search.nodes[search.nodes < part.size]
-    return Solution(origin[found], max(0.0, search.bound - surcharge), search.bound >= search.cost)
-
-
-def _fits(graph: Csr, groups: int, work: float) -> bool:
-    return subset_work(graph, groups) <= work and graph.size * 2 ** (groups - 1) <= tuning.MOST_TABLE_CELLS
-
-
-class _BranchAndBound:
-    """Local search from above and dual ascent from below shrink the graph, until a table or branching ends it."""
-
-    def __init__(self, instance: Instance, ledger: Ledger, effort: float) -> None:
-        self._instance, self._ledger, self._effort = instance, ledger, effort
-        self._random = np.random.default_rng(0)
-        weights = instance.graph.weight
-        self._step = next((step for step in (1.0, 0.5) if not (weights % step).any()), 0.0)  # between two costs
-        self.cost, self.nodes, self.bound = math.inf, np.flatnonzero(instance.greedy()), 0.0
-
-    def run(self) -> None:
-        self._try(self._instance, mask_of(self.nodes, self._instance.graph.size))
-        rest, self.bound = self._narrowed(self._instance, self.bound, tuning.QUICK_TABLE)
-        if rest:
-            self._restart(rest)
-            rest, self.bound = self._narrowed(rest, self.bound, tuning.LARGEST_TABLE)
-        pending = [(self.bound, rest)] if rest else []
-        while pending and self._effort == math.inf:
-            bound, branch = pending.pop()
-            rest, bound = self._narrowed(branch, bound, tuning.SMALL_TABLE)
-            pending += [(bound, half) for half in self._halves(rest)] if rest else []
-            self.bound = min([self.cost, *(bound for bound, _ in pending)])
-
-    @property
-    def _target(self) -> float:
-        """The most that a better tree can cost."""
-        return self.cost - max(self._step * (1 - STEP_SLACK), self.cost * FLOAT_ERROR, math.ulp(0))
-
-    def _narrowed(self, instance: Instance, bound: float, table: float) -> tuple[Instance | None, float]:
-        """The part of `instance` that may hold a better tree, if any does, and a lower bound."""
-        before = math.inf
-        while bound <= self._target:
-            graph, terminals = instance.graph, instance.terminals
-            stalled = len(graph.head) > tuning.STALLED * before
-            if _fits(graph, len(terminals), min(self._effort, table) if stalled else ascent_work(graph)):
-                self._fill_table(instance)
-                break
-            if stalled or (self._effort < 0 and before < math.inf):
-                return instance, bound
-            before = len(graph.head)
-            self._ledger.require()
-            root = terminals[self._random.integers(len(terminals)) if bound else 0]
-            ascent = dual_ascent(graph, terminals, root)
-            self._effort -= ascent_work(graph)
-            bound = max(bound, self._rounded_up(ascent.bound))
-            if instance is self._instance:
-                self.bound = min(bound, self.cost)
-            if bound <= self._target and (paid := instance.with_nodes(ascent.from_root <= bound * ROUNDING)):
-                self._try(paid, paid.greedy())
-            smaller = instance.with_arcs(ascent.through <= self._target)
-            if not smaller:
-                break
-            instance = smaller
-        return None, self.cost
-
-    def _rounded_up(self, bound: float) -> float:
-        return self._step * math.ceil(bound / self._step - STEP_SLACK) if self._step else bound
-
-    def _fill_table(self, instance: Instance) -> None:
-        self._effort -= subset_work(instance.graph, len(instance.terminals))
-        groups = list(instance.terminals[:, None])
-        cost, nodes = SubsetTable(instance.graph, groups, self._target, self._ledger.require, best_only=True).best()
-        if cost <= self._target:
-            self.cost, self.nodes = cost, instance.origin[nodes]
-
-    def _restart(self, instance: Instance) -> None:
-        """Local search from greedy trees under shaken weights, and the best tree in the union of a few."""
-        graph, idle = instance.graph, 0
-        tails, pool = graph.tails(), np.zeros(graph.size, np.bool_)
-        while idle < tuning.PATIENCE and self._effort > 0 and self.bound <= self._target:
-            cost = self.cost
-            for _ in range(tuning.POOL):
-                noise = 1 + self._random.random(graph.size) * self._random.uniform(*tuning.SHAKING)
-                shaken = instance._replace(
-                    graph=graph._replace(weight=graph.weight * (noise[tails] + noise[graph.head]))
-                )
-                pool |= self._try(instance, shaken.greedy(int(self._random.integers(len(instance.terminals)))))
-            if merged := instance.with_nodes(pool | np.isin(instance.origin, self.nodes)):
-                self._narrowed(merged, 0.0, tuning.SMALL_TABLE)
-            pool[:] = False
-            idle = 0 if self.cost < cost else idle + tuning.POOL
-
-    def _halves(self, instance: Instance) -> list[Instance]:
-        """Without and with the busiest Steiner node of a good tree."""
-        graph = instance.graph
-        tree = self._try(instance, instance.greedy())
-        busy = np.bincount(graph.tails()[tree[graph.head]], minlength=graph.size)
-        busy[tree] += graph.size  # the tree's own nodes come first
-        busy[instance.terminals] = -1
-        if busy.max() < 0:  # only terminals are left, and their spanning tree has been tried
-            return []
-        node = busy.argmax()
-        without = instance.with_nodes(~mask_of([node], graph.size))
-        forced = instance._replace(terminals=np.append(instance.terminals, node))
-        return [without, forced] if without else [forced]
-
-    def _try(self, instance: Instance, nodes: Mask) -> Mask:
-        self._ledger.require()
-        cost, nodes = instance.local_optimum(nodes, tuning.LOCAL_SEARCH_PASSES if self._effort > 0 else 1)
-        self._effort -= _local_search_work(instance)
-        if cost < self.cost:
-            self.cost, self.nodes = cost, instance.origin[nodes]
-        return nodes
-
-
-def ascent_work(graph: Csr) -> float:
-    work = tuning.ASCENT_WORK
-    return work.per_arc * len(graph.head) + work.per_node * graph.size + work.per_call
-
-
-def _local_search_work(instance: Instance) -> float:
-    graph, work = instance.graph, tuning.LOCAL_SEARCH_WORK
-    return (work.per_arc * len(graph.head) + work.per_node * graph.size) * len(instance.terminals) + work.per_call
+    return search.nodes[search.nodes < graph.size], max(0.0, search.bound - surcharge)

@@ -3,12 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from math import fsum, inf
+from math import inf
 
 import numpy as np
 
 from steinerdb.arrays import Csr, Ids, Pair, as_ids, mask_of
 from steinerdb.kernels.graphs import edge_weights, edges, induced
+from steinerdb.sums import total
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,4 +122,4 @@ def _trimmed(tree: Subtree, serves: dict[int, list[int]]) -> Subtree:
             around[stem].remove(leaf)
             del weights[min(leaf, stem), max(leaf, stem)]
             leaf = stem
-    return Subtree(frozenset(around), weights, fsum(weights.values()))
+    return Subtree(frozenset(around), weights, total(weights.values()))

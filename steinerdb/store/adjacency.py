@@ -51,5 +51,5 @@ class Adjacency(Protocol):
     def links(self, tails: Ids, heads: Ids) -> Arcs:
         """The arcs between tails[i] and heads[i], for each i."""
 
-    def ancestry(self, nodes: Ids, size: int) -> tuple[Ids, Ids]:
-        """Child and parent of the taxonomy's arcs above `nodes`, up to `size` ancestors each."""
+    def ancestry(self, nodes: Ids, size: int, most_arcs: int) -> tuple[Ids, Ids]:
+        """Child and parent of up to `most_arcs` of the taxonomy's arcs above `nodes`, up to `size` ancestors each."""

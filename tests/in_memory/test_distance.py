@@ -31,7 +31,7 @@ def test_a_method_gives_true_paths_and_bounds_within_its_budget(question, max_ar
             answer = graph.distance(*pairs[0], method=method, max_arcs=max_arcs)
             check_distance(truth, pairs[0], answer, budgeted=max_arcs is not None)
             if max_arcs is not None:
-                assert answer.stats.arcs_read - len(answer.edges) <= max_arcs
+                assert answer.stats.arcs_read <= max_arcs
             elif method in ("auto", "exact"):
                 assert answer.status in ("optimal", "disconnected")
 

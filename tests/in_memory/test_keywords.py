@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from keyword_cases import check_a_word_too_common_to_list, check_joining_drawn_keywords
-from memory import load
+from memory import load, reach_the_deadline
 from oracle import check_answer, model, small_graphs
 
 from steinerdb.ledger import UNLIMITED
@@ -39,7 +39,7 @@ def test_a_word_too_common_to_list_gives_no_false_claim(monkeypatch, method):
 def test_no_tree_runs_past_a_carrier_that_the_sample_lacks(monkeypatch, out_of_time):
     def run_to_the_deadline(method, search):
         finished = run(method, search)
-        search.subgraph.ledger.deadline = 0
+        reach_the_deadline(search.subgraph.ledger)
         return finished
 
     monkeypatch.setattr("steinerdb.tuning.MOST_CARRIERS", 1)
@@ -62,7 +62,7 @@ def test_a_deadline_after_the_lookup_of_carriers_does_not_repeat_it(monkeypatch)
 
     def look_up_to_the_deadline(reader, keyword, ids):
         lookups.append(found := carriers_among(reader, keyword, ids))
-        reader.ledger.deadline = 0
+        reach_the_deadline(reader.ledger)
         return found
 
     monkeypatch.setattr("steinerdb.tuning.MOST_CARRIERS", 1)

@@ -84,7 +84,7 @@ def test_the_size_of_exact_labels_is_known_before_they_are_built():
 def test_the_lists_at_the_entry_edge_hold_the_nearest_carriers_of_a_tree(case, k, data):
     carriers = data.draw(st.lists(st.integers(0, case[0] - 1), min_size=1, unique=True))
     index, true = forests(arrays(*case), "random"), true_distances(*case)
-    forest = preorder(index.parents[0], index.distances[0])
+    forest = preorder(index.parents[0], index.distances[0], index.step)
     partition, lists = compact_lists(forest, np.array(carriers), k)
     assert len(set(lists.anchor)) < 2 * len(carriers)
     assert len(partition.anchor) < 2 * 4 * len(carriers)

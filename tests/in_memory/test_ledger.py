@@ -6,14 +6,18 @@ from memory import changed, load
 from steinerdb.ledger import BudgetExhausted, Ledger
 
 
-def test_the_limits_are_back_after_unlimited_work_that_fails():
+def test_the_closing_read_has_what_was_kept_for_it_and_the_limits_are_back_after_it():
     ledger = Ledger()
-    ledger.limit(timeout=60, max_arcs=5)
-    ledger.ceiling, deadline = 7, ledger.deadline
-    with pytest.raises(KeyError), ledger.unlimited():
-        ledger.require(10**9)
-        raise KeyError
-    assert (ledger.deadline, ledger.max_arcs, ledger.ceiling) == (deadline, 5, 7)
+    ledger.limit(timeout=60, max_arcs=100)
+    ledger.arcs_read, deadline = 70, ledger.deadline
+    assert ledger.arcs_left == 20
+    edges = [(0, node) for node in range(1, 32)]
+    assert ledger.reserve_for([edges[:20], edges[10:20], edges]) == 2
+    with pytest.raises(BudgetExhausted), ledger.closing():
+        assert deadline < ledger.deadline < deadline + 15.5
+        ledger.require(30)
+        ledger.require(31)
+    assert (ledger.deadline, ledger.arcs_left) == (deadline, 8)
 
 
 def test_a_budget_of_our_own_ends_only_its_work_and_that_of_the_user_ends_the_search():
@@ -22,7 +26,7 @@ def test_a_budget_of_our_own_ends_only_its_work_and_that_of_the_user_ends_the_se
     with ledger.at_most(10):
         ledger.require(11)
         pytest.fail("It read past its budget.")
-    assert ledger.arcs_left == 100
+    assert ledger.arcs_left == 90
     with pytest.raises(BudgetExhausted), ledger.at_most(1_000):
         ledger.require(101)
 

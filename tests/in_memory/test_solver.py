@@ -38,7 +38,7 @@ def test_a_solution_is_a_tree_above_its_bound_and_exact_when_it_says_so(tables, 
     assert (found is None) == (best == math.inf)
     if found:
         assert all(np.isin(group, found.nodes).any() for group in groups)
-        assert found.bound <= best + 1e-9
+        assert found.bound.value <= best + 1e-9
         assert found.exact or effort == 0
         assert not found.exact or spanning_cost(graph, found.nodes) == pytest.approx(best)
 
@@ -54,7 +54,7 @@ def test_branching_finds_what_the_heuristics_miss(seed, monkeypatch):
     monkeypatch.setattr(tuning, "PATIENCE", 0)
     found = solver.solve(arrays(25, edges), list(map(np.array, groups)), Ledger(), math.inf)
     assert found.exact
-    assert spanning_cost(graph, found.nodes) == pytest.approx(optimum(graph, groups)) == found.bound
+    assert spanning_cost(graph, found.nodes) == pytest.approx(optimum(graph, groups)) == found.bound.value
 
 
 @given(small_graphs(), st.data())

@@ -97,9 +97,7 @@ def test_the_top_k_of_a_small_graph_are_exact(question, top):
 def test_a_budget_is_kept_and_leaves_a_true_tree_and_bound(question, max_arcs):
     case = Case(*question)
     for method in METHODS:
-        answer = case.ask(method, max_arcs=max_arcs)
-        closing_read = sum(len(tree.edges) for tree in [*answer.trees, *(part.tree for part in answer.parts)])
-        assert answer.stats.arcs_read - closing_read <= max_arcs
+        assert case.ask(method, max_arcs=max_arcs).stats.arcs_read <= max_arcs
 
 
 @given(questions(most_members=2), st.data())
@@ -110,14 +108,14 @@ def test_the_relaxation_bounds_the_optimum_whatever_has_been_read(question, data
     graph.expand(nodes[data.draw(st.lists(st.integers(0, size - 1), unique=True))])
     best, members = optimum(model(edges, range(size)), groups), [nodes[group] for group in groups]
     relaxation = relax(graph, members, math.inf)
-    assert relaxation.bound <= best + 1e-9
-    assert len(relaxation.gates) or relaxation.bound == pytest.approx(best)
+    assert relaxation.bound.value <= best + 1e-9
+    assert len(relaxation.gates) or relaxation.bound.value == pytest.approx(best)
     assert not graph.expanded[relaxation.gates].any()
     if all(len(group) == 1 for group in groups):
         beyond = relax(graph, members, math.inf, only_unread=True)
-        assert unread_bound(graph, np.concatenate(members)) <= beyond.bound + 1e-9
+        assert unread_bound(graph, np.concatenate(members), cost=1_000) <= beyond.bound.value + 1e-9
         within = solve(graph.csr, members, graph.ledger, math.inf)
-        assert min(within.bound if within else math.inf, beyond.bound) <= best + 1e-9
+        assert min(within.bound.value if within else math.inf, beyond.bound.value) <= best + 1e-9
 
 
 @pytest.mark.parametrize("method", ["auto", "star", "exact"])

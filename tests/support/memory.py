@@ -42,6 +42,12 @@ def changed(graph, edges, texts=None):
     return Asking(replace(store, graph=_graph(edges, dict.fromkeys(store.graph.keys, "") | (texts or {}))))
 
 
+def reach_the_deadline(ledger):
+    """Of a timeout so long that no test outlasts its grace."""
+    ledger.limit(timeout=3_600, max_arcs=None)
+    ledger.deadline = time.perf_counter()
+
+
 def _graph(edges, texts):
     keys = list(dict.fromkeys(map(str, [*texts, *(end for edge in edges for end in edge[:2])])))
     ids = {key: node for node, key in enumerate(keys)}

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from steinerdb.formats.plain import printable
+from steinerdb.formats.writing.numbers import number_text
 from steinerdb.formats.writing.summary import Json, distance_text
 
 
@@ -74,7 +75,7 @@ def edge_captions(edges: Sequence[Json]) -> list[list[str]]:
     """Weights are drawn unless all are 1."""
     if all(edge["weight"] == 1 for edge in edges):
         return [[_clipped(edge["type"])] for edge in edges]
-    return [[_clipped(edge["type"]), f"{edge['weight']:.6g}"] for edge in edges]
+    return [[_clipped(edge["type"]), number_text(edge["weight"], digits=6)] for edge in edges]
 
 
 def _clipped(text: str, most: int = 26) -> str:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from steinerdb.formats.writing.numbers import bound_text, number_text
+
 Json = dict[str, Any]
 
 
@@ -36,22 +38,22 @@ def _of_distance(answer: Json) -> str:
     source = "" if answer["confirmed"] else " by the index"
     score = _scored(answer["distance"], answer["score"])
     worth = _worth(answer, "no path scores less than" if score else "no path is shorter than")
-    return f"distance {answer['distance']:.10g}{source}{score}{worth}"
+    return f"distance {number_text(answer['distance'])}{source}{score}{worth}"
 
 
 def cost_text(tree: Json) -> str:
-    return f"cost {tree['cost']:.10g}{_scored(tree['cost'], tree['score'])}"
+    return f"cost {number_text(tree['cost'])}{_scored(tree['cost'], tree['score'])}"
 
 
 def distance_text(match: Json) -> str:
-    return f"{'' if match['confirmed'] else '~'}{match['distance']:.10g}"
+    return f"{'' if match['confirmed'] else '~'}{number_text(match['distance'])}"
 
 
 def _scored(cost: float, score: float) -> str:
-    return "" if score == cost else f", score {score:.6g}"
+    return "" if score == cost else f", score {number_text(score, digits=6)}"
 
 
 def _worth(answer: Json, bounded: str) -> str:
     if answer["status"] == "optimal":
         return ", optimal"
-    return f", and {bounded} {answer['lower_bound']:.6g}" if answer.get("lower_bound") else ""
+    return f", and {bounded} {bound_text(answer['lower_bound'])}" if answer.get("lower_bound") else ""

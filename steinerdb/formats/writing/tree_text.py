@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from steinerdb.formats.plain import printable
+from steinerdb.formats.writing.numbers import number_text
 from steinerdb.formats.writing.summary import Json
 
 DEEPEST_INDENT = 12  # in a deeper tree, only a fork indents
@@ -36,7 +37,7 @@ def tree_text(tree: Json, *, flat: bool = False) -> str:
 
 
 def matches_text(matches: Sequence[Json]) -> str:
-    distances = [f"{' ' if match['confirmed'] else '~'}{match['distance']:.10g}" for match in matches]
+    distances = [f"{' ' if match['confirmed'] else '~'}{number_text(match['distance'])}" for match in matches]
     width, common = max(map(len, distances)), _common_labels(matches)
     rows = zip(distances, matches, strict=True)
     return "\n".join(printable(f"{distance:{width}}  {_node_text(match, common)}") for distance, match in rows)
@@ -64,7 +65,7 @@ def _node_text(node: Json, hidden_labels: set[str]) -> str:
 
 
 def _arrow(edge: Json, towards: str, weighted: bool) -> str:
-    weight = [f"{edge['weight']:.10g}"] if weighted else []
+    weight = [number_text(edge["weight"])] if weighted else []
     inside = " ".join([edge["type"], *weight, *_properties(edge)])
     return f"-[{inside}]->" if edge["target"] == towards else f"<-[{inside}]-"
 

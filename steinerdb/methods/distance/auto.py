@@ -8,7 +8,7 @@ search until the ends meet, if there is no index, and on a thin graph the corrid
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import ROUNDING, Ids, as_ids, looked_up
+from steinerdb.arrays import Ids, as_ids, looked_up
 from steinerdb.index.reader import IndexReader
 from steinerdb.methods.distance.search import Route, RouteSearch
 from steinerdb.search.balls import Balls, Schedule, budget_scale
@@ -27,7 +27,7 @@ def auto(search: RouteSearch) -> None:
         gather(graph, index, paths_of(search.sketches().values()), tuning.HUB_DEGREE)
     allowance -= ledger.arcs_read
     meet_all(search)
-    last_arc = ledger.max_arcs if ledger.has_max_arcs else ledger.arcs_read + allowance
+    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
     if graph.is_thin and len(search.routes) == 1:
         follow_long_route(graph, index, lambda: _best_path(search))
 
@@ -69,16 +69,17 @@ def _along_exact_labels(search: RouteSearch, index: IndexReader) -> None:
     for row, end in enumerate(ends):
         _, pivots, distances = labels.rows(as_ids([row]))
         label[end] = np.sort(pivots).astype(np.int64), distances[np.argsort(pivots)]
-    joined: list[Route] = []
+    joined: list[tuple[Route, float]] = []
     stops = []
-    for route in search.routes:
+    for route in graph.ledger.in_time(search.routes):
         pivots, distances = label[route.source]
         lengths = distances + looked_up(*label[route.target], pivots)
-        route.index_bound = float(lengths.min())
-        if route.index_bound < np.inf:
-            joined.append(route)
+        length = float(lengths.min())
+        route.index_bound = length * (1 - index.rounding)
+        if length < np.inf:
+            joined.append((route, length))
             stops += [(int(graph.ids[end]), int(pivots[lengths.argmin()])) for end in (route.source, route.target)]
     confirm_steps(graph, index, *steps(graph, index.pivot_paths(stops)))
     search.offer_known()
-    if any(abs(route.distance - route.index_bound) > ROUNDING * route.index_bound for route in joined):
+    if any(abs(route.distance - length) > index.rounding * length for route, length in joined):
         index.contradict("a path is not as long as its labels say")

@@ -13,7 +13,7 @@ class Fork(NamedTuple):
 
     route: Route
     round: int
-    detour: float  # the way over the landmark
+    distances: tuple[float, float]  # of the ends to the landmark
     paths: tuple[list[int], list[int]]
 
     @property
@@ -31,12 +31,12 @@ def along_forks(search: RouteSearch) -> None:
 
 def forks(search: RouteSearch) -> Iterator[Fork]:
     sketches = search.sketches()
-    for route in search.open_routes:
+    for route in search.subgraph.ledger.in_time(search.open_routes):
         if (a := sketches.get(route.source)) and (b := sketches.get(route.target)):
             for number in range(len(a.landmarks)):
                 if a.landmarks[number] == b.landmarks[number]:
-                    detour = a.distances[number] + b.distances[number]
-                    yield Fork(route, number, detour, _up_to_common_ancestor(a, b, number))
+                    distances = a.distances[number], b.distances[number]
+                    yield Fork(route, number, distances, _up_to_common_ancestor(a, b, number))
 
 
 def _up_to_common_ancestor(a: Sketch, b: Sketch, number: int) -> tuple[list[int], list[int]]:

@@ -13,7 +13,7 @@ from steinerdb.methods.distance.search import RouteSearch
 
 def gls(search: RouteSearch) -> None:
     sketches = search.sketches()
-    for route in search.routes:
+    for route in search.subgraph.ledger.in_time(search.routes):
         if (a := sketches.get(route.source)) and (b := sketches.get(route.target)):
             from_source = dict(zip(a.landmarks, a.distances, strict=True))
             ways = (from_source.get(landmark, np.inf) + x for landmark, x in zip(b.landmarks, b.distances, strict=True))

@@ -6,9 +6,11 @@ Guarantee: on an unchanged graph, the distance <= lls <= gls.
 Cost: the sketches of the ends and of their common ancestors, and no arc.
 """
 
+from steinerdb.arrays import as_floats
 from steinerdb.methods.distance.forks import forks
 from steinerdb.methods.distance.gls import gls
 from steinerdb.methods.distance.search import RouteSearch
+from steinerdb.sums import difference, total
 
 
 def lls(search: RouteSearch) -> None:
@@ -20,6 +22,8 @@ def lls(search: RouteSearch) -> None:
     if not search.index.is_credible:  # an ancestor may lack its sketch
         return
     rows = {node: row for row, node in enumerate(ancestors)}
-    for fork in found:
+    for fork in search.subgraph.ledger.in_time(found):
         shared = labels.distance[labels.start[rows[fork.ancestor]] + fork.round]
-        fork.route.distance = min(fork.route.distance, max(0.0, float(fork.detour - 2 * shared)))
+        step = float(isinstance(sum(fork.distances), int))
+        legs = difference(as_floats(fork.distances), shared, step, [len(path) - 1 for path in fork.paths])
+        fork.route.distance = min(fork.route.distance, max(0.0, total(legs)))

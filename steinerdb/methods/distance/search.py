@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import chain, pairwise
-from math import fsum, inf
+from itertools import pairwise
+from math import inf
 
-from steinerdb.arrays import FLOAT_ERROR, ROUNDING, Ids, as_ids, distinct
+from steinerdb.arrays import Ids, Pair, as_ids, distinct
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import Sketch
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.graphs import edge_weights
+from steinerdb.ledger import BudgetExhausted
+from steinerdb.requests.shared import Shown
 from steinerdb.requests.verbs import RoutesRequest
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.sums import EPSILON, rounded_down, step_of, total
 
 
 @dataclass(slots=True)
@@ -24,6 +27,11 @@ class Route:
     bound: float = 0.0  # by what was read live; inf if there is no path
     index_bound: float = 0.0  # it counts only while the index is current
 
+    @property
+    def edges(self) -> dict[Pair, float]:
+        """With the weights that they were taken to have."""
+        return {(min(step), max(step)): weight for step, weight in zip(pairwise(self.path), self.weights, strict=True)}
+
 
 @dataclass(slots=True)
 class RouteSearch:
@@ -32,12 +40,18 @@ class RouteSearch:
     index: IndexReader | None
     request: RoutesRequest
 
-    def bound(self, route: Route) -> float:
-        trusted = self.index and self.index.is_current
-        return max(route.bound, route.index_bound) if trusted else route.bound
+    def bounds(self, routes: list[Route]) -> list[float]:
+        """Rounded down, so that no path is shorter."""
+        known = self.subgraph.csr
+        step, trusted = step_of(known.weight), self.index and self.index.is_current
+        return [
+            max(rounded_down(route.bound, step, known.size), route.index_bound if trusted else 0.0) for route in routes
+        ]
 
     def is_settled(self, route: Route) -> bool:
-        return route.distance * (1 - ROUNDING) <= self.bound(route)
+        if route.index_bound and self.index and self.index.is_current:
+            return route.distance <= max(route.bound, route.index_bound + self.index.tie(route.index_bound))
+        return route.distance <= route.bound
 
     @property
     def open_routes(self) -> list[Route]:
@@ -49,23 +63,24 @@ class RouteSearch:
         return distinct(as_ids([end for route in self.open_routes for end in (route.source, route.target)]))
 
     def sketches(self) -> dict[int, Sketch]:
-        """Of `ends`, by node number. They also bound the distances: a round's landmarks are one set for all."""
+        """Of `ends`, by node number. They also bound the distances."""
         found = self.index.sketches(self.subgraph.ids[self.ends].tolist()) if self.index else {}
         sketches = dict(zip(self.subgraph.numbers(list(found)).tolist(), found.values(), strict=True))
         if not (self.index and self.index.is_current):
             return sketches
-        for route in self.routes:
+        for route in self.subgraph.ledger.in_time(self.routes):
             if (a := sketches.get(route.source)) and (b := sketches.get(route.target)):
-                gap = max(abs(x - y) - FLOAT_ERROR * (x + y) for x, y in zip(a.distances, b.distances, strict=True))
-                apart = a.landmarks[0] != b.landmarks[0]  # the first round has one for each component
-                route.index_bound = max(route.index_bound, inf if apart else gap)
+                route.index_bound = max(route.index_bound, _least_distance(a, b))
         return sketches
 
     def offer(self, route: Route, path: list[int]) -> None:
         """A path from the source to the target, in what has been read."""
         weights = tuple(edge_weights(self.subgraph.csr, path[:-1], path[1:]).tolist())
-        if fsum(weights) < route.distance:
-            route.distance, route.path, route.weights = fsum(weights), tuple(path), weights
+        if total(weights) >= route.distance:
+            return
+        if isinstance(self.request, Shown) and not self.subgraph.ledger.reserve_for([list(pairwise(path))]):
+            raise BudgetExhausted
+        route.distance, route.path, route.weights = total(weights), tuple(path), weights
 
     def offer_known(self) -> None:
         """The shortest paths in what has been read, and the bounds that it gives.
@@ -76,17 +91,23 @@ class RouteSearch:
         for route in self.open_routes:
             from_source[route.source].append(route)
         radius = {}
-        for end in self.ends.tolist():
+        for end in graph.ledger.in_time(self.ends.tolist()):
             reach = dijkstra(graph.csr, [end])
             radius[end] = float(reach.distance[~graph.expanded].min(initial=inf))
             for route in from_source.get(end, ()):
                 if reach.distance[route.target] < route.distance:
                     self.offer(route, reach.path(route.target)[::-1])
         for route in (route for routes in from_source.values() for route in routes):
-            unread = radius[route.source] + graph.least_weight + radius[route.target]
+            unread = total([radius[route.source], graph.least_weight, radius[route.target]])
             route.bound = max(route.bound, min(route.distance, unread))
 
-    def believed(self) -> list[tuple[tuple[int, int], float]]:
-        """Each edge of the paths, with the weight that it was taken to have."""
-        steps = (zip(pairwise(route.path), route.weights, strict=True) for route in self.routes)
-        return sorted({((min(step), max(step)), weight) for step, weight in chain.from_iterable(steps)})
+
+def _least_distance(a: Sketch, b: Sketch) -> float:
+    """By the triangle inequality, as a round's landmarks are one set for all. Stored ints are exact."""
+    if a.landmarks[0] != b.landmarks[0]:  # the first round has one for each component
+        return inf
+    gaps = []
+    for x, y, one, other in zip(a.distances, b.distances, a.paths, b.paths, strict=True):
+        lost = 0.0 if isinstance(x + y, int) else EPSILON * (len(one) + len(other)) * max(x, y)
+        gaps.append(abs(x - y) - lost)
+    return max(gaps)

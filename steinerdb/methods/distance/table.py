@@ -1,5 +1,6 @@
 """The table of methods, and what they all do alike."""
 
+from contextlib import suppress
 from math import inf
 
 from steinerdb.ledger import BudgetExhausted
@@ -34,7 +35,8 @@ def run(method: Method[RouteSearch], search: RouteSearch) -> bool:
             meet_all(search)
     except BudgetExhausted:
         _forget_estimates(search)
-        search.offer_known()
+        with search.subgraph.ledger.concluding(), suppress(BudgetExhausted):
+            search.offer_known()
         return False
     return True
 

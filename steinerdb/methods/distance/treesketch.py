@@ -27,7 +27,7 @@ def treesketch(search: RouteSearch) -> None:
         ends: tuple[Ids, Ids] = steps(graph, sketches[end].paths)
         return dijkstra(csr(known.size, *ends, edge_weights(known, *ends)), [end])
 
-    for route in search.open_routes:
+    for route in graph.ledger.in_time(search.open_routes):
         if len(tails) and route.source in sketches and route.target in sketches:
             a, b = along_sketch(route.source), along_sketch(route.target)
             lengths = a.distance[tails] + known.weight + b.distance[known.head]

@@ -26,10 +26,10 @@ def auto(search: MatchSearch) -> None:
         return
     if index.is_exact and index.is_credible:
         estimate(search, PIVOT)
-        if index.is_credible and search.estimates_are_complete:
+        if index.is_credible and search.estimates_are_of_pivots:
             return
 
-    last_arc = ledger.max_arcs if ledger.has_max_arcs else tuning.NEAREST_ARCS
+    last_arc = ledger.last_arc if ledger.has_max_arcs else tuning.NEAREST_ARCS
     with suppress(BudgetExhausted):  # the estimates need no arcs
         for arcs in Schedule(graph, last_arc, tuning.NEAREST_BALL_STEPS):
             if search.proves(ball := search.ball()) or not widen(search, ball, arcs, max(tuning.HUB_DEGREE, arcs)):

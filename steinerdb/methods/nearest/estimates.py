@@ -10,7 +10,7 @@ import numpy as np
 
 from steinerdb import tuning
 from steinerdb.arrays import Entries, Floats, Ids, Labels, as_ids, distinct, looked_up
-from steinerdb.index.layout import BOUNDK, PARTITION, PMI
+from steinerdb.index.layout import BOUNDK, PARTITION, PIVOT, PMI
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.shards import checksum
 from steinerdb.ledger import UNLIMITED
@@ -46,12 +46,13 @@ class _Estimate:
         from_lists, horizon = self._by_lists(listed) if listed else (Ranking.of(), np.inf)
         search.estimates = Ranking.of(found, from_lists).nearest(search.k)
         filled = len(search.estimates.ids) == search.k
-        search.estimates_are_complete = horizon >= (search.estimates.distances[-1] if filled else np.inf)
+        is_complete = horizon >= (search.estimates.distances[-1] if filled else np.inf)
         will_do = self._ball is not None and filled and not self._carriers.is_complete  # `auto` reads no such crowd
-        if not (search.estimates_are_complete or will_do):
+        if not (is_complete or will_do):
             self._carriers.list_all()
             search.estimates = Ranking.of(found, self._by_labels(self._ids(list(listed)))).nearest(search.k)
-            search.estimates_are_complete = True
+            is_complete, listed = True, {}
+        search.estimates_are_of_pivots = is_complete and (self._kind == PIVOT or (self._kind == BOUNDK and not listed))
 
     def _ids(self, clauses: list[Clause]) -> Ids:
         return np.unique(as_ids([node for clause in clauses for node in self._carriers.of(clause).ids]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import ROUNDING, Floats, Ids, Mask, as_floats, as_ids, least_by_key, looked_up, mask_of
+from steinerdb.arrays import Floats, Ids, Mask, as_floats, as_ids, least_by_key, looked_up, mask_of
 from steinerdb.index.reader import IndexReader
 from steinerdb.kernels.dijkstra import Reach, dijkstra
 from steinerdb.methods.nearest.carriers import LiveCarriers
@@ -53,6 +53,9 @@ class Matches(NamedTuple):
     is_confirmed: Mask  # a path of that score was read live
     are_proved: bool  # to be the nearest
 
+    def first(self, count: int) -> "Matches":
+        return Matches(self.ids[:count], self.scores[:count], self.is_confirmed[:count], are_proved=False)
+
 
 @dataclass(slots=True)
 class MatchSearch:
@@ -63,7 +66,7 @@ class MatchSearch:
     request: NearestRequest
     dead_ends: Ids  # carriers that a path may end at, but not pass
     estimates: Ranking = field(default_factory=Ranking.of)  # the index's word
-    estimates_are_complete: bool = False  # no carrier that they leave out is nearer by its label
+    estimates_are_of_pivots: bool = False  # they are what the pivot labels give, and leave out no nearer carrier
     out_of_reach: int = 0  # carriers that are known to lie in other components
 
     @property
@@ -88,7 +91,7 @@ class MatchSearch:
 
     def proves(self, ball: Ball) -> bool:
         enough = len(ball.found.ids) >= self.wanted or ball.radius == np.inf
-        return enough and ball.found.distances.max(initial=0) * (1 - ROUNDING) <= ball.radius
+        return enough and ball.found.distances.max(initial=0) <= ball.radius
 
     def check_estimates(self, ball: Ball) -> None:
         """An estimate is the length of some path, so it cannot undercut what has been proved live."""
@@ -96,7 +99,7 @@ class MatchSearch:
         least = np.minimum(looked_up(*Ranking.of(ball.found), ids), ball.radius)
         if len(ball.found.ids) == self.k:
             least = np.minimum(least, ball.found.distances[-1])
-        if self.index and (distances < least * (1 - ROUNDING)).any():
+        if self.index and (distances < least * (1 - self.index.rounding)).any():
             self.index.contradict("an estimate undercuts a distance that was read live")
 
     def matches(self) -> Matches:
@@ -105,7 +108,10 @@ class MatchSearch:
         if (proved := self.proves(ball)) or not (self.index and self.index.is_credible):
             return Matches(*ball.found, np.ones(len(ball.found.ids), np.bool_), proved)
         live = Ranking.of(ball.found)
-        shorter = self.estimates.only(self.estimates.distances < looked_up(*live, self.estimates.ids) * (1 - ROUNDING))
+        rounding = self.index.rounding
+        shorter = self.estimates.only(self.estimates.distances < looked_up(*live, self.estimates.ids) * (1 - rounding))
         best = Ranking.of(live, shorter).nearest(self.k)
-        exact = self.estimates_are_complete and self.index.is_exact and self.index.is_current
-        return Matches(*best, ~np.isin(best.ids, shorter.ids), exact)
+        exact = self.estimates_are_of_pivots and self.index.is_exact and self.index.is_current
+        farthest = float(best.distances.max(initial=0))
+        proved = exact and rounding * farthest <= self.index.tie(farthest)
+        return Matches(*best, ~np.isin(best.ids, shorter.ids), proved)

@@ -26,7 +26,9 @@ def auto(search: TreeSearch) -> None:
     allowance = _default_budget(search) - ledger.arcs_read
     if not meet(graph, search.groups):
         return
-    last_arc = ledger.max_arcs if ledger.has_max_arcs else ledger.arcs_read + allowance
+    if ledger.has_max_arcs:  # so that arcs are kept for its closing read
+        search.offer_best_known(tuning.EFFORT)
+    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
     if graph.is_thin:
         follow_long_route(graph, search.index, lambda: _best_nodes(search))
     _grow_balls(search, last_arc)
@@ -53,7 +55,7 @@ def _grow_balls(search: TreeSearch, last_arc: int) -> None:
     for arcs in (schedule := Schedule(graph, last_arc, tuning.TREE_BALL_STEPS)):
         balls = Balls(graph, search.groups, neighbours=2 if pull else 1)
         if schedule.step in tuning.PROOF_STEPS and _proof_is_near(search, balls):
-            if graph.is_tiny or not search.trees:
+            if graph.is_tiny or graph.ledger.has_max_arcs or not search.trees:
                 search.offer_best_known(tuning.EFFORT)
             search.raise_bound(tuning.EFFORT)
             if search.proved:
@@ -68,7 +70,7 @@ def _grow_balls(search: TreeSearch, last_arc: int) -> None:
 def _solve_and_bound(search: TreeSearch) -> None:
     """The relaxed graph is solved in full only for keywords, or where that may give a proof."""
     graph, effort = search.subgraph, _effort(search)
-    in_full = search.has_choices or graph.is_tiny or (graph.unit_weights and search.lower_bound > 0)
+    in_full = search.has_choices or graph.is_tiny or (graph.unit_weights and search.bound.value > 0)
     if in_full:
         search.raise_bound(effort)
         if search.proved and search.request.top == 1:
@@ -76,15 +78,16 @@ def _solve_and_bound(search: TreeSearch) -> None:
     link_new_hubs(graph, search.index)
     within = search.offer_best_known(effort)
     if not in_full:
-        search.lower_bound = max(search.lower_bound, min(within, unread_bound(graph, search.terminals)))
+        beyond = unread_bound(graph, search.terminals, search.trees[0].cost)
+        search.bound = max(search.bound, within._replace(value=min(within.value, beyond)))
 
 
 def _proof_is_near(search: TreeSearch, balls: Balls) -> bool:
     """Worth a solve: a proof would end the search, and the balls or the last bound do not fall far short of one."""
     if search.request.top > 1 or len(search.groups) > tuning.MOST_PROVED_GROUPS:
         return False
-    if search.lower_bound:
-        return search.lower_bound >= tuning.PROMISING_BOUND * search.trees[0].cost
+    if search.bound.value:
+        return search.bound.value >= tuning.PROMISING_BOUND * search.trees[0].cost
     return balls.reach_half_way()
 
 

@@ -26,6 +26,7 @@ def _most_active_first(search: TreeSearch, distances: Floats) -> tuple[Ids, Ids]
     tails, pull = known.tails(), 1 / np.maximum(known.weight, LEAST_WEIGHT)
     share = ATTENUATION * pull / np.bincount(tails, pull, minlength=known.size)[tails]
     fading = known._replace(weight=np.where(graph.expanded[tails], -np.log(share), np.inf))
-    logarithms = [-dijkstra(fading, group).distance - np.log(len(group)) for group in search.groups]
+    groups = graph.ledger.in_time(search.groups)
+    logarithms = [-dijkstra(fading, group).distance - np.log(len(group)) for group in groups]
     faintness = np.where(graph.expanded, np.inf, -np.logaddexp.reduce(logarithms))
     return in_order(faintness), in_order(distances.sum(axis=0))

@@ -11,14 +11,16 @@ from itertools import count
 
 import numpy as np
 
-from steinerdb.arrays import ROUNDING, Csr, Ids, as_ids, mask_of
+from steinerdb.arrays import Csr, Ids, as_ids, mask_of
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.graphs import core, csr, edges
 from steinerdb.ledger import Ledger
 from steinerdb.methods.trees.search import TreeSearch
+from steinerdb.solver.branch_and_bound import ascent_work
 from steinerdb.solver.instance import relevant_part
-from steinerdb.solver.solve import ascent_work, solve
+from steinerdb.solver.solve import solve
 from steinerdb.solver.subtrees import Subtree, tree_of_edges, tree_of_nodes
+from steinerdb.sums import Units, step_of, total
 
 
 def offer_cheapest_known(search: TreeSearch, effort: float) -> None:
@@ -41,7 +43,7 @@ def offer_cheapest_known(search: TreeSearch, effort: float) -> None:
                 search.offer(trimmed.renumbered(origin))
             root = int(tails[required[0]]) if required else min(tree.nodes)
             its_edges = [place[min(step), max(step)] for step in list(tree.depth_first(root))[1:]]
-            cost, further = math.fsum(weights[its_edges]), [edge for edge in its_edges if edge not in required]
+            cost, further = total(weights[its_edges]), [edge for edge in its_edges if edge not in required]
             for i, edge in enumerate(further):
                 heapq.heappush(queue, (cost, next(tick), [*barred, edge], required + further[:i]))
 
@@ -78,7 +80,10 @@ def _contenders(search: TreeSearch) -> tuple[Csr, list[Ids], Ids]:
     graph, groups, origin = relevant_part(known, groups)
     if all(len(group) == 1 for group in groups) and search.cutoff < math.inf:
         terminals = np.unique(np.concatenate(groups))
-        kept = dual_ascent(graph, terminals, terminals[0]).through < search.cutoff * (1 - ROUNDING)
+        units = Units.fitting([search.cutoff], step_of(graph.weight))
+        counted = graph._replace(weight=units.count(graph.weight))
+        ascent = dual_ascent(counted, terminals, terminals[0], search.subgraph.ledger.has_time)
+        kept = ascent.through < search.cutoff / units.size
         cut = csr(graph.size, graph.tails()[kept], graph.head[kept], graph.weight[kept])
         graph, groups, inner = relevant_part(cut, groups)
         origin = origin[inner]

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import ROUNDING, distinct
+from steinerdb.arrays import distinct
 from steinerdb.methods.trees.carriers import gather_promising
 from steinerdb.methods.trees.enumeration import offer_cheapest_known
 from steinerdb.methods.trees.exchanges import offer_exchanges
@@ -21,6 +21,7 @@ from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.search.balls import Balls
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path
+from steinerdb.solver.subtrees import tree_of_nodes
 
 
 def exact(search: TreeSearch) -> None:
@@ -36,14 +37,17 @@ def exact(search: TreeSearch) -> None:
             break
         if len(relaxation.gates):
             _read_on(search, relaxation)
-        else:  # all that matters has been read, and what is missing is the proof
+        elif effort < math.inf:  # all that matters has been read, and what is missing is the proof
             effort = math.inf
+        else:  # only rounding is in the way, and the bound allows for that of its own tree
+            search.offer(tree_of_nodes(graph.csr, relaxation.islands[0], search.groups))
+            break
         graph.ledger.require()
 
     while search.request.top > 1:
         offer_exchanges(search, known_path)
         relaxation = relax(graph, search.groups, tuning.EFFORT, only_unread=True)
-        if relaxation.bound >= search.cutoff * (1 - ROUNDING):
+        if relaxation.bound.meets(search.cutoff):
             return offer_cheapest_known(search, math.inf)
         _read_on(search, relaxation)
     return None

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from itertools import pairwise
-from math import fsum
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.search.paths import Restriction, unrestricted
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.subtrees import Subtree, tree_of_edges
+from steinerdb.sums import total
 
 PathFinder = Callable[[Subgraph, Ids, Ids, float, Restriction], list[int] | None]
 
@@ -27,7 +27,7 @@ def loose_paths(search: TreeSearch, tree: Subtree) -> list[tuple[float, list[int
             while path[-1] not in fixed:
                 path += [node for node in around[path[-1]] if node != path[-2]]
             if end < path[-1]:
-                paths.append((fsum(tree.weights[edge] for edge in path_edges(path)), path))
+                paths.append((total([tree.weights[edge] for edge in path_edges(path)]), path))
     return sorted(paths, key=lambda found: -found[0])
 
 

@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import ROUNDING, Csr, Floats, Ids, Mask, as_ids, distinct, mask_of
+from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids, distinct, mask_of
 from steinerdb.kernels.dual_ascent import ascent_bound
 from steinerdb.kernels.graphs import components, core, csr, edges, induced
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.solver.solve import solve
+from steinerdb.solver.solve import Bound, solve
+from steinerdb.sums import Units, step_of
 
 
 class Relaxation(NamedTuple):
-    bound: float
+    bound: Bound
     gates: Ids  # the unexpanded nodes by which its tree leaves what has been read; none if it is real
     islands: list[Ids]  # the parts of its tree that lie within what has been read, less the stubs to the gates
 
@@ -51,8 +52,8 @@ class _Relaxed(NamedTuple):
         return np.unique(np.where(self.merged[nodes], len(self.merged), nodes))
 
 
-def unread_bound(graph: Subgraph, terminals: Ids) -> float:
-    """For the trees that have an arc which has not been read, by dual ascent alone.
+def unread_bound(graph: Subgraph, terminals: Ids, cost: float) -> float:
+    """For the trees that have an arc which has not been read, by dual ascent alone. It need not exceed `cost`.
 
     With the merged node as the root, no search passes its thousands of arcs.
     """
@@ -60,7 +61,9 @@ def unread_bound(graph: Subgraph, terminals: Ids) -> float:
         return math.inf
     relaxed = _Relaxed.of(graph, mask_of(terminals, unread := graph.csr.size))
     places = relaxed.places(terminals)
-    return _rounded(graph, ascent_bound(relaxed.graph, places[places != unread], unread))
+    units = Units.fitting([cost], step_of(relaxed.graph.weight))
+    counted = relaxed.graph._replace(weight=units.count(relaxed.graph.weight))
+    return _rounded(graph, units.value(ascent_bound(counted, places[places != unread], unread, graph.ledger.has_time)))
 
 
 def relax(graph: Subgraph, groups: Sequence[Ids], effort: float, *, only_unread: bool = False) -> Relaxation:
@@ -73,10 +76,10 @@ def relax(graph: Subgraph, groups: Sequence[Ids], effort: float, *, only_unread:
         places.append(as_ids([unread]))
     found = solve(relaxed.graph, places, graph.ledger, effort)
     if found is None:
-        return Relaxation(math.inf, as_ids([]), [])
-    bound = _rounded(graph, found.bound)
+        return Relaxation(Bound(math.inf), as_ids([]), [])
+    bound = found.bound._replace(value=_rounded(graph, found.bound.value))
     if unread not in found.nodes:
-        return Relaxation(bound, as_ids([]), [])
+        return Relaxation(bound, as_ids([]), [found.nodes])
 
     _, merged, (tails, heads, weights) = relaxed
     inside = mask_of(found.nodes, unread + 1)[:unread]
@@ -96,4 +99,4 @@ def relax(graph: Subgraph, groups: Sequence[Ids], effort: float, *, only_unread:
 
 
 def _rounded(graph: Subgraph, bound: float) -> float:
-    return float(math.ceil(bound * (1 - ROUNDING))) if graph.unit_weights else bound
+    return float(math.ceil(bound)) if graph.unit_weights else bound

@@ -22,16 +22,16 @@ Strategy = Callable[[TreeSearch, Floats], tuple[Ids, Ids]]
 def join_at_roots(search: TreeSearch, strategy: Strategy) -> None:
     graph, top = search.subgraph, search.request.top
     while True:
-        graph.ledger.require()
-        reaches = [dijkstra(graph.csr, group) for group in search.groups]
+        reaches = [dijkstra(graph.csr, group) for group in graph.ledger.in_time(search.groups)]
         frontier, roots = strategy(search, np.array([reach.distance for reach in reaches]))
-        for root in roots[: tuning.ROOTS_PER_TREE * top]:
+        for root in graph.ledger.in_time(roots[: tuning.ROOTS_PER_TREE * top]):
             _offer(search, reaches, root)
             if len(search.trees) == top:
                 return
         if not len(frontier) or len(roots) >= tuning.ROOTS_PER_TREE * top:
             return
-        arcs = max(tuning.BANKS_FIRST_ARCS, tuning.BANKS_GROWTH * graph.ledger.arcs_read, graph.degree[frontier[0]])
+        arcs = graph.cautious(max(tuning.BANKS_FIRST_ARCS, tuning.BANKS_GROWTH * graph.ledger.arcs_read))
+        arcs = max(arcs, graph.degree[frontier[0]], 1)
         graph.expand(frontier[: int(arcs)], max_arcs=int(arcs))
 
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from steinerdb.arrays import ROUNDING, Ids
+from steinerdb.arrays import Ids
 from steinerdb.index.reader import IndexReader
+from steinerdb.ledger import BudgetExhausted
 from steinerdb.methods.trees.relaxation import Relaxation, relax
 from steinerdb.requests.verbs import ConnectRequest
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.solver.solve import solve
+from steinerdb.solver.solve import Bound, solve
 from steinerdb.solver.subtrees import Subtree, tree_of_nodes, trimmed_for
 
 
@@ -22,7 +23,7 @@ class TreeSearch:
     index: IndexReader | None
     request: ConnectRequest
     trees: list[Subtree] = field(default_factory=list)  # the best `top` so far: distinct, cheapest first
-    lower_bound: float = 0.0
+    bound: Bound = field(default=Bound(0.0))
     sampled: frozenset[int] = frozenset()  # the groups that have more members than are listed
 
     @property
@@ -36,7 +37,7 @@ class TreeSearch:
 
     @property
     def proved(self) -> bool:
-        return bool(self.trees) and self.trees[0].cost * (1 - ROUNDING) <= self.lower_bound
+        return bool(self.trees) and self.bound.meets(self.trees[0].cost)
 
     @property
     def cutoff(self) -> float:
@@ -49,7 +50,11 @@ class TreeSearch:
             return
         if all(tree.cost < other.cost for other in self.trees if other.shape == tree.shape):
             others = [other for other in self.trees if other.shape != tree.shape]
-            self.trees = sorted([*others, tree], key=lambda found: found.cost)[: self.request.top]
+            wanted = sorted([*others, tree], key=lambda found: found.cost)[: self.request.top]
+            kept = wanted[: self.subgraph.ledger.reserve_for([found.weights for found in wanted])]
+            self.trees = kept or self.trees
+            if len(kept) < len(wanted):
+                raise BudgetExhausted
 
     def widen(self, place: int, members: Ids) -> None:
         """Add to a sampled group. A tree may then need fewer of its leaves, and two trees may become one."""
@@ -58,15 +63,15 @@ class TreeSearch:
         for tree in listed:
             self.offer(trimmed_for(tree, self.groups))
 
-    def offer_best_known(self, effort: float) -> float:
+    def offer_best_known(self, effort: float) -> Bound:
         """The best tree in what has been read, if there is any. Returns a bound for all trees in there."""
         if found := solve(self.subgraph.csr, self.groups, self.subgraph.ledger, effort):
             self.offer(tree_of_nodes(self.subgraph.csr, found.nodes, self.groups))
-        return found.bound if found else np.inf
+        return found.bound if found else Bound(np.inf)
 
     def raise_bound(self, effort: float) -> Relaxation:
         """Sampled groups are left out: any node may belong to one."""
         complete = [group for number, group in enumerate(self.groups) if number not in self.sampled]
         relaxation = relax(self.subgraph, complete or [self.terminals], effort)
-        self.lower_bound = max(self.lower_bound, relaxation.bound)
+        self.bound = max(self.bound, relaxation.bound)
         return relaxation

@@ -22,7 +22,7 @@ def sketch(search: TreeSearch) -> None:
     shared = [landmark for landmark in paths_to[0] if all(landmark in path_to for path_to in paths_to)]
     stars = [[path_to[landmark] for path_to in paths_to] for landmark in shared]
     confirm_steps(graph, search.index, *steps(graph, chain.from_iterable(stars)))
-    for paths in stars:
+    for paths in graph.ledger.in_time(stars):
         tails, heads = steps(graph, paths)
         pairs = zip(tails.tolist(), heads.tolist(), strict=True)
         search.offer(tree_of_edges(graph.csr, pairs, search.groups))

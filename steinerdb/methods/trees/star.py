@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import ROUNDING, Csr, as_ids
+from steinerdb.arrays import Csr, as_ids
 from steinerdb.kernels.dijkstra import hops
 from steinerdb.kernels.graphs import csr
 from steinerdb.methods.trees.exchanges import offer_exchanges
@@ -20,6 +20,7 @@ from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import shortest_path
 from steinerdb.solver.subtrees import Subtree, tree_of_edges
+from steinerdb.sums import EPSILON
 
 
 def star(search: TreeSearch) -> None:
@@ -43,7 +44,7 @@ def _taxonomic_tree(search: TreeSearch) -> Subtree | None:
 
 def _breadth_first_tree(search: TreeSearch, within: Csr) -> Subtree | None:
     """The paths of breadth-first searches from the terminals to the node where they meet."""
-    remoteness = sum(hops(within, group).distance for group in search.groups)
+    remoteness = sum(hops(within, group).distance for group in search.subgraph.ledger.in_time(search.groups))
     if np.min(remoteness) == np.inf:
         return None
     reach = hops(within, as_ids([np.argmin(remoteness)]))
@@ -55,8 +56,8 @@ def _improved(search: TreeSearch, tree: Subtree) -> Subtree | None:
     """The tree after the heaviest loose path that can be replaced has been."""
     epsilon = search.request.epsilon
     for weight, path in loose_paths(search, tree):
-        # The paper's rule admits a path of exactly weight / (1 + epsilon).
-        limit = min(weight, weight / (1 + epsilon) * (1 + 2 * ROUNDING))
-        if limit > 0 and (better := replaced(search, tree, path, limit, shortest_path)):
+        # The paper's rule admits a path of exactly weight / (1 + epsilon), which takes three roundings to compute.
+        limit = min(weight, weight / (1 + epsilon) * (1 + 3 * EPSILON))
+        if limit > 0 and (better := replaced(search, tree, path, limit, shortest_path)) and better.cost < tree.cost:
             return better
     return None

@@ -1,6 +1,7 @@
 """The table of methods, and what they all do alike."""
 
 import functools
+from contextlib import suppress
 
 import numpy as np
 
@@ -45,7 +46,7 @@ def run(method: Method[TreeSearch], search: TreeSearch) -> bool:
     except BudgetExhausted:
         finished = False
     else:
-        finished = ledger.seconds_left > 0 or not search.trees
+        finished = ledger.has_time() or not search.trees
     if not (finished and method.bounds_itself):
         _conclude(search, finished)
     return finished
@@ -55,10 +56,11 @@ def _conclude(search: TreeSearch, finished: bool) -> None:
     """Make the most of what has been read. With no time left, that is one pass of each heuristic."""
     ledger = search.subgraph.ledger
     effort = tuning.BOUND_EFFORT if finished else tuning.EFFORT
-    if ledger.seconds_left <= 0:
+    if not ledger.has_time():
         effort = 0
-    with ledger.unlimited():
+    with ledger.concluding():
         if not finished:
-            search.offer_best_known(effort)
-        if search.trees or not finished:
+            with suppress(BudgetExhausted):
+                search.offer_best_known(effort)
+        if (search.trees or not finished) and ledger.has_time():
             search.raise_bound(effort)

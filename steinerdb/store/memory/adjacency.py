@@ -12,6 +12,7 @@ from steinerdb.ledger import Ledger
 from steinerdb.store.adjacency import Arcs, Expansion
 from steinerdb.store.memory.graph import MemoryGraph
 from steinerdb.store.scope import Scope
+from steinerdb.sums import LARGEST, added
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class MemoryAdjacency:
         self.count(len(tails))
         return self._scored(self.between(tails, heads))
 
-    def ancestry(self, nodes: Ids, size: int) -> tuple[Ids, Ids]:
+    def ancestry(self, nodes: Ids, size: int, most_arcs: int) -> tuple[Ids, Ids]:
         return as_ids([]), as_ids([])  # one type makes no taxonomy
 
     def count(self, arcs: int) -> None:
@@ -83,7 +84,7 @@ class MemoryAdjacency:
 
     def tolls(self, arcs: Arcs) -> Floats:
         logarithms = np.log(self.graph.degrees[arcs.tails]) + np.log(self.graph.degrees[arcs.heads])
-        return as_floats(self.scope.prices.hub_penalty * logarithms / math.log(4))
+        return as_floats(self.scope.prices.hub_penalty * logarithms / math.log(4)).clip(max=LARGEST)
 
     @property
     def _is_exempt(self) -> Mask:
@@ -110,4 +111,4 @@ class MemoryAdjacency:
         if not self.scope.alters_distances:
             return arcs
         allowed = arcs.only(self.may_pass[arcs.tails] & self.may_pass[arcs.heads])
-        return allowed._replace(weights=allowed.weights + self.tolls(allowed))
+        return allowed._replace(weights=added(allowed.weights, self.tolls(allowed)))

@@ -14,6 +14,7 @@ from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.statements import statement
 from steinerdb.store.neo4j.weights import costs
 from steinerdb.store.scope import Scope
+from steinerdb.sums import LARGEST, added
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +47,6 @@ class Cursor:
             costs(definition, arcs["weights"], tails, heads, self.ledger) if definition.weight else np.ones(len(tails))
         )
         if "tolls" in arcs:  # a degree that a delete has just brought to 0 has no logarithm
-            weights = weights + as_floats(arcs["tolls"]).clip(min=0)
+            weights = added(weights, as_floats(arcs["tolls"]).clip(0, LARGEST))
         linked = slice(None) if definition.weight_as == "cost" else weights < np.inf
         return row, Arcs(tails[linked], heads[linked], weights[linked])

@@ -15,6 +15,7 @@ from steinerdb.store.neo4j.names import key_of
 from steinerdb.store.neo4j.statements import together
 from steinerdb.store.neo4j.weights import costs
 from steinerdb.store.protocols import Details, unordered
+from steinerdb.sums import LARGEST
 
 
 def read_details(
@@ -50,7 +51,7 @@ def read_details(
         if all(end in found for end in ends) and weight < (edges[pair].weight if pair in edges else math.inf):
             source, target = (found[end].key for end in ends)
             edges[pair] = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
-            tolls[pair] = max(0.0, link["toll"] or 0.0)
+            tolls[pair] = min(max(0.0, link["toll"] or 0.0), LARGEST)
     return Details(found, edges, tolls, {node["id"] for node in row["nodes"] if node["stamped"]})
 
 

@@ -84,10 +84,10 @@ class Neo4jReader:
         self.ledger.arcs_read += len(tails)
         return arcs
 
-    def ancestry(self, nodes: Ids, size: int) -> tuple[Ids, Ids]:
+    def ancestry(self, nodes: Ids, size: int, most_arcs: int) -> tuple[Ids, Ids]:
         if not self.cursor.definition.taxonomy:
             return as_ids([]), as_ids([])
-        row = self.cursor.read("search/ancestry", ids=nodes.tolist(), size=size)
+        row = self.cursor.read("search/ancestry", ids=nodes.tolist(), size=size, most_arcs=most_arcs)
         self.ledger.arcs_read += 2 * len(row["tails"])  # once to find the ancestors, once to list their arcs
         return as_ids(row["tails"]), as_ids(row["heads"])
 

@@ -9,6 +9,7 @@ from steinerdb.arrays import Floats, as_floats
 from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
+from steinerdb.sums import LARGEST
 
 MISSING = {type(None), dict}  # the types of a missing value, in a row and in a list of arcs
 # What stands in for a missing value: it costs 1.
@@ -17,7 +18,7 @@ NEUTRAL = {"cost": 1, "strength": 1, "confidence": math.exp(-1)}
 
 def costs(definition: Definition, values: list[Any], tails: Any, heads: Any, ledger: Ledger) -> Floats:
     """A strength costs its inverse, and a confidence minus its logarithm. Either at 0 is no link, and costs inf."""
-    top = 1 if definition.weight_as == "confidence" else np.finfo(float).max
+    top = 1 if definition.weight_as == "confidence" else LARGEST
     kinds = set(map(type, values))
     if not kinds.isdisjoint(MISSING):
         ledger.warn(f"Some relationships have no {definition.weight!r}, and count as 1.")
@@ -31,7 +32,8 @@ def costs(definition: Definition, values: list[Any], tails: Any, heads: Any, led
     if definition.weight_as == "cost":
         return numbers
     with np.errstate(divide="ignore", over="ignore"):
-        return 1 / np.abs(numbers) if definition.weight_as == "strength" else np.abs(np.log(numbers))
+        converted = 1 / numbers if definition.weight_as == "strength" else np.abs(np.log(numbers))
+    return np.where(numbers == 0, np.inf, converted.clip(max=LARGEST))
 
 
 def _checked(definition: Definition, value: object, top: float, tail: int, head: int) -> float:
