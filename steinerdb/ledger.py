@@ -20,7 +20,7 @@ UNLIMITED = 2**53  # exact as a float, and a legal Cypher integer
 # An answer is due within its timeout and a grace, as docs/guarantees.md promises.
 GRACE_SHARE, GRACE_SECONDS = 0.25, 0.5
 # The shares of the grace by which these end. What remains is for a step that cannot be broken off, and for the answer.
-CONCLUDING_GRACE, CLOSING_GRACE = 0.2, 0.8
+CONCLUDING_GRACE, CLOSING_GRACE = 0.2, 0.75
 
 
 class BudgetExhausted(Exception):
@@ -48,6 +48,8 @@ class Ledger:
         self._max_arcs = UNLIMITED
         self._reserved = 0  # of `_max_arcs`, for the closing read
         self._grace = 0.0  # the seconds past the deadline by which the answer is due
+        self._early = 0.0  # the seconds by which the deadline has been brought forward, for a long closing read
+        self._most_early = 0.0
         self._warnings: list[str] = []
         self._index_state: IndexState = "none"
         self._if_stale = ""
@@ -55,12 +57,22 @@ class Ledger:
     def limit(self, timeout: float | None, max_arcs: int | None) -> None:
         if timeout is not None:
             self.deadline, self._grace = self.started + timeout, GRACE_SHARE * timeout + GRACE_SECONDS
+            self._most_early = timeout / 2  # a search must still find something to read
         if max_arcs is not None:
             self._max_arcs = min(max_arcs, UNLIMITED)
             self._reserved = int(self._max_arcs * tuning.CLOSING_SHARE)
 
-    def reserve_for(self, finds: Collection[Iterable[tuple[int, int]]]) -> int:
-        """Keep arcs from the search, for the closing read of these trees or paths. Returns how many of them fit."""
+    def keep_time_for(self, read: int = 0, shown: int = 0) -> None:
+        """End the search early, if the grace is too short to read and to show so many edges, matches or rows."""
+        needed = read * tuning.SECONDS_TO_READ + shown * tuning.SECONDS_TO_SHOW
+        lacking = needed - (CLOSING_GRACE - CONCLUDING_GRACE) * self._grace
+        if (more := min(lacking, self._most_early) - self._early) > 0:
+            self.deadline, self._early = self.deadline - more, self._early + more
+
+    def reserve_for(self, finds: Collection[Collection[tuple[int, int]]]) -> int:
+        """Keep arcs and time for the closing read of these trees or paths. Returns how many of them fit."""
+        sizes = list(map(len, finds))
+        self.keep_time_for(read=max(sizes, default=0), shown=sum(sizes))
         if not self.has_max_arcs:
             return len(finds)
         edges: set[tuple[int, int]] = set()
@@ -74,23 +86,23 @@ class Ledger:
     @contextmanager
     def concluding(self) -> Iterator[None]:
         """For making the most of what has been read, once the search has ended."""
-        with self._overtime(CONCLUDING_GRACE, self._reserved):
+        with self._overtime(CONCLUDING_GRACE * self._grace, self._reserved):
             yield
 
     @contextmanager
     def closing(self) -> Iterator[None]:
         """For the closing read."""
-        with self._overtime(CLOSING_GRACE, reserved=0):
+        with self._overtime(self._early + CLOSING_GRACE * self._grace, reserved=0):
             yield
 
     @contextmanager
-    def _overtime(self, share: float, reserved: int) -> Iterator[None]:
-        limits = self.deadline, self.ceiling, self._reserved
-        self.deadline, self.ceiling, self._reserved = self.deadline + share * self._grace, UNLIMITED, reserved
+    def _overtime(self, seconds: float, reserved: int) -> Iterator[None]:
+        limits = self.deadline, self._early, self.ceiling, self._reserved
+        self.deadline, self.ceiling, self._reserved = self.deadline + seconds, UNLIMITED, reserved
         try:
             yield
         finally:
-            self.deadline, self.ceiling, self._reserved = limits
+            self.deadline, self._early, self.ceiling, self._reserved = limits
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:

@@ -214,6 +214,10 @@ ARCS_FOR_AN_ANCESTOR = 8  # the guess by which it keeps within a budget
 ATTEMPTS = 8  # searches before `graph_changing`: more outlast a busier writer, and keep the user waiting
 DRIFT = 0.01  # of a hub penalty: the degree of a busy hub never holds still, and less would search again for that
 CLOSING_SHARE = 0.1  # of `max_arcs`, kept from the search for the closing read, which probes each edge shown
+# What is kept from a timeout for a huge answer. Each is about twice what it took, and more ends the search sooner.
+SECONDS_TO_READ = 2e-4  # an edge with its node, or a match, in the closing read
+SECONDS_TO_SHOW = 2e-5  # an edge of each tree, or a row of a table
+EDGES_PER_TERMINAL = 3  # the guess until there is a tree
 COSTLY = 10_000  # arcs: a search with no index that reads more than `auto` would with one advises building it
 
 # What the index holds. A change shows in the next build, and a request can read a build of any values.

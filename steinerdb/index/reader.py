@@ -139,7 +139,7 @@ class IndexReader:
         decoded, width = self._stored.sketches, len(layout.SKETCH_FIELDS)
         fields = [*layout.SKETCH_FIELDS, *layout.ROUTE_FIELDS] if self._header.compressed else layout.SKETCH_FIELDS
         borrowers: dict[int, _WaysOut] = {}
-        for node, row in self._intact_values(nodes, fields, intact.is_sketch_or_route).items():
+        for node, row in self._ledger.in_time(self._intact_values(nodes, fields, intact.is_sketch_or_route).items()):
             of_sketch, of_routes = row[:width], row[width:]
             if intact.is_sketch(*of_sketch):
                 decoded[node] = _unpacked(node, *of_sketch)
@@ -165,7 +165,7 @@ class IndexReader:
             continued = [path for path in unfinished if rests[path.stop] and rests[path.stop][-1] not in path.nodes]
             if len(continued) < len(unfinished):
                 self.contradict("a path to a landmark breaks off")
-            for path in continued:
+            for path in self._ledger.in_time(continued):
                 path.nodes.extend(rests[path.stop])
             unfinished = continued
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from steinerdb.arrays import Csr, Floats, Ids, as_ids
+from steinerdb.arrays import Csr, Floats, Ids, Pair, as_ids
 from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.heap import new_heap, pop, push
 from steinerdb.sums import LARGEST
@@ -24,6 +24,18 @@ class Reach(NamedTuple):
         while (parent := int(self.parent[path[-1]])) >= 0:
             path.append(parent)
         return path
+
+    def branches(self, nodes: Ids) -> list[list[Pair]]:
+        """For each node, the steps of its path that no earlier one has. Each is a parent and its child, in order."""
+        parents, seen, branches = self.parent.tolist(), set(), []
+        for node in nodes.tolist():
+            steps = []
+            while parents[node] >= 0 and node not in seen:
+                seen.add(node)
+                steps.append((parents[node], node))
+                node = parents[node]
+            branches.append(steps[::-1])
+        return branches
 
 
 def dijkstra(graph: Csr, sources: ArrayLike, limit: float = math.inf) -> Reach:

@@ -1,10 +1,10 @@
 """The verb `nearest`."""
 
-from dataclasses import fields
+from fractions import Fraction
 from functools import partial
-from itertools import pairwise
 
 from steinerdb import tuning
+from steinerdb.arrays import as_ids
 from steinerdb.definition import Name
 from steinerdb.kernels.graphs import edge_weights
 from steinerdb.ledger import Ledger
@@ -20,7 +20,7 @@ from steinerdb.requests.verbs import NearestRequest
 from steinerdb.results import Match, NearestAnswer, Node, Status
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.store.protocols import Details, Store
-from steinerdb.sums import checked_sum, total
+from steinerdb.sums import checked_sum
 from steinerdb.words import parse
 
 
@@ -53,14 +53,13 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
             matches = search.matches()
             nodes = search.subgraph.numbers(matches.ids)
             # Under prices the search knows scores alone, and the distances come from the paths' relationships.
-            paths = list(map(search.ball().reach.path, nodes)) if graph.reader.scope.is_priced else []
-        if (fitting := graph.ledger.reserve_for([list(pairwise(path)) for path in paths])) < len(paths):
+            branches = search.ball().reach.branches(nodes) if graph.reader.scope.is_priced else []
+        if (fitting := graph.ledger.reserve_for(branches)) < len(branches):
             graph.ledger.warn(OUT_OF_BUDGET)
-            matches, nodes, paths, finished = matches.first(fitting), nodes[:fitting], paths[:fitting], False
-        steps = sorted({step for path in paths for step in pairwise(path)})
-        scores = (
-            edge_weights(search.subgraph.csr, [a for a, _ in steps], [b for _, b in steps]).tolist() if steps else []
-        )
+            matches, nodes, branches, finished = matches.first(fitting), nodes[:fitting], branches[:fitting], False
+        steps = [step for branch in branches for step in branch]
+        ends = as_ids(steps).reshape(-1, 2)
+        scores = edge_weights(search.subgraph.csr, ends[:, 0], ends[:, 1]).tolist()
         claims = Claims(
             graph,
             search.subgraph,
@@ -69,8 +68,8 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
             edges=list(zip(steps, scores, strict=True)),
             estimated=nodes[~matches.is_confirmed].tolist(),
         )
-        paths_by_id = [search.subgraph.ids[path].tolist() for path in paths]
-        return Draft(claims if len(nodes) else None, partial(self._shown, matches, paths_by_id, finished))
+        steps_by_id = search.subgraph.ids[ends].tolist()
+        return Draft(claims if len(nodes) else None, partial(self._shown, matches, steps_by_id, finished))
 
     def _new_search(self) -> tuple[OpenGraph, MatchSearch]:
         """Under `max_degree` a hub may be a match: the scope exempts it, and the search does not pass it."""
@@ -85,9 +84,12 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
         [source] = subgraph.numbers([self._source]).tolist()
         return graph, MatchSearch(subgraph, source, carriers, graph.index, request, dead_ends=subgraph.numbers(hubs))
 
-    def _shown(self, matches: Matches, paths: list[list[int]], finished: bool, details: Details) -> NearestAnswer:
+    def _shown(self, matches: Matches, steps: list[list[int]], finished: bool, details: Details) -> NearestAnswer:
         scores = list(map(checked_sum, matches.scores.tolist()))
-        distances = [total([details.edge(a, b).weight for a, b in pairwise(path)]) for path in paths] or scores
+        exact = {self._source: Fraction(0)}  # so that each distance is rounded once, as that of a path is
+        for parent, child in steps:
+            exact[child] = exact[parent] + Fraction(details.edge(parent, child).weight)
+        distances = [float(exact[node]) for node in matches.ids.tolist()] if steps else scores
         rows = zip(matches.ids.tolist(), distances, scores, matches.is_confirmed.tolist(), strict=True)
         shown = tuple(_match(details.nodes[node], distance, score, is_live) for node, distance, score, is_live in rows)
 
@@ -101,5 +103,4 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
 
 
 def _match(node: Node, distance: float, score: float, confirmed: bool) -> Match:
-    of_node = {field.name: getattr(node, field.name) for field in fields(Node)}
-    return Match(**of_node, distance=distance, score=score, confirmed=confirmed)
+    return Match(node.key, node.element_id, node.labels, node.name, node.properties, distance, score, confirmed)

@@ -122,10 +122,11 @@ class Subgraph:
         """One round trip: learn the arcs between tails[i] and heads[i]."""
         a, b = as_ids(tails), as_ids(heads)
         unknown = ~(self.expanded[a] | self.expanded[b])
-        pairs = np.unique(np.sort([a[unknown], b[unknown]], axis=0), axis=1)
-        if pairs.size:
-            self.ledger.require(pairs.shape[1])
-            self._add(self._numbered(self._adjacency.links(*self.ids[pairs])))
+        pairs = np.unique((np.minimum(a, b) * len(self.ids) + np.maximum(a, b))[unknown])
+        if len(pairs):
+            self.ledger.require(len(pairs))
+            lower, upper = np.divmod(pairs, len(self.ids))
+            self._add(self._numbered(self._adjacency.links(self.ids[lower], self.ids[upper])))
 
     def climb(self, nodes: Ids) -> tuple[Ids, Ids]:
         """Two round trips: learn the taxonomy above `nodes`. Returns its arcs, from child to parent."""

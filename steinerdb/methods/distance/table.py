@@ -26,6 +26,7 @@ METHODS: dict[str, Method[RouteSearch]] = {
 
 def run(method: Method[RouteSearch], search: RouteSearch) -> bool:
     """False if the budget ran out. If it did not, a route without a distance has none in the live graph."""
+    search.subgraph.ledger.keep_time_for(shown=len(search.routes))
     try:
         method.run(search)
         if method.estimates and not (search.index and search.index.is_credible):

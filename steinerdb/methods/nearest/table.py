@@ -25,6 +25,7 @@ def run(method: Method[MatchSearch], search: MatchSearch) -> bool:
     def may_estimate() -> bool:
         return search.index is not None and search.index.is_credible
 
+    search.subgraph.ledger.keep_time_for(read=search.wanted)
     try:
         if search.wanted and (may_estimate() or not method.estimates):
             method.run(search)

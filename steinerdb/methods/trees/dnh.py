@@ -10,7 +10,7 @@ from math import inf
 
 import numpy as np
 
-from steinerdb.arrays import Pair, as_ids
+from steinerdb.arrays import Pair, as_ids, mask_of
 from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.search.paths import shortest_path, unrestricted
 from steinerdb.solver.subtrees import tree_of_edges
@@ -28,5 +28,6 @@ def dnh(search: TreeSearch) -> None:
             return
         joined += [path[0], path[-1]]
         edges += pairwise(path)
-        waiting = [group for group in waiting if not np.isin(joined, group).any()]
+        is_joined = mask_of(joined, len(search.subgraph.ids))
+        waiting = [group for group in waiting if not is_joined[group].any()]
     search.offer(tree_of_edges(search.subgraph.csr, edges, search.groups))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from steinerdb.arrays import Csr, Ids, Pair, as_ids
+from steinerdb.arrays import Csr, Ids, Pair, as_ids, mask_of
 from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.search.paths import Restriction, unrestricted
 from steinerdb.search.subgraph import Subgraph
@@ -55,7 +55,8 @@ def _sides(search: TreeSearch, tree: Subtree, path: list[int]) -> tuple[Ids, Ids
         return one, other
     if len(one) > 1:
         one, other = other, one
-    served = [bool(np.isin(group, other).any()) for group in search.groups]
+    is_other = mask_of(other, len(search.subgraph.ids))
+    served = [bool(is_other[group].any()) for group in search.groups]
     one = reduce(np.intersect1d, [group for group, done in zip(search.groups, served, strict=True) if not done])
     if len(other) == 1:
         other = reduce(np.intersect1d, [group for group, done in zip(search.groups, served, strict=True) if done])

@@ -39,6 +39,7 @@ def run(method: Method[TreeSearch], search: TreeSearch) -> bool:
         search.offer(single_node(node))
     if len(search.trees) == top or len(search.groups) == 1:
         return True
+    ledger.keep_time_for(read=tuning.EDGES_PER_TERMINAL * len(search.groups))
     try:
         method.run(search)
         if not search.trees and meet(search.subgraph, search.groups):  # the index was out of date
