@@ -1,44 +1,48 @@
-"""Running statements on one Neo4j database, and turning the driver's errors into ours."""
+"""Running statements on one Neo4j database, and trying them again where that is safe."""
 
 import copy
 import logging
 import math
-import re
 import time
-from asyncio import CancelledError
 from collections.abc import Callable, Mapping
-from itertools import islice
 from typing import Any, Self
 
 import neo4j
-from neo4j import exceptions as faults
 
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.progress import Progress, silent
+from steinerdb.store.neo4j import faults
+from steinerdb.store.neo4j.faults import FAULTS, Fault
+from steinerdb.store.neo4j.sessions import Row as Row
+from steinerdb.store.neo4j.sessions import Sessions, Work, rows_of
 
 log = logging.getLogger(__name__)
+# With no handler, Python prints the driver's errors, which we retry or report. A program's own handlers still get them.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
-Row = dict[str, Any]
-Fault = faults.Neo4jError | faults.DriverError
+Once = Callable[[str, Mapping[str, Any]], Work]  # makes a write into work that takes effect once, however often it runs
 RETRY_PAUSES = (0.0, 0.05, 0.2, 0.5)  # the first retry only replaces a pooled connection that has died
+OUTAGE_SECONDS = 60.0  # twice what a cluster needs to change its leader
 CONNECT_SECONDS = 10  # the driver would wait 30 for a server that is not there
 SHORTEST_TIMEOUT = 0.001  # seconds: the server takes 0 for none
 LONGEST_TIMEOUT = 1e6  # seconds: a longer one counts as none
-TIMED_OUT = "Neo.ClientError.Transaction.TransactionTimedOut"
-VANISHED = "Neo.ClientError.Statement.EntityNotFound"  # someone deleted it while the statement ran
-READ_ONLY = ("Neo.ClientError.Statement.AccessMode", "Neo.ClientError.General.WriteOnReadOnlyAccessDatabase")
 
 
 class Connection:
     def __init__(self, driver: neo4j.Driver, database: str | None, address: str, *, owned: bool) -> None:
         self.address = address
         self.guard: Callable[[str], None] | None = None  # hears of each change first, and may raise
+        self.cause_of_death: Callable[[], str | None] = lambda: None  # of the server, where we can know it
         self.indexed: set[tuple[str, str]] = set()  # labels and properties that were seen to have a schema index
-        self._fence: Callable[[], None] = lambda: None
         self.driver = driver
         self.database = database
         self._owned = owned
-        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()  # on a cluster, reads follow our writes
+        self._sessions = Sessions(driver, database)
+        self._fence: Callable[[], None] = lambda: None
+        self._once: Once | None = None
+        self._patience = 0.0
+        self._progress: Progress = silent
 
     @classmethod
     def to(cls, uri: str, auth: Any, database: str | None) -> Self:
@@ -50,7 +54,7 @@ class Connection:
             driver = neo4j.GraphDatabase.driver(
                 uri, auth=auth, telemetry_disabled=True, connection_timeout=CONNECT_SECONDS
             )
-        except (faults.ConfigurationError, ValueError) as error:
+        except (neo4j.exceptions.ConfigurationError, ValueError) as error:
             raise SteinerDBError(
                 "invalid_uri",
                 f"{uri!r} is not a Neo4j URI. It should look like bolt://localhost:7687, or be a credentials file.",
@@ -59,7 +63,7 @@ class Connection:
 
     def close(self) -> None:
         if self._owned:
-            self.driver.close()
+            self._sessions.close_driver()
 
     def read(self, text: str, ledger: Ledger | None = None, /, **parameters: Any) -> Row:
         """The one row of a statement, in one round trip."""
@@ -68,19 +72,19 @@ class Connection:
     def read_rows(
         self, text: str, parameters: Mapping[str, Any], ledger: Ledger | None = None, most: int | None = None
     ) -> list[Row]:
-        """With `most`, the server stops soon after that many."""
+        """With `most`, the server stops soon after that many. No wait outlasts the ledger's deadline."""
         ledger = ledger or Ledger()
 
         def attempt() -> list[Row]:
             ledger.begin_round_trip()
             try:
                 return self._run(text, parameters, neo4j.READ_ACCESS, ledger.seconds_left, most)
-            except faults.Neo4jError as error:
-                if ledger.deadline < math.inf and _code(error).startswith(TIMED_OUT):
+            except FAULTS as error:
+                if ledger.deadline < math.inf and faults.code_of(error).startswith(faults.TIMED_OUT):
                     raise BudgetExhausted from error
                 raise
 
-        return self._retrying(attempt, _is_transient)
+        return self._retrying(attempt, faults.is_transient, ledger)
 
     def approve(self, change: str) -> None:
         if self.guard:
@@ -92,13 +96,22 @@ class Connection:
         fenced._fence = check
         return fenced
 
+    def patient(self, progress: Progress, once: Once | None = None) -> Self:
+        """The same connection, but it waits for a server that is away. With `once`, it can repeat any `write`."""
+        patient = copy.copy(self)
+        patient._patience, patient._progress, patient._once = OUTAGE_SECONDS, progress, once
+        return patient
+
     def write(self, text: str, /, **parameters: Any) -> list[Row]:
-        """Tried again only if it was rolled back: a write whose reply was lost may have happened."""
-        return self._retrying(lambda: self._write(text, parameters), _was_rolled_back)
+        """A write of data, in one transaction, that must not happen twice. If its reply is lost, it may have."""
+        if self._once:
+            work = self._once(text, parameters)
+            return self._retrying(lambda: self._write(text, parameters, work), faults.is_transient)
+        return self._retrying(lambda: self._write(text, parameters), faults.left_no_trace)
 
     def write_idempotent(self, text: str, /, **parameters: Any) -> list[Row]:
         """A write that may safely happen twice."""
-        return self._retrying(lambda: self._write(text, parameters), _is_transient)
+        return self._retrying(lambda: self._write(text, parameters), faults.is_transient)
 
     def run_as_given(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
         """A user's statement. Under a guard, the server is left to tell whether it writes."""
@@ -111,78 +124,46 @@ class Connection:
                 if error.code != "read_only":
                     raise
             self.guard("run a statement that writes, as much as it says")
-        return self._retrying(lambda: self._write(text, parameters), lambda error: False)
+        return self._retrying(lambda: self._write(text, parameters), faults.was_never_sent)
 
-    def _write(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
+    def _write(self, text: str, parameters: Mapping[str, Any], work: Work | None = None) -> list[Row]:
         self._fence()
+        if work:
+            return self._sessions.run(work, neo4j.WRITE_ACCESS)
         return self._run(text, parameters, neo4j.WRITE_ACCESS, math.inf)
-
-    def _retrying(self, attempt: Callable[[], list[Row]], is_worth_it: Callable[[Fault], bool]) -> list[Row]:
-        pauses = iter(RETRY_PAUSES)
-        while True:
-            try:
-                return attempt()
-            except (faults.Neo4jError, faults.DriverError) as error:
-                if (pause := next(pauses, None)) is None or not is_worth_it(error):
-                    raise self._translated(error) from error
-                log.info("Trying a statement again in %g s, after %s.", pause, _code(error) or type(error).__name__)
-                time.sleep(pause)
 
     def _run(
         self, text: str, parameters: Mapping[str, Any], mode: str, seconds: float, most: int | None = None
     ) -> list[Row]:
         # An auto-commit statement with no fetch limit is the one form that takes a single round trip.
-        session = self.driver.session(
-            database=self.database,
-            default_access_mode=mode,
-            fetch_size=-1 if most is None else most,
-            bookmark_manager=self._bookmarks,
-            notifications_min_severity="OFF",
-        )
         timeout = None if seconds > LONGEST_TIMEOUT else max(seconds, SHORTEST_TIMEOUT)
-        with session:
+        query, values = neo4j.Query(text, timeout=timeout), dict(parameters)
+        return self._sessions.run(lambda session: rows_of(session.run(query, values), most), mode, timeout, most)
+
+    def _retrying(
+        self, attempt: Callable[[], list[Row]], is_safe: Callable[[Fault], bool], ledger: Ledger | None = None
+    ) -> list[Row]:
+        failures, first_failure = 0, math.inf
+        while True:
             try:
-                result = session.run(neo4j.Query(text, timeout=timeout), dict(parameters))
-                return [dict(zip(result.keys(), record, strict=True)) for record in islice(result, most)]
-            except ValueError as error:
-                if isinstance(error.__cause__, OSError):  # how the driver reports an unknown host
-                    raise faults.ServiceUnavailable(str(error)) from error
-                raise
-            except (KeyboardInterrupt, SystemExit):
-                # Closing would wait for the statement. A cancelled session drops its connection, which ends it.
-                session.__exit__(CancelledError, None, None)  # type: ignore[no-untyped-call]
-                raise
+                return attempt()
+            except FAULTS as error:
+                first_failure = min(first_failure, time.monotonic())
+                if not is_safe(error) or (failures >= len(RETRY_PAUSES) and not self._awaits(error, first_failure)):
+                    raise self._translated(error) from error
+                if failures == len(RETRY_PAUSES):
+                    self._progress("Waiting for the server", 0, 0)
+                pause = RETRY_PAUSES[min(failures, len(RETRY_PAUSES) - 1)]
+                log.info(
+                    "Trying a statement again in %g s, after %s.", pause, faults.code_of(error) or type(error).__name__
+                )
+            time.sleep(max(0, min(pause, ledger.seconds_left)) if ledger else pause)
+            failures += 1
 
-    def _translated(self, error: Exception) -> SteinerDBError:
-        code, where = _code(error), self.address
-        cause = re.sub(r"\s+", " ", (getattr(error, "message", None) or str(error)).partition("\n")[0])
-        if isinstance(error, faults.AuthError) or code.endswith("AuthenticationRateLimit"):
-            return SteinerDBError(
-                "login_failed", f"{where} refused the login. Check NEO4J_USERNAME and NEO4J_PASSWORD."
-            )
-        if isinstance(error, faults.ServiceUnavailable | faults.SessionExpired):
-            return SteinerDBError(
-                "server_unreachable",
-                f"No Neo4j server answers at {where}. Start it, or check --uri and NEO4J_URI.",
-            )
-        if code.endswith("DatabaseNotFound"):
-            return SteinerDBError(
-                "unknown_database", f"{where} has no database {self.database!r}. Check NEO4J_DATABASE."
-            )
-        if code in READ_ONLY:
-            return SteinerDBError("read_only", f"{where} is read-only here: {cause}")
-        if code.startswith("Neo.ClientError.Statement"):
-            return SteinerDBError("invalid_cypher", f"Neo4j rejected the statement: {cause}")
-        return SteinerDBError("server_error", f"{where} reported {code or 'an error'}: {cause}")
+    def _awaits(self, error: Fault, since: float) -> bool:
+        return time.monotonic() - since < self._patience and faults.is_outage(error) and not self.cause_of_death()
 
-
-def _is_transient(error: Fault) -> bool:
-    return error.is_retryable() or _code(error) == VANISHED
-
-
-def _was_rolled_back(error: Fault) -> bool:
-    return isinstance(error, faults.Neo4jError) and _is_transient(error)
-
-
-def _code(error: Exception) -> str:
-    return getattr(error, "code", None) or ""
+    def _translated(self, error: Fault) -> SteinerDBError:
+        if faults.is_disconnection(error) and (death := self.cause_of_death()):
+            return SteinerDBError("server_unreachable", f"No Neo4j server answers at {self.address}. {death}")
+        return faults.translated(error, self.address, self.database)
