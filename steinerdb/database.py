@@ -53,8 +53,11 @@ class SteinerDB:
     @classmethod
     def local(cls, path: File | None = None, *, progress: Progress = silent) -> Self:
         """The local server in the folder `path`. It is started if need be, and left running."""
-        server = local.LocalServer(path).start(progress)
-        return cls(Connection.to(server.uri, (local.USER, server.password), local.DATABASE))
+        server = local.LocalServer(path)
+        running = server.start(progress)
+        connection = Connection.to(running.uri, (local.USER, running.password), local.DATABASE)
+        connection.cause_of_death = server.cause_of_death
+        return cls(connection)
 
     def close(self) -> None:
         """Close the connections, unless the driver was passed in. The local server keeps running."""

@@ -52,6 +52,8 @@ def status(as_json: AsJson = False, home: Home = None) -> None:
             username=server.user,
             password_file=str(server.password_file),
         )
+    elif death := server.cause_of_death():
+        fields["cause"] = death
     print_fields(fields, as_json)
 
 

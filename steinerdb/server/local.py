@@ -19,6 +19,7 @@ from filelock import FileLock
 
 from steinerdb.errors import SteinerDBError
 from steinerdb.progress import Progress, silent
+from steinerdb.server.console import Console
 from steinerdb.server.jars import jar_folder
 from steinerdb.server.java import find_java
 
@@ -60,12 +61,18 @@ class LocalServer:
         self.password_file = self._folder / "password"
         self._pid_file = self._folder / "pid"
         self._conf = self._folder / "conf" / "neo4j.conf"
-        self._log = self._folder / "console.log"
+        self._console = Console(self._folder)
         self._home_flag = f"--home-dir={self._folder}"
 
     def status(self) -> Running | None:
         process = self._process()
         return self._running(process) if process else None
+
+    def cause_of_death(self) -> str | None:
+        """None while it runs, and after a stop."""
+        if not self._pid_file.exists():
+            return None
+        return self._console.cause_of_death(is_gone=self._process_of_pid_file() is None)
 
     def start(self, progress: Progress = silent) -> Running:
         """Return once the server accepts queries, whoever started it."""
@@ -112,11 +119,14 @@ class LocalServer:
 
     def _process(self) -> psutil.Process | None:
         """The pid file is only a short cut: a process counts if its command line names this folder."""
+        return self._process_of_pid_file() or next(filter(self._is_ours, psutil.process_iter()), None)
+
+    def _process_of_pid_file(self) -> psutil.Process | None:
         with suppress(OSError, ValueError, psutil.Error):
             process = psutil.Process(int(self._pid_file.read_text()))
             if self._is_ours(process):
                 return process
-        return next(filter(self._is_ours, psutil.process_iter()), None)
+        return None
 
     def _is_ours(self, process: psutil.Process) -> bool:
         try:
@@ -139,7 +149,10 @@ class LocalServer:
         self._check_format()
         java = [str(find_java()), *JVM_FLAGS, "-cp"]
         java.append(os.pathsep.join(str(folder / "*") for folder in (jar_folder(progress), self._folder / "plugins")))
-        progress("Starting the local Neo4j server", 0, 0)
+        if death := self.cause_of_death():
+            log.warning(death)
+        progress(f"{death} Starting it again" if death else "Starting the local Neo4j server", 0, 0)
+        self._console.set_aside()
         share = f"{min(MOST_MEMORY_MB, int(MEMORY_SHARE * psutil.virtual_memory().total / 2**20))}m"
         settings = SETTINGS.read_text()
         page_cache = os.environ.get("STEINERDB_PAGE_CACHE", share)
@@ -150,7 +163,7 @@ class LocalServer:
             self._set_password(java)
         heap = f"-Xmx{os.environ.get('STEINERDB_HEAP', share)}"
         entry = ["org.neo4j.server.CommunityEntryPoint", "--console-mode", self._home_flag]
-        with self._log.open("wb") as console:
+        with self._console.file.open("wb") as console:
             process = psutil.Popen(
                 [*java, heap, *entry, f"--config-dir={self._conf.parent}"],
                 cwd=self._folder,
@@ -187,13 +200,13 @@ class LocalServer:
         places = {"NEO4J_HOME": str(self._folder), "NEO4J_CONF": str(self._conf.parent)}
         run = subprocess.run(tool, env=os.environ | places, stdin=subprocess.DEVNULL, capture_output=True)
         if run.returncode:
-            self._log.write_bytes(run.stdout + run.stderr)
+            self._console.file.write_bytes(run.stdout + run.stderr)
             raise self._failure("could not be set up")
         draft.replace(self.password_file)
 
     def _await_start(self, process: psutil.Process) -> None:
         deadline = time.monotonic() + START_SECONDS
-        while self._log.exists() and b" Started." not in self._log.read_bytes():
+        while self._console.is_starting():
             if not _is_alive(process):
                 raise self._failure("stopped while starting")
             if time.monotonic() > deadline:
@@ -207,9 +220,7 @@ class LocalServer:
         return not _is_alive(process)
 
     def _failure(self, what: str) -> SteinerDBError:
-        lines = self._log.read_text(errors="replace").strip().splitlines()
-        cause = next((line for line in lines if "error" in line.lower()), lines[0] if lines else "no output")
-        return SteinerDBError("server_failed", f"The local server {what}: {cause[:300]} See {self._log}.")
+        return SteinerDBError("server_failed", f"The local server {what}: {self._console.complaint()}")
 
 
 def _is_alive(process: psutil.Process) -> bool:
