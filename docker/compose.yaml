@@ -8,11 +8,13 @@ services:
       - 127.0.0.1:7474:7474
       - 127.0.0.1:7687:7687
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 or more characters of your own}
+      EXTENSION_SCRIPT: /set_password.sh
+      INITIAL_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 or more characters of your own}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
     volumes:
       - data:/data
+      - ./set_password.sh:/set_password.sh:ro
     healthcheck:
       test: [CMD, wget, --quiet, --spider, http://127.0.0.1:7474]
       interval: 3s

@@ -14,7 +14,8 @@ def in_container(image):
     from testcontainers.community.neo4j import Neo4jContainer
 
     container = Neo4jContainer(image, password=secrets.token_hex(16))
-    with container.with_bind_ports(container.port, ("127.0.0.1", None)):
+    container.ports[str(container.port)] = ("127.0.0.1", None)  # `with_bind_ports` takes no host address
+    with container:
         yield Running(0, container.get_connection_url(), container.password)
 
 
