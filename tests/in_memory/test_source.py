@@ -4,9 +4,12 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import pytest
 import yaml
+from docker.utils import convert_port_bindings
+from other_servers import in_container
 
 import steinerdb
 from steinerdb import tuning
@@ -44,7 +47,33 @@ def test_the_public_names_exist():
 def test_the_compose_file_keeps_to_loopback_and_has_no_password():
     services = yaml.safe_load((ROOT / "docker/compose.yaml").read_text("utf-8"))["services"]
     assert [port.partition(":")[0] for one in services.values() for port in one.get("ports", ())] == ["127.0.0.1"] * 2
-    for name, variable in [("neo4j", "NEO4J_AUTH"), ("steinerdb", "NEO4J_PASSWORD")]:
+    for name, variable in [("neo4j", "INITIAL_PASSWORD"), ("steinerdb", "NEO4J_PASSWORD")]:
         assert "${NEO4J_PASSWORD:?" in services[name]["environment"][variable]
     copied = re.findall(r"^COPY (.*) \S+$", (ROOT / "docker/Dockerfile").read_text("utf-8"), re.MULTILINE)
     assert [(ROOT / name).exists() for line in copied for name in line.split()] == [True] * 5
+
+
+@pytest.mark.parametrize("password", ["a/b/c-long", "password/true", "--spaced $out*"])
+def test_the_compose_file_hands_any_password_to_the_admin_tool_and_prints_none(tmp_path, password):
+    """As the image's entrypoint does it, with a stand-in for the tool."""
+    service = yaml.safe_load((ROOT / "docker/compose.yaml").read_text("utf-8"))["services"]["neo4j"]
+    assert "NEO4J_AUTH" not in service["environment"]
+    mounted = {volume.split(":")[1]: volume.split(":")[0] for volume in service["volumes"]}
+    script = ROOT / "docker" / mounted[service["environment"]["EXTENSION_SCRIPT"]]
+    entrypoint = """tool() { printf '%s\\n' "$@" > arguments; }; neo4j_admin_cmd=tool; . "$0"; env"""
+    run = subprocess.run(
+        ["/bin/sh", "-euc", entrypoint, script], cwd=tmp_path, env={"INITIAL_PASSWORD": password}, capture_output=True
+    )
+    assert (tmp_path / "arguments").read_text().splitlines() == ["dbms", "set-initial-password", "--", password]
+    assert (run.returncode, password.encode() in run.stdout + run.stderr) == (0, False)
+
+
+def test_the_test_container_is_published_on_loopback_alone(monkeypatch):
+    docker = MagicMock()
+    docker.create.side_effect = InterruptedError  # the test has seen enough
+    monkeypatch.setattr("testcontainers.core.container.DockerClient", lambda: docker)
+    monkeypatch.setattr("testcontainers.core.container.Reaper", MagicMock())
+    with pytest.raises(InterruptedError), in_container("neo4j:5.26"):
+        pass
+    ports = convert_port_bindings(docker.create.call_args.kwargs["ports"])
+    assert ports == {"7687/tcp": [{"HostIp": "127.0.0.1", "HostPort": ""}]}

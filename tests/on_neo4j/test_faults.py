@@ -4,20 +4,18 @@ import gc
 import multiprocessing
 import os
 import random
-import select
 import signal
-import socket
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from itertools import count
 
 import psutil
 import pytest
 from oracle import check_answer, check_distance, check_nearest, grid, model, named, three_terminal_optimum
+from proxy import Proxy
 
 from steinerdb import SteinerDB, SteinerDBError
 from steinerdb.server.local import LocalServer
@@ -142,35 +140,18 @@ def test_a_writer_that_has_lost_its_lease_writes_no_more(db, load, monkeypatch):
     assert shape(db) == clean
 
 
-class Proxy:
-    """Relays connections to the server, and cuts the next `cuts` of them when a statement comes."""
-
-    def __init__(self, uri):
-        self.cuts, self.port = 0, int(uri.rpartition(":")[2])
-        self.listener = socket.create_server(("127.0.0.1", 0))
-        self.uri = f"bolt://127.0.0.1:{self.listener.getsockname()[1]}"
-        threading.Thread(target=self.accept, daemon=True).start()
-
-    def accept(self):
-        with suppress(OSError):
-            while True:
-                threading.Thread(target=self.relay, args=self.listener.accept()[:1], daemon=True).start()
-
-    def relay(self, client):
-        with client, socket.create_connection(("127.0.0.1", self.port)) as server, suppress(OSError):
-            while data := (source := select.select([client, server], [], [])[0][0]).recv(65536):
-                if source is client and b"MATCH" in data and self.cuts:
-                    self.cuts -= 1
-                    return
-                (server if source is client else client).sendall(data)
-
-
 def test_a_dropped_connection_is_tried_again_a_few_times(server, load):
     load(EDGES)
-    proxy = Proxy(server.uri)
-    with proxy.listener, SteinerDB.open(proxy.uri, auth=("neo4j", server.password)) as db:
+
+    def cut(data):
+        if b"MATCH" in data and proxy.cuts:
+            proxy.cuts -= 1
+            return None
+        return data
+
+    with Proxy(server) as proxy, SteinerDB.open(proxy.uri, auth=proxy.auth) as db:
         graph = db.graph("g")
-        proxy.cuts = 3
+        proxy.cuts, proxy.on_request = 3, cut
         assert graph.distance("0", "48").status == "optimal"
         graph.index.build(progress=lambda step, *_: setattr(proxy, "cuts", 1))
         proxy.cuts = 100

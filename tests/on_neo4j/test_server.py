@@ -83,7 +83,7 @@ def crash_during_a_build(server, edges):
     with SteinerDB.local(server.home) as db:
         db.load(edges, graph="g")
         serving = db.graph("g").index.build()
-        with pytest.raises(SteinerDBError, match="No Neo4j server answers"):
+        with pytest.raises(SteinerDBError, match=r"No Neo4j server answers.*was killed.*STEINERDB_HEAP"):
             db.graph("g").index.build(progress=kill_server)
     return serving
 
@@ -94,6 +94,27 @@ def ask_without_writing(server):
         assert graph.connect(["0", "48"]).trees[0].cost == graph.distance("0", "48").distance == best
         assert graph.nearest("0", "48").matches[0].key == "48"
         assert error_of(db.graph().index.build).code == "read_only"
+
+
+def test_a_server_that_runs_out_of_memory_says_so_and_keeps_its_log(tmp_path, cli, monkeypatch):
+    monkeypatch.setenv("STEINERDB_HEAP", "192m")
+    server = LocalServer(tmp_path)
+    try:
+        with SteinerDB.local(tmp_path) as db:
+            refused = error_of(db.cypher, "UNWIND range(1, 100000) AS i RETURN collect($t)", {"t": "x" * 10_000})
+            assert (refused.code, "STEINERDB_HEAP" in str(refused)) == ("server_error", True)
+            fatal = error_of(db.cypher, "RETURN size(reduce(text = 'x', i IN range(1, 30) | text + text + i))")
+            for error in (fatal, error_of(db.graphs)):
+                assert error.code == "server_unreachable"
+                assert "ran out of memory. Raise STEINERDB_HEAP" in str(error)
+        assert "ran out of memory" in cli("server", "status", "--home", tmp_path).out
+        monkeypatch.setenv("STEINERDB_HEAP", "1k")  # with which the next start fails, and so takes no time
+        restart = cli("server", "start", "--home", tmp_path).err
+        assert "ran out of memory" in restart
+        assert "Check STEINERDB_HEAP" in restart
+        assert "OutOfMemoryError" in (tmp_path / "server" / "console.previous.log").read_text()
+    finally:
+        server.stop()
 
 
 def test_a_server_that_cannot_start_says_why(tmp_path, monkeypatch):
