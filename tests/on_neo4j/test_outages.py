@@ -125,37 +125,38 @@ def test_ctrl_c_ends_a_timed_read_on_the_server(db):
     assert any(time.sleep(0.1) or not running() for _ in range(100))
 
 
-def commit_300(db):
-    db.cypher("UNWIND range(1, 150) AS i CALL { CREATE (:filler) } IN TRANSACTIONS OF 1 ROW")
-    db.cypher("MATCH (n:filler) CALL { WITH n DELETE n } IN TRANSACTIONS OF 1 ROW")
+def commit(db, transactions):
+    db.cypher("UNWIND range(1, $n) AS i CALL { CREATE (:filler) } IN TRANSACTIONS OF 1 ROW", {"n": transactions})
 
 
 def ahead(bookmark):
-    """What it would be after 256 more transactions. Their number follows the database's id, high byte first."""
+    """What it would be after ten more transactions. Their number follows the database's id."""
     raw = bytearray(base64.b64decode(bookmark[0][3:]))
-    assert raw[19] == 0xC9
-    raw[20] += 1
+    assert raw[19] == 0xC9  # a number of two bytes, as it is from 128 on
+    raw[20:22] = (int.from_bytes(raw[20:22]) + 10).to_bytes(2)
     return b"FB:" + base64.b64encode(raw)
 
 
 @pytest.mark.local
 @pytest.mark.parametrize(("kind", "first"), [("bolt", "read"), ("neo4j", "timed"), ("driver", "write")])
 def test_a_bookmark_from_before_a_restore_is_forgotten(db, proxy, kind, first):
-    commit_300(db)
+    commit(db, 128)
     with client(proxy, kind) as restored:
         proxy.on_reply = lambda data: BOOKMARK.sub(ahead, data)
         restored.cypher("RETURN 1")
-        proxy.on_reply = lambda data: data
+        sent = []
+        proxy.on_reply, proxy.on_request = lambda data: data, lambda data: sent.extend(BOOKMARK.findall(data)) or data
         time.sleep(1.1)  # the restore
         began = time.monotonic()
         if first == "read":
             assert restored.graphs() == []
         elif first == "timed":  # each is too short to find the bookmark stale
             assert any(answers_within(restored, 0.1) for _ in range(100))
+            assert sent.count(sent[0]) < 6  # each keeps a thread of the server busy
         restored.cypher("CREATE (:once)")
         restored._connection.driver.execute_query("RETURN 1")
         assert time.monotonic() - began < 15
-        commit_300(db)  # which lets go whatever still waits
+        commit(db, 10)  # which lets go whatever still waits
         assert db.cypher("MATCH (n:once) RETURN count(*) AS n") == [{"n": 1}]
 
 

@@ -7,6 +7,7 @@ covers every write that still exists.
 
 import logging
 import math
+import threading
 import time
 from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -24,8 +25,8 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 TRUSTED_SECONDS = 1.0  # no restore fits between two statements that are this close
 SUSPECT_SECONDS = 0.2  # few reads take longer, so few pay for a check
-CHECK_SECONDS = 0.3  # beyond two round trips. A writer has every transaction, and needs no time to reach one.
-CHECK_CONNECT_SECONDS = 3.0  # room for a far server's handshake; checks of a paused one end by themselves
+REACH_SECONDS = 0.5  # a far round trip. A writer has every transaction, and needs no time to reach one.
+CHECK_SECONDS = 3.0  # room for a far handshake too. A check that takes longer is taken for stuck.
 
 
 class Bookmarks:
@@ -36,9 +37,14 @@ class Bookmarks:
         self._driver, self._database = driver, database
         self._trusted: set[str] = set()
         self._trusted_until = -math.inf
+        self._check: Future[Any] = Future()  # the last one, which threads share
+        self._check_until = -math.inf
+        self._lock = threading.Lock()
 
     def run(self, call: Callable[[], T], mode: str) -> T:
         """`call` runs a statement with `manager`. It is repeated if stale bookmarks held it back."""
+        if self._is_checking():  # each statement that is held back keeps a thread of the server spinning
+            wait([self._check], CHECK_SECONDS)
         held = self._held()
         try:
             result = self._unblocked(call, mode, held) if self._in_doubt(held) else call()
@@ -63,20 +69,28 @@ class Bookmarks:
             return call()
         reply = in_background(call)
         if not wait([reply], SUSPECT_SECONDS).done:
-            check: Future[Any] = in_background(lambda: self._replace_if_stale(held))
+            check = self._shared_check(held)
             wait([reply, check], return_when=FIRST_COMPLETED)
             if not reply.done() and check.result():
                 return call()
         return reply.result()
 
+    def _is_checking(self) -> bool:
+        return time.monotonic() < self._check_until and not self._check.done()
+
+    def _shared_check(self, held: set[str]) -> Future[Any]:
+        with self._lock:
+            if not self._is_checking():
+                self._check = in_background(lambda: self._replace_if_stale(held))
+                self._check_until = time.monotonic() + CHECK_SECONDS
+            return self._check
+
     def _replace_if_stale(self, held: set[str]) -> bool:
         with suppress(*FAULTS):  # the statement itself will report a server that is away
-            began = time.monotonic()
             latest = self._reached(neo4j.WRITE_ACCESS)
             if latest == held:
                 return False
-            patience = CHECK_SECONDS + 2 * (time.monotonic() - began)
-            if not wait([in_background(lambda: self._reached(neo4j.WRITE_ACCESS, held))], patience).done:
+            if not wait([in_background(lambda: self._reached(neo4j.WRITE_ACCESS, held))], REACH_SECONDS).done:
                 self._replace(held, latest)
                 return True
         return False
@@ -92,7 +106,7 @@ class Bookmarks:
             database=self._database,
             default_access_mode=mode,
             bookmarks=neo4j.Bookmarks.from_raw_values(after),
-            connection_acquisition_timeout=CHECK_CONNECT_SECONDS,
+            connection_acquisition_timeout=CHECK_SECONDS,
         ) as session:
             session.run(statement("bookmarks/nothing")).consume()
             return set(session.last_bookmarks().raw_values)
