@@ -8,6 +8,7 @@ import typer
 from steinerdb.cli.fields import Fields, with_fields
 from steinerdb.cli.output import NO_ANSWER, note, print_json, print_table, progress, say, warn
 from steinerdb.cli.session import WEIGHT_AS_HELP, AsJson, GraphName, Home, Uri, Write, assignments, database, graph_spec
+from steinerdb.formats.plain import plain, without_own
 from steinerdb.requests.verbs import FindRequest
 
 
@@ -89,4 +90,4 @@ def cypher(
         for row in rows:
             print_json(row)
     elif rows:
-        print_table([list(rows[0]), *(list(row.values()) for row in rows)])
+        print_table([list(rows[0]), *(without_own(plain(list(row.values()))) for row in rows)])

@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from steinerdb.definition import RESERVED
+
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -24,6 +26,13 @@ def plain(value: Any) -> Any:
         steps = zip(value.relationships, value.nodes[1:], strict=True)
         return plain([value.start_node, *(item for step in steps for item in step)])
     return value.hex() if isinstance(value, bytes | bytearray) else str(value)
+
+
+def without_own(value: Any) -> Any:
+    """A plain value without the properties that steinerdb keeps on nodes, however deep they lie."""
+    if isinstance(value, dict):
+        return {name: without_own(item) for name, item in value.items() if not name.startswith(RESERVED)}
+    return [without_own(item) for item in value] if isinstance(value, list) else value
 
 
 def printable(text: str) -> str:
