@@ -44,7 +44,7 @@ class Graph(Asking):
     def show(self) -> GraphInfo:
         """Its definition and size, and the state of its index."""
         graph = open_graph(self._store, Ledger())
-        entry, (nodes, relationships) = graph.entry, graph.counts
+        entry, (nodes, relationships) = graph.entry, graph.counts or self._store.count(graph.entry)
         definition = entry.definition.to_dict()
         return GraphInfo(self.name, definition, entry.loaded, nodes, relationships, graph.ledger.index_state)
 
@@ -67,7 +67,10 @@ class Graph(Asking):
 
         with self._store.leased("graph drop") as store:
             entry = open_graph(store, Ledger()).entry
+            loader = Loader(store.connection, name)
+            if entry.loaded:
+                loader.drop_key_index()  # first, as the login may lack the right
             indexer.drop(store.cursor(entry), entry)
             if entry.loaded:
-                Loader(store.connection, name).release(delete=delete_data)
+                loader.release(delete=delete_data)
             Catalog(store.connection).update(name, definition_fields(None, loaded=False))

@@ -67,7 +67,8 @@ class Index:
     @contextmanager
     def _writing(self, job: str, change: str, progress: Progress) -> Iterator[tuple[OpenGraph, Cursor]]:
         """The graph as it is once no other command writes to it."""
-        nodes, _ = _writable(self._store).counts
+        graph = _writable(self._store)
+        nodes, _ = graph.counts or self._store.count(graph.entry)
         self._store.connection.approve(change.format(nodes=nodes))
         with self._store.leased(job, progress) as store:
             graph = _writable(store)

@@ -253,9 +253,16 @@ VALUES_PER_BATCH = 400_000  # of sketches and labels, in a write
 CARRIERS_PER_BATCH = 20_000  # whose lists are made in one task
 BYTES_PER_TRANSACTION = 8_000_000  # of lists
 ROWS_PER_TRANSACTION = 20_000  # of a load
+DELETED_PER_TRANSACTION = 20_000  # relationships
+RETIRED_PER_TRANSACTION = 1_000  # lists, each of one or more shards
+NODES_PER_BATCH = 5_000  # that are cleared, moved or deleted: about as many as a batch of sketches has
+IDS_PER_PAGE = 4_096  # of a list of nodes. The server holds a row for each page, and tries every id within one.
 SKETCH_WRITERS = 2  # one encodes its batch while the server stores the other's
 MOST_LIST_WRITERS = 32  # they mostly wait for their lists to be made
 LARGEST_IN_MEMORY = 2**28  # bytes: a larger table of the indexer is mapped from a file, which is slower
+
+# Of the user's nodes. Fewer make deadlocks with their writers rarer, and cost more commits: docs/measurements.md.
+NODES_PER_TRANSACTION = 64
 
 # Look-ups for people. More finds more, and an error or a proposal should still come within a second. Not measured.
 

@@ -1,3 +1,2 @@
-// Removes the index properties that $nulls names, in transactions of bounded size.
-MATCH (n{{label}}) WHERE any(name IN $stamps WHERE n[name] IS NOT NULL)
-CALL { WITH n SET n += $nulls } IN TRANSACTIONS OF 10000 ROWS
+// A change for each_node: removes the properties that $nulls names.
+SET n += $nulls

@@ -1,4 +1,4 @@
 // The key and the digest of each first shard that belongs to the build $build.
 MATCH (shard:{{label}})
 WHERE shard.digest IS NOT NULL AND shard.since <= $build AND NOT coalesce(shard.until <= $build, false)
-RETURN collect([shard.key, shard.digest]) AS digests
+RETURN shard.key AS key, shard.digest AS digest

@@ -1,10 +1,15 @@
-// Deletes the nodes with a label that carry the mark of $graph, with their relationships.
-// Relationships go first, so that a hub does not make one huge transaction.
+// Of those of $ids that have a label and the mark of $graph: deletes up to $limit relationships, and the nodes too if
+// those were all. So not even a hub makes a large transaction.
+UNWIND $ids AS i
+MATCH (n) WHERE id(n) = i AND n:{{label}} AND n._steinerdb_loaded = $graph
+WITH collect(n) AS nodes
 CALL {
-  MATCH (n:{{label}})-[r]->() WHERE n._steinerdb_loaded = $graph
-  RETURN r
+  WITH nodes
+  UNWIND nodes AS n
+  MATCH (n)-[r]-()
+  WITH DISTINCT r LIMIT $limit
+  DELETE r
+  RETURN count(*) < $limit AS done
 }
-CALL { WITH r DELETE r } IN TRANSACTIONS OF 20000 ROWS
-WITH count(*) AS _
-MATCH (n:{{label}}) WHERE n._steinerdb_loaded = $graph
-CALL { WITH n DETACH DELETE n } IN TRANSACTIONS OF 10000 ROWS
+FOREACH (n IN CASE WHEN done THEN nodes END | DETACH DELETE n)
+RETURN done

@@ -5,17 +5,20 @@ Whatever stops it, the header names a whole build. The caller holds the graph's 
 
 import logging
 import secrets
+from contextlib import suppress
 from dataclasses import asdict, replace
 
 import numpy as np
 
 from steinerdb import tuning
 from steinerdb.arrays import Ids, as_ids
+from steinerdb.errors import SteinerDBError
 from steinerdb.index import layout
 from steinerdb.index.contents import Contents
 from steinerdb.index.layout import Header
 from steinerdb.index.seeds import carried_over, seed_sets
 from steinerdb.index.snapshot import take_snapshot
+from steinerdb.index.stored import StoredIndex
 from steinerdb.index.workers import Workers
 from steinerdb.index.writing import write_lists, write_nodes
 from steinerdb.progress import Progress
@@ -25,6 +28,7 @@ from steinerdb.store.neo4j import slots
 from steinerdb.store.neo4j.catalog import Catalog, index_fields
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
+from steinerdb.store.neo4j.rights import is_denied
 from steinerdb.store.neo4j.shard_nodes import NO_BUILD, ShardNodes
 from steinerdb.store.neo4j.text_index import create_text_index, drop_text_index
 from steinerdb.store.protocols import Entry, IndexValues
@@ -50,14 +54,45 @@ def refresh(cursor: Cursor, entry: Entry, serving: Header, workers: Workers, pro
 
 
 def drop(cursor: Cursor, entry: Entry) -> None:
-    """The header goes first, so that no request meets a half-cleared build."""
-    Catalog(cursor.connection).update(entry.name, index_fields(None))
+    """First what the login may lack the right to; then the header, so that no request meets a half-cleared build."""
+    shard_nodes = ShardNodes(cursor, entry.name, NO_BUILD)
     drop_text_index(cursor, entry.name)
-    ShardNodes(cursor, entry.name, NO_BUILD).drop()
+    shard_nodes.drop_index()
+    Catalog(cursor.connection).update(entry.name, index_fields(None))
+    shard_nodes.sweep()
     slots.clear(cursor, entry.name, SLOTS, layout.FIELDS, everywhere=True)
 
 
 def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> None:
+    progress("Indexing the words", 0, 0)
+    text_index = _create_schema(cursor, entry, contents)
+    try:
+        header = replace(_write(cursor, entry, contents, patched, progress), text_index=text_index)
+    except SteinerDBError as error:
+        if is_denied(error):  # unlike after a crash, no second run will clear up
+            with suppress(SteinerDBError):
+                _undo(cursor, entry)
+        raise
+    Catalog(cursor.connection).update(entry.name, index_fields(asdict(header)))
+    log.info("Graph %r is served by revision %d of its index.", entry.name, header.revision)
+    progress("Clearing up", 0, 0)
+    _settle(cursor, entry.name, header)
+
+
+def _create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> str | None:
+    """Before all else, as a login that may write may yet lack the right. Returns the name of the full-text index."""
+    serving = StoredIndex.of(entry)
+    if serving and serving.header.text_index and not serving.text_index:  # its name is about to mean another one
+        drop_text_index(cursor, entry.name)
+        Catalog(cursor.connection).update(entry.name, index_fields(asdict(replace(serving.header, text_index=None))))
+    text_index = create_text_index(cursor, entry.name, serving.text_index if serving else None)
+    if contents.common:
+        ShardNodes(cursor, entry.name, NO_BUILD).create_index()
+    return text_index
+
+
+def _write(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> Header:
+    """Store the contents beside the serving build, and return the header that would switch to them."""
     serving = Header.of(entry)
     _settle(cursor, entry.name, serving)
     idle = other_slot(serving.slot) if serving else SLOTS[0]
@@ -65,19 +100,20 @@ def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | N
     layer = Layer.of(entry.name, idle, layout.FORMAT, revision)
     nodes = write_nodes(cursor, layer, contents.nodes, patched.base_layer(entry.name) if patched else None, progress)
     lists = write_lists(ShardNodes(cursor, entry.name, revision), contents, progress)
-    progress("Indexing the words", 0, 0)
     header = replace(
         contents.header(cursor.definition, idle, revision),
-        text_index=create_text_index(cursor, entry.name),
         bytes=nodes.bytes + lists.bytes,
         written={"nodes": nodes.written, "keywords": lists.written},
     )
-    if patched:
-        header = replace(header, slot=patched.slot, build=patched.build)
-    Catalog(cursor.connection).update(entry.name, index_fields(asdict(header)))
-    log.info("Graph %r is served by revision %d of its index.", entry.name, revision)
-    progress("Clearing up", 0, 0)
-    _settle(cursor, entry.name, header)
+    return replace(header, slot=patched.slot, build=patched.build) if patched else header
+
+
+def _undo(cursor: Cursor, entry: Entry) -> None:
+    if not (serving := Header.of(entry)):
+        with suppress(SteinerDBError):
+            drop_text_index(cursor, entry.name)
+            ShardNodes(cursor, entry.name, NO_BUILD).drop_index()
+    _settle(cursor, entry.name, serving)
 
 
 def _settle(cursor: Cursor, name: str, header: Header | None) -> None:

@@ -45,8 +45,8 @@ class StoredIndex:
             text_index=header.text_index if same_text and same_labels else None,
         )
 
-    def state(self, entry: Entry, counts: list[int]) -> IndexState:
-        """By the catalog and the counts alone."""
-        if self.header.counts != counts or self.header.shape != entry.definition.shape:
+    def state(self, entry: Entry, counts: list[int] | None) -> IndexState:
+        """By the catalog and the counts alone. With no counts, it is never `current`."""
+        if counts not in (None, self.header.counts) or self.header.shape != entry.definition.shape:
             return "stale"
-        return "current" if entry.definition.frozen else "unverified"
+        return "current" if entry.definition.frozen and counts else "unverified"

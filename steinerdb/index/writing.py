@@ -55,7 +55,6 @@ def write_lists(shard_nodes: ShardNodes, contents: Contents, progress: Progress)
         sizes = (len(value) for _, shards in made for shard in shards for value in shard.values())
         return Tally(len(keywords), len({keyword for keyword, _ in new}), sum(map(array_bytes, sizes)))
 
-    shard_nodes.create()
     threads = min(contents.workers.width, tuning.MOST_LIST_WRITERS)
     tally = _in_parallel(
         "Writing keyword lists", write, _keyword_batches(contents), len(contents.common), threads, progress

@@ -37,7 +37,13 @@ def advise_index(graph: OpenGraph, request: SearchRequest, status: Status) -> No
 
 
 def advise_text_index(graph: OpenGraph, found: Iterable[Carriers]) -> None:
-    if any(carriers.scanned for carriers in found):
+    scans = [carriers for carriers in found if carriers.scanned]
+    if any(carriers.is_barred for carriers in scans):
+        graph.ledger.warn(
+            "Keywords were found by scanning the nodes, as no full-text index shows this login all texts. "
+            "That takes the right to read each text property."
+        )
+    elif scans:
         has_labels = bool(graph.entry.definition.labels)
         remedy = graph.index_command("build") if has_labels else "`index build` on a graph with labels"
         graph.ledger.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")

@@ -20,7 +20,7 @@ class OpenGraph:
 
     entry: Entry
     is_in_catalog: bool
-    counts: list[int]  # of nodes and relationships
+    counts: list[int] | None  # of nodes and relationships, if they come without a scan
     reader: Reader
     stored_index: StoredIndex | None
     names: Sequence[Name]
@@ -50,10 +50,12 @@ class OpenGraph:
 
 
 def open_graph(store: Store, ledger: Ledger, names: Sequence[Name] = (), *, may_scan: bool = False) -> OpenGraph:
-    entry, counts, reader, find_named = store.open(names, Scope(may_scan=may_scan), ledger)
+    entry, counts, reader, find_named, is_partial = store.open(names, Scope(may_scan=may_scan), ledger)
     stored_index = StoredIndex.of(entry)
     graph = OpenGraph(entry, store.is_in_catalog, counts, reader, stored_index, names, find_named)
-    if stored_index:
+    if stored_index and is_partial:  # its distances may be those of paths that this login cannot take
+        ledger.open_index("stale", "This login may not see all of the graph, so the index only gives it hints.")
+    elif stored_index:
         refresh = graph.index_command("refresh")
         warning = f"The graph has changed since it was indexed, which may cost quality. Run {refresh}."
         ledger.open_index(stored_index.state(entry, counts), warning)

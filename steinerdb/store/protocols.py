@@ -45,11 +45,13 @@ class Carriers(NamedTuple):
     ids: list[int]
     is_complete: bool  # False: the limit was reached, and there may be more
     scanned: bool = False
+    is_barred: bool = False  # it was scanned because the login's rights keep it from a full-text index
 
     @classmethod
     def union(cls, parts: Sequence["Carriers"]) -> "Carriers":
         ids = sorted({node for part in parts for node in part.ids})
-        return cls(ids, all(part.is_complete for part in parts), any(part.scanned for part in parts))
+        scanned, is_barred = any(part.scanned for part in parts), any(part.is_barred for part in parts)
+        return cls(ids, all(part.is_complete for part in parts), scanned, is_barred)
 
 
 def unordered(a: int, b: int) -> Pair:
@@ -118,9 +120,10 @@ class Opening(NamedTuple):
     """What a request's first round trip brings."""
 
     entry: Entry
-    counts: list[int]  # of nodes and relationships
+    counts: list[int] | None  # of nodes and relationships; None for a login that could only count by scanning
     reader: Reader
     find_named: Callable[[], list[list[Named]]]  # for each name; it takes a further trip only for an unusual one
+    is_partial: bool = False  # the login's rights may hide a part of the graph
 
 
 class Store(Protocol):

@@ -93,5 +93,5 @@ def test_a_batch_with_no_arcs_is_still_answered(db, load, weight):
     [lone] = (row["id"] for row in db.cypher("MATCH (n:g {id: 'lone'}) RETURN id(n) AS id"))
     nodes = as_ids([lone])
     found = [live.neighbours(nodes, 9, 9).arcs, live.regions(nodes, 9, 9, nodes[:0]).arcs, live.page(lone, 0, 9)[1]]
-    found += [live.links(nodes, nodes), live.cursor.read_arcs("indexer/scan_arcs", ids=[lone])[1]]
+    found += [live.links(nodes, nodes), live.cursor.read_arcs("indexer/scan_arcs", ids=[lone], part=0, parts=1)[1]]
     assert [len(arcs.tails) for arcs in found] == [0] * 5

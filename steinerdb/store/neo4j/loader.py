@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,9 +18,12 @@ from steinerdb.store.neo4j.catalog import Catalog, definition_fields, index_fiel
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.lease import leased
+from steinerdb.store.neo4j.node_writes import change_nodes, holders
+from steinerdb.store.neo4j.rights import is_denied, neo4j_code
 from steinerdb.store.neo4j.schema import create_index, drop_index
 from steinerdb.store.neo4j.shard_nodes import NO_BUILD, ShardNodes
 from steinerdb.store.neo4j.statements import quoted, statement
+from steinerdb.store.protocols import Entry
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +33,8 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 STAGED, RETIRED = f"{RESERVED}_staged", f"{RESERVED}_retired"
+MARK = f"{RESERVED}_loaded"  # the property that names the graph for which a node was loaded
+TOO_LARGE = ("OutOfMemoryError", "TransactionMemoryLimit")  # how Neo4j's codes for such a transaction end
 
 
 class Loader:
@@ -53,25 +59,31 @@ class Loader:
     def _load(self, data: GraphData, definition: Definition, replace: bool, progress: Progress) -> list[str]:
         _, others = self._check(data, replace)
         existing = self._catalog.find(self._name)
-        self._delete(STAGED, RETIRED)  # what a failed replacement left
-        if not existing:
-            self._delete(self._name)  # what a failed first load left
-        ids = self._create_nodes(data, (RESERVED, STAGED) if existing else (self._name,), progress)
-        self._create_relationships(data, ids, progress)
-
-        log.info("Wrote %d nodes and %d relationships of graph %r.", len(ids), len(data.tails), self._name)
-        progress("Indexing the keys", 0, 0)
+        # Before all else, as a login that may write may yet lack the right.
         create_index(self._connection, "schema/key_index_create", self._key_index, name=quoted(self._name))
+        self._clear_up(existing)
         fields = definition_fields(definition, loaded=True) | index_fields(None)
+        warnings = [f"{others:,} nodes labelled {self._name!r} were not loaded, and stay."] if others else []
+        try:
+            ids = self._create_nodes(data, (RESERVED, STAGED) if existing else (self._name,), progress)
+            self._create_relationships(data, ids, progress)
+            log.info("Wrote %d nodes and %d relationships of graph %r.", len(ids), len(data.tails), self._name)
+            if existing:
+                progress("Removing the old graph", 0, 0)
+                warnings += self._swap(fields)
+            else:
+                self._catalog.update(self._name, fields)
+        except SteinerDBError as error:
+            if is_denied(error):  # unlike after a crash, no second run will clear up
+                with suppress(SteinerDBError):
+                    self._clear_up(existing)
+                    if not existing:
+                        self.drop_key_index()
+            raise
         if existing:
-            progress("Removing the old graph", 0, 0)
-            swap = statement("loader/swap", name=quoted(self._name))
-            self._connection.write(swap, graph=self._name, fields=fields)
             self._delete(RETIRED)
-            ShardNodes(Cursor(self._connection, definition), self._name, NO_BUILD).drop()
-        else:
-            self._catalog.update(self._name, fields)
-        return [f"{others:,} nodes labelled {self._name!r} were not loaded, and stay."] if others else []
+            self._drop_lists(definition)
+        return warnings
 
     def census(self) -> tuple[int, int]:
         """How many nodes with the graph's label were loaded for it, and how many were not."""
@@ -83,7 +95,9 @@ class Loader:
         self._delete(STAGED, RETIRED)
         if delete:
             self._delete(self._name)
-        self._connection.write_idempotent(statement("loader/unmark", name=quoted(self._name)), graph=self._name)
+        self._change("loader/unmark", self._name)
+
+    def drop_key_index(self) -> None:
         drop_index(self._connection, self._key_index)
 
     def _check(self, data: GraphData, replace: bool) -> tuple[int, int]:
@@ -132,9 +146,46 @@ class Loader:
             )
             progress("Writing relationships", done, len(data.tails))
 
+    def _swap(self, fields: Row) -> list[str]:
+        """Put the staged nodes in the place of the graph's. Returns warnings."""
+        try:
+            self._connection.write(statement("loader/swap", name=quoted(self._name)), graph=self._name, fields=fields)
+        except SteinerDBError as error:
+            if not neo4j_code(error).endswith(TOO_LARGE):
+                raise
+        else:
+            return []
+        self._catalog.update(self._name, dict.fromkeys(fields))  # no graph is better than a part of each
+        self._change("loader/retire", self._name)
+        self._change("loader/reveal", STAGED)
+        self._catalog.update(self._name, fields)
+        return ["The server lacks the memory to swap the graphs in one step, so for a while there was neither."]
+
+    def _drop_lists(self, definition: Definition) -> None:
+        shard_nodes = ShardNodes(Cursor(self._connection, definition), self._name, NO_BUILD)
+        shard_nodes.sweep()
+        try:
+            shard_nodes.drop_index()
+        except SteinerDBError as error:
+            if not is_denied(error):  # else it stays, empty, for the next build
+                raise
+
+    def _clear_up(self, existing: Entry | None) -> None:
+        """Delete what a failed load has left."""
+        self._delete(STAGED, RETIRED)
+        if not existing:
+            self._delete(self._name)
+
+    def _change(self, file: str, label: str) -> None:
+        for ids in holders(self._connection, (label,), [MARK]):
+            change_nodes(self._connection, statement(file, name=quoted(self._name)), ids, graph=self._name)
+
     def _delete(self, *labels: str) -> None:
         for label in labels:
-            self._connection.write_idempotent(statement("loader/delete", label=quoted(label)), graph=self._name)
+            text, limit = statement("loader/delete", label=quoted(label)), tuning.DELETED_PER_TRANSACTION
+            for ids in holders(self._connection, (label,), [MARK]):
+                while not self._connection.write_idempotent(text, ids=ids, graph=self._name, limit=limit)[0]["done"]:
+                    log.debug("Deleting more relationships of %d nodes.", len(ids))
 
 
 def _batches(kinds: list[str]) -> Iterator[tuple[str, Ids, int]]:

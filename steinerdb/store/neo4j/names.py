@@ -9,7 +9,9 @@ from steinerdb.definition import Definition, Name, name_fault
 from steinerdb.ledger import UNLIMITED
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
-from steinerdb.store.neo4j.scan_limit import refusal, size_of
+from steinerdb.store.neo4j.rights import sight_of
+from steinerdb.store.neo4j.scan_limit import indexing, refusal, size_of
+from steinerdb.store.neo4j.schema import unindexed
 from steinerdb.store.neo4j.statements import any_of, quoted, statement
 from steinerdb.store.protocols import Named
 
@@ -55,11 +57,10 @@ class Resolver:
         parameters = {"values": [value for reading in due.values() for value in reading.values]}
         if name is None:
             return Lookup(statement("query/nodes_by_element_id", definition), parameters)
-        seeks = bool(labels) and all((label, name) in self._cursor.connection.indexed for label in labels)
-        text = statement(
-            "query/nodes_by_property", definition, label=any_of(labels), property=quoted(name), size=size_of(labels)
-        )
-        return Lookup(text, parameters | {"largest_scan": UNLIMITED if seeks else self._cursor.largest_scan})
+        largest = UNLIMITED if self._seeks(labels, name) else self._cursor.largest_scan
+        size = size_of(self._cursor.connection, labels, largest)
+        text = statement("query/nodes_by_property", definition, label=any_of(labels), property=quoted(name), size=size)
+        return Lookup(text, parameters | {"largest_scan": largest})
 
     def finish(self, first: Row) -> list[list[Named]]:
         """The nodes of each name. `first` has the result of the first look-up, if there was one."""
@@ -68,6 +69,13 @@ class Resolver:
         while lookup := self.next_lookup():
             self._accept(self._cursor.read_text(lookup.text, **lookup.parameters))
         return self._named
+
+    def _seeks(self, labels: tuple[str, ...], name: str) -> bool:
+        """Whether indexes are known to serve the look-up. It asks for them only if a count would cost more."""
+        connection = self._cursor.connection
+        if all((label, name) in connection.indexed for label in labels):
+            return bool(labels)
+        return not (sight_of(connection).counts_cheaply or unindexed(connection, labels, name, self._cursor.ledger))
 
     def _accept(self, row: Row) -> None:
         if row.get("refused"):
@@ -82,13 +90,11 @@ class Resolver:
 
     def _require_indexes(self, nodes: int) -> None:
         """The label is large. With schema indexes that is no matter, and the look-up is made again."""
-        connection, (labels, name, _) = self._cursor.connection, next(iter(self._due().values()))
-        rows = connection.read_rows(statement("schema/indexed_properties"), {}, self._cursor.ledger)
-        connection.indexed |= {(row["label"], row["property"]) for row in rows}
-        missing = [label for label in labels if (label, name) not in connection.indexed]
+        labels, name, _ = next(iter(self._due().values()))
+        missing = unindexed(self._cursor.connection, labels, str(name), self._cursor.ledger)
         if missing or not labels:
             creations = [f"CREATE INDEX FOR (n:{quoted(label)}) ON (n.{quoted(str(name))})" for label in missing]
-            raise refusal(f"a node by {name!r}", nodes, creations)
+            raise refusal(f"a node by {name!r}", nodes, indexing(creations))
 
     def _due(self) -> dict[int, Reading]:
         pending = {place: readings[0] for place, readings in enumerate(self._untried) if readings}

@@ -7,7 +7,8 @@ from typing import Any
 from steinerdb import tuning
 from steinerdb.definition import name_fault
 from steinerdb.store.neo4j.cursor import Cursor
-from steinerdb.store.neo4j.statements import any_of, statement
+from steinerdb.store.neo4j.schema import listed
+from steinerdb.store.neo4j.statements import any_of
 
 KEYS = ("id", "key", "code", "iban", "number", "symbol", "uuid", "name", "title")
 TEXTS = ("name", "title", "keywords", "description", "desc", "summary", "text", "tagline")
@@ -54,7 +55,7 @@ def _sample(cursor: Cursor, file: str, **fragments: str) -> Sample:
 
 def _key(cursor: Cursor, nodes: dict[str, Sample]) -> str | dict[str, str]:
     """A uniqueness constraint comes first, then an index, then the usual names."""
-    rows = cursor.connection.read_rows(statement("schema/indexed_properties"), {})
+    rows = listed(cursor.connection, "schema/indexed_properties") or []
     merit = {(row["label"], row["property"]): 2 if row["unique"] else 1 for row in rows}
     keys = {}
     for label, (count, found) in nodes.items():

@@ -33,9 +33,10 @@ class ShardNodes:
 
     def digests(self) -> dict[str, str]:
         """By the key of each first shard."""
-        return dict(self._connection.read(self._statement("indexer/shard_digests"), build=self._revision)["digests"])
+        rows = self._connection.read_rows(self._statement("indexer/shard_digests"), {"build": self._revision})
+        return {row["key"]: row["digest"] for row in rows}
 
-    def create(self) -> None:
+    def create_index(self) -> None:
         create_index(self._connection, "schema/shard_index_create", self._name, label=quoted(self._name))
 
     def add(self, shards: list[Row]) -> None:
@@ -51,15 +52,15 @@ class ShardNodes:
 
     def retire(self, firsts: list[str]) -> None:
         """End the shards that go with these first ones. Earlier builds still see them."""
-        if firsts:
-            self._write("indexer/shards_retire", keys=[[key, *key.split("/0/", 1)] for key in firsts])
+        keys = [[key, *key.split("/0/", 1)] for key in firsts]
+        for start in range(0, len(keys), tuning.RETIRED_PER_TRANSACTION):
+            self._write("indexer/shards_retire", keys=keys[start : start + tuning.RETIRED_PER_TRANSACTION])
 
     def sweep(self) -> None:
         """Leave only what this build sees, whether earlier ones or failed later ones made the rest."""
         self._write("indexer/shards_sweep")
 
-    def drop(self) -> None:
-        self.sweep()
+    def drop_index(self) -> None:
         drop_index(self._connection, self._name)
 
     def _statement(self, file: str) -> str:

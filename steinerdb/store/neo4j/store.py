@@ -16,6 +16,7 @@ from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.lease import leased
 from steinerdb.store.neo4j.names import Resolver
 from steinerdb.store.neo4j.reader import Neo4jReader
+from steinerdb.store.neo4j.rights import sight_of
 from steinerdb.store.neo4j.statements import statement, together
 from steinerdb.store.protocols import Entry, Opening
 from steinerdb.store.scope import Scope
@@ -32,6 +33,7 @@ class Neo4jStore:
     @classmethod
     def of(cls, connection: Connection, spec: GraphSpec) -> Self:
         catalog = Catalog(connection)
+        sight_of(connection)  # now, so that no request pays for it
         if isinstance(spec, Mapping):
             definition = Definition.from_dict(spec)
             catalog.check_against_schema(definition)
@@ -41,11 +43,13 @@ class Neo4jStore:
 
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
         """One round trip brings the entry, the counts and the nodes of the names, unless the definition has changed."""
-        entry = self.entry
+        entry, sight = self.entry, sight_of(self.connection)
         while True:
             cursor = Cursor(self.connection, entry.definition, scope, ledger)
             resolver = Resolver(cursor, names)
-            parts, parameters = [statement("catalog/entries"), cursor.statement("query/counts")], {}
+            parts, parameters = [statement("catalog/entries")], {}
+            if sight.counts_cheaply:
+                parts.append(cursor.statement("query/counts"))
             if lookup := resolver.next_lookup():
                 parts.append(lookup.text)
                 parameters = lookup.parameters
@@ -53,8 +57,13 @@ class Neo4jStore:
             if self.is_in_catalog:
                 entry = self.entry = Catalog(self.connection).required(entry.name, row["entries"])
             if entry.definition == cursor.definition:
-                reader = Neo4jReader(cursor, entry.name, size=row["counts"][0])
-                return Opening(entry, row["counts"], reader, partial(resolver.finish, row))
+                counts, is_partial = row.get("counts"), not sight.finds_all_of(entry.definition)
+                reader = Neo4jReader(cursor, entry.name, size=counts[0] if counts else 0)
+                return Opening(entry, counts, reader, partial(resolver.finish, row), is_partial)
+
+    def count(self, entry: Entry) -> list[int]:
+        """The nodes and the relationships, even if that takes a scan."""
+        return list(self.cursor(entry).read("query/counts")["counts"])
 
     def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
         values = []

@@ -1,35 +1,35 @@
 """The full-text index in which a graph's words are found."""
 
 from steinerdb.definition import RESERVED, Definition
-from steinerdb.errors import SteinerDBError
+from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
-from steinerdb.store.neo4j.schema import create_index, drop_index
+from steinerdb.store.neo4j.schema import await_index, create_index, drop_index, listed
 from steinerdb.store.neo4j.statements import any_of, quoted, statement
 
 
 def fitting_index(cursor: Cursor) -> str | None:
-    """Ours, or an equal one of the user's."""
+    """Ours, or an equal one of the user's. None also if this login may not list indexes."""
     if not cursor.definition.labels:
         return None
-    try:
-        rows = cursor.connection.read_rows(statement("schema/text_indexes"), {}, cursor.ledger)
-    except SteinerDBError as error:
-        if error.code != "server_error":
-            raise
-        return None  # this login may not list indexes
-    wanted = set(cursor.definition.labels), set(cursor.definition.text_properties)
-    return next((row["name"] for row in rows if (set(row["labels"]), set(row["properties"])) == wanted), None)
+    return _fitting(cursor.definition, listed(cursor.connection, "schema/text_indexes", cursor.ledger) or [])
 
 
-def create_text_index(cursor: Cursor, name: str) -> str | None:
-    """The name of a full-text index for the graph: one that exists, or a new one. It needs labels and text."""
-    definition = cursor.definition
+def create_text_index(cursor: Cursor, name: str, known: str | None) -> str | None:
+    """The name of a full-text index for the graph: one that exists, or a new one. It needs labels and text.
+
+    `known` fitted at the last build. A login that may not list indexes has nothing else to go by.
+    """
+    connection, definition, ours = cursor.connection, cursor.definition, _index_name(name)
     if not (definition.labels and set(definition.text_properties) & set(cursor.read("schema/names")["properties"])):
         return None
-    if not fitting_index(cursor):
-        drop_text_index(cursor, name)  # it was for an earlier definition
-        create_index(cursor.connection, "schema/text_index_create", _index_name(name), **_fragments(definition))
-    return fitting_index(cursor)
+    rows = listed(connection, "schema/text_indexes")
+    if rows is None and known and await_index(connection, known):
+        return known
+    if fitting := _fitting(definition, rows or []):
+        return fitting
+    drop_index(connection, ours)  # it was for an earlier definition
+    is_ours = create_index(connection, "schema/text_index_create", ours, **_fragments(definition))
+    return ours if is_ours else fitting_index(cursor)
 
 
 def drop_text_index(cursor: Cursor, name: str) -> None:
@@ -41,6 +41,11 @@ def creation(definition: Definition) -> list[str]:
     text = statement("schema/text_index_create", index="", **_fragments(definition))
     on_one_line = text.replace("\nOPTIONS", " OPTIONS").replace("INDEX  ", "INDEX ", 1)  # it has no name
     return [on_one_line] if definition.labels else []
+
+
+def _fitting(definition: Definition, rows: list[Row]) -> str | None:
+    wanted = set(definition.labels), set(definition.text_properties)
+    return next((row["name"] for row in rows if (set(row["labels"]), set(row["properties"])) == wanted), None)
 
 
 def _fragments(definition: Definition) -> dict[str, str]:
