@@ -261,6 +261,10 @@ SKETCH_WRITERS = 2  # one encodes its batch while the server stores the other's
 MOST_LIST_WRITERS = 32  # they mostly wait for their lists to be made
 LARGEST_IN_MEMORY = 2**28  # bytes: a larger table of the indexer is mapped from a file, which is slower
 
+# Bytes, to replace a graph in one transaction. A heap of 200 MB relabels 40,000 nodes at once, and dies of 80,000.
+HEAP_PER_SWAPPED_NODE = 4_000
+ASSUMED_HEAP = 2**30  # of a server that does not tell: that for which the batches are sized
+
 # Of the user's nodes. Fewer make deadlocks with their writers rarer, and cost more commits: docs/measurements.md.
 NODES_PER_TRANSACTION = 64
 

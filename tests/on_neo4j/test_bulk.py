@@ -86,9 +86,14 @@ def test_no_bulk_statement_holds_the_whole_graph(db, load, monkeypatch):
         assert any(all(piece in text for piece in pieces) for text in ran), file.name
 
 
-def test_graphs_too_large_to_swap_at_once_are_swapped_in_steps(db, load, write_csv, monkeypatch):
+@pytest.mark.parametrize("found", ["beforehand", "by trying"])
+def test_graphs_too_large_to_swap_at_once_are_swapped_in_steps(db, load, write_csv, monkeypatch, found):
     load(EDGES, then="CREATE (:g {id: 'mine'})")
-    leave_no_room_to_swap(monkeypatch)
+    if found == "beforehand":
+        monkeypatch.setattr("steinerdb.tuning.ASSUMED_HEAP", 2**60)
+        monkeypatch.setattr("steinerdb.tuning.HEAP_PER_SWAPPED_NODE", 2**30)
+    else:
+        leave_no_room_to_swap(monkeypatch)
     report = db.load(write_csv("new.csv", ["source", "target"], [("a", "b")]), graph="g", replace=True)
     assert ("in one step" in report.warnings[-1], db.graph("g").show().relationships) == (True, 1)
     rows = db.cypher("MATCH (n:!_steinerdb_graph) RETURN n.id AS id, labels(n) AS labels ORDER BY id")

@@ -57,7 +57,7 @@ class Loader:
             return Loader(connection, self._name)._load(data, definition, replace, progress)
 
     def _load(self, data: GraphData, definition: Definition, replace: bool, progress: Progress) -> list[str]:
-        _, others = self._check(data, replace)
+        loaded, others = self._check(data, replace)
         existing = self._catalog.find(self._name)
         # Before all else, as a login that may write may yet lack the right.
         create_index(self._connection, "schema/key_index_create", self._key_index, name=quoted(self._name))
@@ -70,7 +70,7 @@ class Loader:
             log.info("Wrote %d nodes and %d relationships of graph %r.", len(ids), len(data.tails), self._name)
             if existing:
                 progress("Removing the old graph", 0, 0)
-                warnings += self._swap(fields)
+                warnings += self._swap(fields, loaded + len(ids))
             else:
                 self._catalog.update(self._name, fields)
         except SteinerDBError as error:
@@ -146,20 +146,26 @@ class Loader:
             )
             progress("Writing relationships", done, len(data.tails))
 
-    def _swap(self, fields: Row) -> list[str]:
-        """Put the staged nodes in the place of the graph's. Returns warnings."""
-        try:
-            self._connection.write(statement("loader/swap", name=quoted(self._name)), graph=self._name, fields=fields)
-        except SteinerDBError as error:
-            if not neo4j_code(error).endswith(TOO_LARGE):
-                raise
-        else:
-            return []
+    def _swap(self, fields: Row, nodes: int) -> list[str]:
+        """Put the staged nodes in the place of the graph's. `nodes` counts both. Returns warnings."""
+        if nodes * tuning.HEAP_PER_SWAPPED_NODE <= self._heap():  # Neo4j would sooner die than refuse
+            try:
+                swap = statement("loader/swap", name=quoted(self._name))
+                self._connection.write(swap, graph=self._name, fields=fields)
+                return []
+            except SteinerDBError as error:
+                if not neo4j_code(error).endswith(TOO_LARGE):
+                    raise
         self._catalog.update(self._name, dict.fromkeys(fields))  # no graph is better than a part of each
         self._change("loader/retire", self._name)
         self._change("loader/reveal", STAGED)
         self._catalog.update(self._name, fields)
         return ["The server lacks the memory to swap the graphs in one step, so for a while there was neither."]
+
+    def _heap(self) -> int:
+        with suppress(SteinerDBError):  # not every server tells
+            return int(self._connection.read(statement("loader/heap"))["bytes"] or tuning.ASSUMED_HEAP)
+        return tuning.ASSUMED_HEAP
 
     def _drop_lists(self, definition: Definition) -> None:
         shard_nodes = ShardNodes(Cursor(self._connection, definition), self._name, NO_BUILD)
