@@ -1,5 +1,6 @@
 """What a graph is: a view of the database, given by labels, types and properties."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
@@ -7,6 +8,7 @@ from typing import Any, Self
 from steinerdb.errors import SteinerDBError
 
 RESERVED = "_steinerdb"  # the prefix of every label and property that steinerdb owns
+LONE_SURROGATE = re.compile("[\ud800-\udfff]")  # Python's text may hold one, and no encoding can
 MEANINGS = ("cost", "strength", "confidence")
 Name = str | int | Mapping[str, Any]  # how a request names a node
 
@@ -90,6 +92,8 @@ def name_fault(name: object) -> str | None:
         return "it is empty"
     if "\\" in name or "\0" in name:  # Cypher decodes \u0060 even between backticks
         return "it holds a backslash or NUL"
+    if LONE_SURROGATE.search(name):
+        return "it is not valid Unicode"
     if name.startswith(RESERVED):
         return f"the prefix {RESERVED} is reserved"
     return None

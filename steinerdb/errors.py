@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+MOST_LISTED = 5  # so that a message stays one line
+
 
 @dataclass(frozen=True, slots=True)
 class Unresolved:
@@ -32,3 +34,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(name := name.casefold(), folded)
     close.sort(key=lambda other: sorted(other) != sorted(name))  # difflib counts swapped letters as two slips
     return f"Did you mean {folded[close[0]]!r}?" if close else "Check the spelling."
+
+
+def listed(names: Sequence[str], conjunction: str = "and") -> str:
+    more = f" {conjunction} {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
+    return ", ".join(names[:MOST_LISTED]) + more

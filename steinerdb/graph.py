@@ -46,7 +46,10 @@ class Graph(Asking):
         graph = open_graph(self._store, Ledger())
         entry, (nodes, relationships) = graph.entry, graph.counts or self._store.count(graph.entry)
         definition = entry.definition.to_dict()
-        return GraphInfo(self.name, definition, entry.loaded, nodes, relationships, graph.ledger.index_state)
+        state = graph.ledger.index_state
+        if state == "current":  # too strong a word to rest on the counts
+            state = self.index.status().state
+        return GraphInfo(self.name, definition, entry.loaded, nodes, relationships, state)
 
     def drop(self, *, delete_data: bool = False) -> None:
         """Forget the definition and drop the index. `delete_data` also deletes what `load` created."""

@@ -6,6 +6,7 @@ from dataclasses import fields
 
 from steinerdb.errors import SteinerDBError
 from steinerdb.index import build as indexer
+from steinerdb.index.layout import is_newer
 from steinerdb.index.workers import workers_at
 from steinerdb.kernels.warm_up import warm_up
 from steinerdb.ledger import Ledger
@@ -14,6 +15,7 @@ from steinerdb.query.opening import OpenGraph, open_graph
 from steinerdb.requests.calls import takes
 from steinerdb.requests.indexing import BuildRequest
 from steinerdb.results import IndexStatus
+from steinerdb.store.neo4j import slots
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.store import Neo4jStore
 
@@ -36,7 +38,7 @@ class Index:
         ):
             indexer.build(cursor, graph.entry, request, workers, request.progress)
         warm_up()  # whoever waits for an index should not wait again at the first request
-        return self.status()
+        return _status(open_graph(self._store, Ledger()))
 
     def refresh(self, *, scheduler: str | None = None, progress: Progress = silent) -> IndexStatus:
         """Bring the index up to date, with the options and landmarks that it has. Only what differs is written."""
@@ -45,19 +47,22 @@ class Index:
             self._writing("index refresh", f"at most {STORING}", progress) as (graph, cursor),
         ):
             if not graph.stored_index:
-                problem = f"There is no index to refresh. Run {graph.index_command('build')}."
+                index = "intact index" if graph.entry.index else "index"
+                problem = f"There is no {index} to refresh. Run {graph.index_command('build')}."
                 raise SteinerDBError("index_missing", problem)
             indexer.refresh(cursor, graph.entry, graph.stored_index.header, workers, progress)
-        return self.status()
+        return _status(open_graph(self._store, Ledger()))
 
     def status(self) -> IndexStatus:
-        """What was built, when, and whether the graph is known to have changed since."""
+        """What was built, when, and whether the graph is known to have changed since. It reads each node's stamp."""
         graph = open_graph(self._store, Ledger())
-        if not graph.stored_index:
-            return IndexStatus("none")
-        header = graph.stored_index.header
-        shown = {field.name: getattr(header, field.name) for field in fields(IndexStatus) if field.name != "state"}
-        return IndexStatus(graph.ledger.index_state, **shown)
+        if graph.stored_index and graph.index and graph.index.is_credible:
+            unstamped, sample = slots.check(self._store.cursor(graph.entry), graph.stored_index.layers)
+            if unstamped:
+                graph.index.contradict("a node lacks the build's stamp, or has another id than it had")
+            graph.index.sketches(sample)  # reading them shows damage
+            graph.index.pivot_labels(sample)
+        return _status(graph)
 
     def drop(self) -> None:
         """Remove all that any build has written, finished or not."""
@@ -75,11 +80,19 @@ class Index:
             yield graph, store.cursor(graph.entry)
 
 
+def _status(graph: OpenGraph) -> IndexStatus:
+    if not graph.stored_index:
+        return IndexStatus(graph.ledger.index_state)
+    header = graph.stored_index.header
+    shown = {field.name: getattr(header, field.name) for field in fields(IndexStatus) if field.name != "state"}
+    return IndexStatus(graph.ledger.index_state, **shown)
+
+
 def _writable(store: Neo4jStore) -> OpenGraph:
     graph = open_graph(store, Ledger())
     if not graph.is_in_catalog:
         problem = "An unstored definition has no index. Name it with `graph define` first."
         raise SteinerDBError("invalid_request", problem)
-    if graph.entry.index and not graph.stored_index:
+    if is_newer(graph.entry):
         raise SteinerDBError("newer_format", "The index was built by a newer steinerdb. Upgrade steinerdb.")
     return graph

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TypedDict, TypeVar
 
 from steinerdb import tuning
-from steinerdb.errors import Unresolved
+from steinerdb.errors import Unresolved, listed
 from steinerdb.results import IndexState, Stats
 
 log = logging.getLogger(__name__)
@@ -51,8 +51,9 @@ class Ledger:
         self._early = 0.0  # the seconds by which the deadline has been brought forward, for a long closing read
         self._most_early = 0.0
         self._warnings: list[str] = []
+        self._subjects: dict[str, set[str]] = {}  # by the warning that is to list them
         self._index_state: IndexState = "none"
-        self._if_stale = ""
+        self._if_stale = self._if_damaged = ""
 
     def limit(self, timeout: float | None, max_arcs: int | None) -> None:
         if timeout is not None:
@@ -164,25 +165,35 @@ class Ledger:
         if message not in self._warnings:
             self._warnings.append(message)
 
+    def warn_of(self, subject: str, message: str) -> None:
+        """One warning lists all the subjects of a `message`, at its {}."""
+        self._subjects.setdefault(message, set()).add(subject)
+
     @property
     def index_state(self) -> IndexState:
         """The verdict. It begins as what the catalog says, and can only turn to `stale`."""
         return self._index_state
 
-    def open_index(self, state: IndexState, warning_if_stale: str) -> None:
-        self._index_state, self._if_stale = state, warning_if_stale
+    def open_index(self, state: IndexState, if_stale: str, if_damaged: str = "") -> None:
+        """With the warnings for each."""
+        self._index_state, self._if_stale, self._if_damaged = state, if_stale, if_damaged or if_stale
 
     def find_index_stale(self, evidence: str) -> None:
         if self._index_state in ("current", "unverified"):
             log.info("The index is stale: %s.", evidence)
             self._index_state = "stale"
 
+    def find_index_damaged(self, part: str) -> None:
+        self.find_index_stale(f"{part} is damaged")
+        self._if_stale = self._if_damaged
+
     def accounts(self) -> Accounts:
         of_index = [self._if_stale] if self._index_state == "stale" else []
+        listing = [message.format(listed(sorted(subjects))) for message, subjects in self._subjects.items()]
         ms = round(1e3 * (time.perf_counter() - self.started), 3)
         return Accounts(
             index=self._index_state,
             unresolved=tuple(self.unresolved),
-            warnings=(*self._warnings, *of_index),
+            warnings=(*self._warnings, *listing, *of_index),
             stats=Stats(ms, self.round_trips, self.arcs_read, self.index_entries),
         )

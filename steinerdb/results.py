@@ -200,7 +200,7 @@ class LoadReport(_Result):
 
 @dataclass(frozen=True, slots=True)
 class IndexStatus(_Result):
-    """With no index, every field but `state` is None."""
+    """With no index, or a damaged record of it, every field but `state` is None."""
 
     state: IndexState
     built: str | None = None  # ISO 8601, in UTC

@@ -278,5 +278,6 @@ MOST_RANKED = 500  # the carriers of its words that `find` ranks
 LARGEST_NEAR_NAME_SCAN = 600_000  # nodes
 MOST_COMPARED_NAMES = 20_000
 LEAST_LIKENESS = 0.65  # by difflib: one slip in three letters passes, and less suggests unrelated names
+CHECKED_NODES = 32  # whose values `index status` reads, to see damage that is not confined to a few
 PROPOSAL_SAMPLE = 500  # of each label and type
 MOST_SAMPLED_NAMES = 40  # labels, and types

@@ -1,8 +1,10 @@
 // Deletes the shards that do not belong to the build $build, and takes back what a failed later build retired.
-MATCH (shard:{{label}}) WHERE shard.since > $build OR shard.until IS NOT NULL
+MATCH (shard:{{label}})
+WITH shard, coalesce(0 < shard.since <= $build, false) AS is_begun
+WHERE NOT is_begun OR shard.until IS NOT NULL
 CALL {
-  WITH shard
-  WITH shard, shard.since > $build OR shard.until <= $build AS is_debris
+  WITH shard, is_begun
+  WITH shard, NOT is_begun OR shard.until <= $build AS is_debris
   REMOVE shard.until
   WITH shard WHERE is_debris
   DELETE shard

@@ -1,6 +1,7 @@
 """Answers as text for people."""
 
 from steinerdb.cli.output import note, say, warn
+from steinerdb.formats.writing.summary import FILTERS_IN_FORCE, filters_text
 from steinerdb.results import Answer, ConnectAnswer, DistanceAnswer, NearestAnswer
 
 SOUGHT = {ConnectAnswer: "tree", DistanceAnswer: "path", NearestAnswer: "match"}
@@ -8,12 +9,12 @@ SOUGHT = {ConnectAnswer: "tree", DistanceAnswer: "path", NearestAnswer: "match"}
 
 def show(answer: Answer) -> None:
     warn(f"Skipped {entry.name!r}: {entry.reason.replace('_', ' ')}." for entry in answer.unresolved)
-    warn(answer.warnings)
+    warn(warning for warning in answer.warnings if not warning.startswith(FILTERS_IN_FORCE))  # the answer tells them
     if answer.status == "budget_exhausted":
         sought = SOUGHT[type(answer)]
         note(f"No {sought} was found within the budget. Raise --timeout or --max-arcs, or build an index.")
     elif answer.status == "disconnected":
-        note(f"Not connected: {_why_not_connected(answer)}")
+        note(f"Not connected{filters_text(answer.warnings)}: {_why_not_connected(answer)}")
     else:
         stats = answer.stats
         say(f"{answer.to_text()}; {stats.ms:,.0f} ms, {stats.round_trips:,} round trips, {stats.arcs_read:,} arcs read")

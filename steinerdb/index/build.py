@@ -13,7 +13,7 @@ import numpy as np
 from steinerdb import tuning
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.errors import SteinerDBError
-from steinerdb.index import layout
+from steinerdb.index import intact, layout
 from steinerdb.index.contents import Contents
 from steinerdb.index.layout import Header
 from steinerdb.index.seeds import carried_over, seed_sets
@@ -99,7 +99,7 @@ def _write(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | N
     revision = (serving.revision if serving else NO_BUILD) + 1 + secrets.randbelow(2**24)  # unlike that of a failed run
     layer = Layer.of(entry.name, idle, layout.FORMAT, revision)
     nodes = write_nodes(cursor, layer, contents.nodes, patched.base_layer(entry.name) if patched else None, progress)
-    lists = write_lists(ShardNodes(cursor, entry.name, revision), contents, progress)
+    lists = write_lists(ShardNodes(cursor, entry.name, revision), contents, progress, shares=bool(patched))
     header = replace(
         contents.header(cursor.definition, idle, revision),
         bytes=nodes.bytes + lists.bytes,
@@ -147,9 +147,10 @@ def _stored_seeds(values: IndexValues, ids: Ids, rounds: int) -> list[Ids]:
         rows = values.read(ids[first : first + tuning.SKETCHES_PER_TRIP].tolist(), fields)
         for node, (offsets, route_offsets, via) in rows.items():
             ends = offsets or route_offsets
-            if len(set(ends)) == len(ends):  # no run is empty
+            runs = via or list(range(rounds))
+            if not intact.are_ids(ends) or len(set(ends)) == len(ends):  # damaged, or no run is empty
                 continue
-            for number, run in enumerate(via or range(rounds)):
+            for number, run in enumerate(runs if intact.are_places(runs, rounds=rounds, below=len(ends) - 1) else ()):
                 if ends[run] == ends[run + 1]:
                     seeds[number].append(node)
     return [as_ids(np.searchsorted(ids, its_seeds)) for its_seeds in seeds]

@@ -1,9 +1,13 @@
 """The stored form of the index. It is users' data: a change needs a new FORMAT and a migration."""
 
+import functools
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from steinerdb.store.layers import Layer, other_slot
+from pydantic import Field, TypeAdapter, ValidationError
+
+from steinerdb.requests.kinds import Text, checked_as
+from steinerdb.store.layers import SLOTS, Layer, other_slot
 from steinerdb.store.protocols import Entry
 
 FORMAT = 1
@@ -23,36 +27,43 @@ FIELDS = (*SKETCH_FIELDS, *ROUTE_FIELDS, *HUB_FIELDS, *LABEL_FIELDS, ONWARD, PRE
 # The kinds of candidate lists. The last is the entry edge partition, which goes with BOUNDK.
 PIVOT, PMI, BOUNDK, PARTITION = "pivot", "pmi", "boundk", "partition"
 
+_Count = Annotated[int, Field(ge=1, le=2**62)]  # with room to add to, within Cypher's integers
+
 
 @dataclass(frozen=True, slots=True)
 class Header:
     """Describes the build that serves requests. Storing it is a build's last write."""
 
     format: int
-    slot: str
-    build: int
-    revision: int  # the id of the last refresh, or else of the build; each is larger than the one before
+    slot: Annotated[str, checked_as(Literal[SLOTS])]
+    build: _Count
+    revision: _Count  # the id of the last refresh, or else of the build; each is larger than the one before
     built: str
     seconds: float
     shape: dict[str, Any]  # of the definition
     counts: list[int]  # of nodes and relationships, from the count store
-    nodes: int
-    rounds: int
+    nodes: _Count
+    rounds: _Count
     selection: str
     seed: int
     bytes: int
     text: list[str]  # the properties in which `text_index` and the lists find words
-    text_index: str | None
+    text_index: Text | None
     compressed: bool
     labels: Literal["trees", "exact"] | None
-    lists: dict[str, int]  # for each kind that was built, the most that a list holds
+    lists: dict[str, _Count]  # for each kind that was built, the most that a list holds
     keywords: int  # how many have lists
     written: dict[str, int]  # the nodes and keywords that the last build or refresh had to write
 
     @classmethod
-    def of(cls, entry: Entry) -> Self | None:
-        """None if there is no index, or only one in a later format."""
-        return cls(**entry.index) if entry.index and entry.index["format"] == FORMAT else None
+    def of(cls, entry: Entry) -> "Header | None":
+        """None if there is no index, or one that is damaged or in a later format."""
+        if not entry.index or entry.index.get("format") != FORMAT:
+            return None
+        try:
+            return _adapter().validate_python(entry.index)
+        except ValidationError:
+            return None
 
     def base_layer(self, graph: str) -> Layer:
         return Layer.of(graph, self.slot, self.format, self.build)
@@ -63,3 +74,14 @@ class Header:
         if self.revision == self.build:
             return [base]
         return [Layer.of(graph, other_slot(self.slot), self.format, self.revision), base]
+
+
+def is_newer(entry: Entry) -> bool:
+    """Its index is in a later format."""
+    version = (entry.index or {}).get("format")
+    return isinstance(version, int) and version > FORMAT
+
+
+@functools.cache
+def _adapter() -> TypeAdapter[Header]:
+    return TypeAdapter(Header)

@@ -1,6 +1,6 @@
 """The candidate lists of an index."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -31,12 +31,19 @@ class ListReader:
             keys[keyword] = [shard_key(kind, keyword, number) for number in np.sort(distinct(numbers)[:most_shards])]
         if not all(self._shards([key for its_keys in keys.values() for key in its_keys])):
             return None
-        return {word: Entries.joined(map(entries_of, filter(None, self._shards(keys[word])))) for word in keys}
+        return {word: _entries(self._shards(keys[word])) for word in keys}
 
     def _shards(self, keys: list[str]) -> list[Shard | None]:
         decoded = self._stored.shards
         if self._stored.has_lists and (new := [key for key in keys if key not in decoded]):
-            found = {shard["key"]: shard for shard in self._values.shards(new) if is_shard(shard)}
+            stored = self._values.shards(new)
+            found = {shard["key"]: shard for shard in stored if is_shard(shard)}
+            if len(found) < len(stored):
+                self._ledger.find_index_damaged("a keyword's list")
             decoded.update({key: found.get(key) for key in new})
-            self._ledger.index_entries += sum(len(entries_of(shard).node) for shard in found.values())
+            self._ledger.index_entries += len(_entries(found.values()).node)
         return [decoded.get(key) for key in keys]
+
+
+def _entries(shards: Iterable[Shard | None]) -> Entries:
+    return Entries.joined(filter(None, map(entries_of, filter(None, shards))))

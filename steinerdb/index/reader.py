@@ -1,6 +1,7 @@
 """What a search may ask of an index. All of it is hints, in the store's ids."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
@@ -84,14 +85,21 @@ class IndexReader:
         sketches = [found.get(node, Sketch([], [], [])) for node in nodes]
         return _labels([(sketch.landmarks, sketch.distances) for sketch in sketches])
 
+    def check_components(self, landmarks: set[int]) -> None:
+        """Those of the first round stand for components, so each must be its own. A "not connected" rests on that."""
+        found = self._with_first_runs(sorted(landmarks))
+        if any(sketch.landmarks[0] != node for node, sketch in found.items()):
+            self._ledger.find_index_damaged("a landmark")
+
     def pivot_labels(self, nodes: list[int]) -> Labels:
         """The rows are empty if the index has no such labels."""
-        found = self._intact_values(nodes, layout.LABEL_FIELDS, intact.is_label) if self._header.labels else {}
+        found = self._intact_values(nodes, layout.LABEL_FIELDS, _is_pivot_label) if self._header.labels else {}
         return _labels([found.get(node, ([], [])) for node in nodes])
 
     def preorders(self, node: int) -> list[int]:
         """In each round, counting on from the round before."""
-        [places] = self._intact_values([node], [layout.PREORDERS], intact.is_present).get(node, [[]])
+        are_places = partial(intact.are_places, rounds=self._header.rounds, below=self.size)
+        [places] = self._intact_values([node], [layout.PREORDERS], are_places).get(node, [[]])
         return [number * self.size + place for number, place in enumerate(places)]
 
     def pivot_paths(self, stops: list[tuple[int, int]]) -> list[list[int]]:
@@ -100,19 +108,16 @@ class IndexReader:
         while short := [stop for stop, path in paths.items() if path[-1] != stop[1] and len(set(path)) == len(path)]:
             ends = [(paths[node, pivot][-1], pivot) for node, pivot in short]
             for stop, rest in zip(short, self._values.towards_pivots(ends), strict=True):
-                paths[stop] += rest
+                paths[stop] += rest if rest and intact.are_ids(rest) else paths[stop][-1:]
         if any(path[-1] != pivot for (_, pivot), path in paths.items()):
             self.contradict("a path to a pivot breaks off")
         return [list(dict.fromkeys(paths[stop])) for stop in stops]
 
     def hub_links(self, hubs: list[int]) -> Arcs:
         """From each of `hubs` to other hubs."""
-        weighted = self._header.shape["weight"] is not None
-        rows = {
-            hub: (heads, weights)
-            for hub, (heads, weights) in self._values.read(hubs, layout.HUB_FIELDS).items()
-            if heads and (not weighted or intact.is_label(heads, weights))
-        }
+        weighted = self._header.shape.get("weight") is not None
+        stored = {hub: row for hub, row in self._values.read(hubs, layout.HUB_FIELDS).items() if row[0] is not None}
+        rows = self._undamaged(stored, intact.is_label if weighted else lambda heads, _: intact.are_ids(heads))
         tails = np.repeat(as_ids(list(rows)), [len(heads) for heads, _ in rows.values()])
         heads = as_ids([head for its_heads, _ in rows.values() for head in its_heads])
         if not weighted:
@@ -123,10 +128,16 @@ class IndexReader:
         self, nodes: list[int], fields: Sequence[str], is_intact: Callable[..., bool]
     ) -> dict[int, list[Any]]:
         asked = list(dict.fromkeys(nodes))
-        found = {node: row for node, row in self._values.read(asked, fields).items() if is_intact(*row)}
+        found = self._undamaged(self._values.read(asked, fields), is_intact)
         if len(found) < len(asked):
             self.contradict("a node lacks its values")
         return found
+
+    def _undamaged(self, rows: dict[int, list[Any]], is_intact: Callable[..., bool]) -> dict[int, list[Any]]:
+        kept = {node: row for node, row in self._ledger.in_time(rows.items()) if is_intact(*row)}
+        if len(kept) < len(rows):
+            self._ledger.find_index_damaged("a node's values")
+        return kept
 
     def _with_first_runs(self, nodes: list[int]) -> dict[int, Sketch]:
         decoded = self._stored.sketches
@@ -139,14 +150,16 @@ class IndexReader:
         decoded, width = self._stored.sketches, len(layout.SKETCH_FIELDS)
         fields = [*layout.SKETCH_FIELDS, *layout.ROUTE_FIELDS] if self._header.compressed else layout.SKETCH_FIELDS
         borrowers: dict[int, _WaysOut] = {}
-        for node, row in self._ledger.in_time(self._intact_values(nodes, fields, intact.is_sketch_or_route).items()):
+        rounds = self._header.rounds
+        for node, row in self._intact_values(nodes, fields, partial(intact.is_sketch_or_route, rounds=rounds)).items():
             of_sketch, of_routes = row[:width], row[width:]
-            if intact.is_sketch(*of_sketch):
+            if of_sketch[0] is not None:
                 decoded[node] = _unpacked(node, *of_sketch)
             else:
                 borrowers[node] = _WaysOut(*of_routes)
         if exits := [end for routes in borrowers.values() for end in routes.exits if end not in decoded]:
-            for node, row in self._intact_values(exits, layout.SKETCH_FIELDS, intact.is_sketch).items():
+            is_sketch = partial(intact.is_sketch, rounds=rounds)
+            for node, row in self._intact_values(exits, layout.SKETCH_FIELDS, is_sketch).items():
                 decoded[node] = _unpacked(node, *row)
         for node, routes in borrowers.items():
             if all(end in decoded for end in routes.exits):
@@ -160,7 +173,8 @@ class IndexReader:
         ]
         while unfinished := [path for path in unfinished if path.nodes[-1] != path.landmark]:
             stops = list({path.stop for path in unfinished})
-            rests = dict(zip(stops, self._values.towards_landmarks(stops), strict=True))
+            stretches = (rest if intact.are_ids(rest) else [] for rest in self._values.towards_landmarks(stops))
+            rests = dict(zip(stops, stretches, strict=True))
             # A request that a refresh overtakes may see runs of two builds, and those could lead in a circle.
             continued = [path for path in unfinished if rests[path.stop] and rests[path.stop][-1] not in path.nodes]
             if len(continued) < len(unfinished):
@@ -194,6 +208,11 @@ class _WaysOut(NamedTuple):
             sketch.distances.append(distance)
             sketch.paths.append(path)
         return sketch
+
+
+def _is_pivot_label(pivots: Any, distances: Any) -> bool:
+    """Each node has some pivot."""
+    return intact.is_label(pivots, distances) and bool(pivots)
 
 
 def _unpacked(node: int, landmarks: list[int], distances: list[float], offsets: list[int], runs: list[int]) -> Sketch:

@@ -11,6 +11,7 @@ from steinerdb import tuning
 from steinerdb.arrays import Entries, Ids, are_whole, as_floats, as_ids
 
 Shard = dict[str, Any]
+COLUMNS = ("anchors", "counts", "nodes", "distances")
 # A column's first byte names the type of the rest.
 TYPES = {b"1": "<u1", b"2": "<u2", b"4": "<u4", b"8": "<u8", b"f": "<f8"}
 
@@ -31,16 +32,23 @@ def shards(kind: str, keyword: str, carriers: Ids, entries: Entries) -> list[Sha
     made: list[Shard] = []
     for number, (a, b) in enumerate(pairwise([*cuts.tolist(), len(anchors)])):
         part = entries.only(slice(firsts[a], firsts[b - 1] + counts[b - 1]))
-        columns = {"anchors": anchors[a:b], "counts": counts[a:b], "nodes": part.node, "distances": part.distance}
+        columns = dict(zip(COLUMNS, (anchors[a:b], counts[a:b], part.node, part.distance), strict=True))
         made.append({"key": shard_key(kind, keyword, number)} | {name: _packed(x) for name, x in columns.items()})
     digest = hashlib.blake2b(b"".join(column.tobytes() for column in (carriers, *entries)), digest_size=16)
     made[0] |= {"fences": anchors[cuts].tolist(), "carriers": checksum(carriers), "digest": digest.hexdigest()}
     return made
 
 
-def entries_of(shard: Shard) -> Entries:
-    anchors, counts, nodes = (as_ids(_unpacked(shard[name])) for name in ("anchors", "counts", "nodes"))
-    return Entries(np.repeat(anchors, counts), nodes, as_floats(_unpacked(shard["distances"])))
+def entries_of(shard: Shard) -> Entries | None:
+    """None if its columns are damaged."""
+    try:
+        anchors, counts, nodes, distances = (_unpacked(shard[name]) for name in COLUMNS)
+    except (KeyError, TypeError, ValueError):
+        return None
+    are_numbers = all(column.dtype.kind == "u" for column in (anchors, counts, nodes))
+    if not (are_numbers and len(anchors) == len(counts) and sum(counts.tolist()) == len(nodes) == len(distances)):
+        return None
+    return Entries(np.repeat(as_ids(anchors), as_ids(counts)), as_ids(nodes), as_floats(distances))
 
 
 def _packed(numbers: NDArray[Any]) -> bytes:
@@ -52,4 +60,4 @@ def _packed(numbers: NDArray[Any]) -> bytes:
 
 
 def _unpacked(column: bytes) -> NDArray[Any]:
-    return np.frombuffer(column, TYPES[bytes(column[:1])], offset=1)
+    return np.frombuffer(column, TYPES[bytes(memoryview(column)[:1])], offset=1)

@@ -37,7 +37,7 @@ class StoredIndex:
         if not (header := Header.of(entry)):
             return None
         same_text = header.text == entry.definition.text_properties
-        same_labels = header.shape["labels"] == entry.definition.shape["labels"]
+        same_labels = header.shape.get("labels") == entry.definition.shape["labels"]
         return cls(
             header,
             header.layers(entry.name),

@@ -38,8 +38,10 @@ def write_nodes(cursor: Cursor, layer: Layer, values: NodeValues, unless: Layer 
     return _in_parallel("Writing sketches", write, values.batches(), len(values.ids), tuning.SKETCH_WRITERS, progress)
 
 
-def write_lists(shard_nodes: ShardNodes, contents: Contents, progress: Progress) -> Tally:
-    """Lists that the serving build has as they should be are shared with it."""
+def write_lists(shard_nodes: ShardNodes, contents: Contents, progress: Progress, *, shares: bool) -> Tally:
+    """It `shares` the lists that the serving build made alike. Their digests show no damage, so a build does not."""
+    if not shares:
+        shard_nodes.retire_all()
     standing = shard_nodes.digests()
     if not (contents.common and contents.maker):
         shard_nodes.retire(list(standing))

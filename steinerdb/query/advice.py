@@ -1,10 +1,11 @@
-"""Telling a user that an index is needed, or would have helped."""
+"""Telling a user what an answer may owe to the filters, or to the lack of an index."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from steinerdb import tuning
 from steinerdb.errors import SteinerDBError
+from steinerdb.formats.writing.summary import FILTERS_IN_FORCE
 from steinerdb.index.layout import PIVOT
 from steinerdb.methods.method import Method
 from steinerdb.query.opening import OpenGraph
@@ -16,7 +17,8 @@ from steinerdb.store.protocols import Carriers
 def require_index(graph: OpenGraph, name: str, method: Method[Any], instead: str) -> None:
     """Refuse the method if the index lacks what it needs. `instead` names the methods that need none."""
     lists = method.needs_lists
-    if not method.needs_index or (graph.index and (lists is None or lists in graph.index.lists.sizes)):
+    is_damaged = not graph.index and graph.ledger.index_state == "stale"  # so the method searches live
+    if not method.needs_index or is_damaged or (graph.index and (lists is None or lists in graph.index.lists.sizes)):
         return
     needed, command = "an index", graph.index_command("build")
     if lists and lists != PIVOT and graph.is_in_catalog:  # every build makes those of `pivot`
@@ -47,3 +49,9 @@ def advise_text_index(graph: OpenGraph, found: Iterable[Carriers]) -> None:
         has_labels = bool(graph.entry.definition.labels)
         remedy = graph.index_command("build") if has_labels else "`index build` on a graph with labels"
         graph.ledger.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")
+
+
+def advise_filters(graph: OpenGraph) -> None:
+    """For an answer that says there is no way, or no match."""
+    if filters := graph.reader.scope.filters.in_force():
+        graph.ledger.warn(f"{FILTERS_IN_FORCE} {'; '.join(filters)}.")

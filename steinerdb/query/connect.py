@@ -13,7 +13,7 @@ from steinerdb.ledger import UNLIMITED, BudgetExhausted, Ledger
 from steinerdb.methods.trees.exchanges import offer_exchanges
 from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.methods.trees.table import METHODS, run
-from steinerdb.query.advice import advise_index, advise_text_index, require_index
+from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
 from steinerdb.query.confirming import Claims
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.resolving import resolve, unresolved_error, with_avoided
@@ -144,6 +144,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
 
     def _disconnected(self, parts: list[Subtree], details: Details) -> ConnectAnswer:
         trees = [self._shown(tree, {}, details) for tree in parts]
+        advise_filters(self._graph)
         return self._answer("disconnected", bound=None, parts=[Part(tree.terminals, tree) for tree in trees])
 
     def _answer(

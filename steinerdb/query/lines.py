@@ -12,6 +12,7 @@ from steinerdb.requests.shared import Request
 from steinerdb.results import as_json
 
 LONGEST_LINE = 8_000_000
+DEEPEST = 400  # lists and objects within each other: printing takes two of Python's 1,000 stack frames for each
 ENVELOPE = ("op", "id", "graph")  # what a line has beside the fields of its request
 
 
@@ -35,6 +36,16 @@ def decoded(line: object) -> dict[str, Any]:
     if not isinstance(line, Mapping):
         raise invalid("request", line, 'an object such as {"op": "connect", "terminals": [...]}')
     return {str(name): value for name, value in line.items()}
+
+
+def is_too_deep(value: object) -> bool:
+    level = [value]
+    for _ in range(DEEPEST + 1):
+        containers = {id(one): one for one in level if isinstance(one, list | dict)}.values()
+        if not containers:
+            return False
+        level = [item for one in containers for item in (one.values() if isinstance(one, dict) else one)]
+    return True
 
 
 def _refuse(constant: str) -> None:

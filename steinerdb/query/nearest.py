@@ -11,7 +11,7 @@ from steinerdb.ledger import Ledger
 from steinerdb.methods.nearest.carriers import LiveCarriers
 from steinerdb.methods.nearest.search import Matches, MatchSearch
 from steinerdb.methods.nearest.table import METHODS, run
-from steinerdb.query.advice import advise_index, advise_text_index, require_index
+from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
 from steinerdb.query.confirming import Claims
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.resolving import resolve, unresolved_error, with_avoided
@@ -98,6 +98,8 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
             status = "optimal"
         elif not shown and not finished:
             status = "budget_exhausted"
+        if finished and not shown:
+            advise_filters(self._graph)
         advise_index(self._graph, self._request, status)
         return NearestAnswer(status, matches=shown, **self._graph.ledger.accounts())
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Self
 
 from steinerdb.definition import Name
+from steinerdb.index.layout import is_newer
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import StoredIndex
 from steinerdb.ledger import Ledger
@@ -53,12 +54,15 @@ def open_graph(store: Store, ledger: Ledger, names: Sequence[Name] = (), *, may_
     entry, counts, reader, find_named, is_partial = store.open(names, Scope(may_scan=may_scan), ledger)
     stored_index = StoredIndex.of(entry)
     graph = OpenGraph(entry, store.is_in_catalog, counts, reader, stored_index, names, find_named)
+    damaged = f"The index is damaged, which may cost quality. Run {graph.index_command('build')}."
     if stored_index and is_partial:  # its distances may be those of paths that this login cannot take
         ledger.open_index("stale", "This login may not see all of the graph, so the index only gives it hints.")
     elif stored_index:
         refresh = graph.index_command("refresh")
         warning = f"The graph has changed since it was indexed, which may cost quality. Run {refresh}."
-        ledger.open_index(stored_index.state(entry, counts), warning)
-    elif entry.index:
+        ledger.open_index(stored_index.state(entry, counts), warning, damaged)
+    elif is_newer(entry):
         ledger.warn("The index was built by a newer steinerdb, and is not used. Upgrade steinerdb.")
+    elif entry.index:
+        ledger.open_index("stale", damaged)
     return graph

@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from steinerdb.definition import Name
-from steinerdb.errors import SteinerDBError, Unresolved
+from steinerdb.errors import SteinerDBError, Unresolved, listed
 from steinerdb.ledger import BudgetExhausted
+from steinerdb.query.advice import advise_filters
 from steinerdb.query.opening import OpenGraph
 from steinerdb.requests.shared import Prices, SearchRequest
 from steinerdb.store.scope import Scope
 
 # So that an error stays one line, and quick:
 MOST_CANDIDATES = 10  # nodes of an ambiguous name
-MOST_LISTED = 5  # names that were not found
 MOST_SUGGESTED = 3  # near misses of a name, and names that get any, since each costs a scan
 
 
@@ -62,15 +62,14 @@ def unresolved_error(graph: OpenGraph) -> SteinerDBError:
         problem = f"{first.name!r} fits several nodes. Name one by its element id: {', '.join(first.candidates)}."
         return SteinerDBError("ambiguous_name", problem, unresolved)
 
-    missing = [repr(entry.name) for entry in unresolved if entry.reason == first.reason]
-    listed = ", ".join(missing[:MOST_LISTED])
-    if len(missing) > MOST_LISTED:
-        listed += f" or {len(missing) - MOST_LISTED} more"
+    missing = listed([repr(entry.name) for entry in unresolved if entry.reason == first.reason], "or")
     where = f"graph {graph.entry.name!r}" if graph.entry.name else "the graph"
     if first.reason == "no_carrier":
         text = ", ".join(map(repr, definition.text_properties))
-        problem = f"No node of {where} matches the keyword {listed}. Give whole words of {text}, or a :Label."
-        return SteinerDBError("unknown_keyword", problem, unresolved)
+        problem = f"No node of {where} matches the keyword {missing}. Give whole words of {text}, or a :Label."
+        advise_filters(graph)
+        causes = graph.ledger.accounts()["warnings"] if graph.reader.scope.filters.in_force() else ()
+        return SteinerDBError("unknown_keyword", " ".join([problem, *causes]), unresolved)
 
     if first.candidates:
         remedy = f"For {first.name!r}, did you mean {' or '.join(map(repr, first.candidates))}?"
@@ -78,7 +77,7 @@ def unresolved_error(graph: OpenGraph) -> SteinerDBError:
         remedy = f"Give a node's exact {definition.key!r}, or Label:property=value."
     else:
         remedy = "Give Label:property=value or an element id, or choose a graph that has keys (--graph)."
-    return SteinerDBError("unknown_name", f"No node of {where} is named {listed}. {remedy}", unresolved)
+    return SteinerDBError("unknown_name", f"No node of {where} is named {missing}. {remedy}", unresolved)
 
 
 def _with_near_misses(graph: OpenGraph, entry: Unresolved) -> Unresolved:

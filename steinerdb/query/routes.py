@@ -8,7 +8,7 @@ from typing import NamedTuple
 from steinerdb.arrays import Pair
 from steinerdb.methods.distance.search import Route, RouteSearch
 from steinerdb.methods.distance.table import METHODS, run
-from steinerdb.query.advice import require_index
+from steinerdb.query.advice import advise_filters, require_index
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.verb import OUT_OF_BUDGET
 from steinerdb.requests.verbs import RoutesRequest
@@ -56,4 +56,6 @@ class RouteFinder:
         search = RouteSearch(self._subgraph, sought, self._graph.index, self._request)
         if sought and not run(self._method, search):
             self._graph.ledger.warn(OUT_OF_BUDGET)
+        if any(route.distance == math.inf and search.is_settled(route) for route in sought):
+            advise_filters(self._graph)
         return search, routes

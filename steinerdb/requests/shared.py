@@ -1,9 +1,10 @@
 """The groups of fields that several verbs have. A field added to a group reaches all of them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Annotated, Any, Literal, get_args
 
+from steinerdb.errors import listed
 from steinerdb.requests.fields import Flag, Help
 from steinerdb.requests.kinds import AVOID, PROPERTIES, Cypher, Name, Number, Switch, checked_as, one_of, whole_or_none
 
@@ -66,6 +67,13 @@ class Filters:
 
     def avoided(self, part: Literal["nodes", "labels", "types"]) -> list[Any]:
         return list((self.avoid or {}).get(part) or ())
+
+    def in_force(self) -> list[str]:
+        """Each that is set, in words."""
+        parts = {f"avoid {part}": listed(list(map(repr, names or ()))) for part, names in (self.avoid or {}).items()}
+        values = {one.name: getattr(self, one.name) for one in fields(Filters) if one.name != "avoid"}
+        parts |= {name: repr(value) for name, value in values.items() if value is not None}
+        return [f"{name} {value}" for name, value in parts.items() if value]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,6 +22,10 @@ class Scope:
     def avoids(self) -> bool:
         return bool(self.avoided or self.filters.avoided("labels") or self.filters.avoided("types"))
 
+    @property
+    def has_conditions(self) -> bool:
+        return bool(self.filters.node_where or self.filters.relationship_where)
+
     @cached_property
     def is_priced(self) -> bool:
         """Arcs may score more than they weigh."""

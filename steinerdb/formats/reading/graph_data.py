@@ -59,6 +59,8 @@ def read_graph(
         node_table, _ = read_source(nodes, of_nodes, encoding, progress)
     if not node_table:
         _check_roles(chosen, EDGE_ROLES)
+    for table in filter(None, (edge_table, node_table)):
+        table.check_unicode()
     links = Sheet(edge_table, of_edges)
     listed = Sheet(node_table or Table("", {"id": []}, []), of_nodes, links.gephi)
     known = listed.unique_keys()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from steinerdb.definition import LONE_SURROGATE
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.text import file_fault
 
@@ -17,6 +18,13 @@ class Table:
     kinds: dict[str, str] = field(default_factory=dict)  # by header, where the source declares one
     roles: dict[str, str] = field(default_factory=dict)  # the header of each role that the layout settles
     warnings: list[str] = field(default_factory=list)
+
+    def check_unicode(self) -> None:
+        """Python's text, and an escape in a file, may hold half of a surrogate pair, which no database can."""
+        for header, cells in self.columns.items():
+            if LONE_SURROGATE.search("".join(cells)):
+                row = next(row for row, cell in enumerate(cells) if LONE_SURROGATE.search(cell))
+                raise self.fault(row, f"{header!r} is {cells[row]!r}, which is not valid Unicode. Correct it.")
 
     def fault(self, row: int, problem: str) -> SteinerDBError:
         return file_fault(self.file, self.lines[row], problem, self.unit)

@@ -1,10 +1,12 @@
 """One line on what an answer found and what that is worth, from its JSON."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from steinerdb.formats.writing.numbers import bound_text, number_text
 
 Json = dict[str, Any]
+FILTERS_IN_FORCE = "Filters in force:"  # begins the warning that lists them
 
 
 def summary(answer: Json) -> str:
@@ -14,7 +16,7 @@ def summary(answer: Json) -> str:
     if answer["status"] == "budget_exhausted":
         return "nothing was found within the budget"
     if answer["status"] == "disconnected":
-        return "not connected"
+        return "not connected" + filters_text(answer["warnings"])
     if "matches" in answer:
         return _of_matches(answer)
     return _of_trees(answer) if "trees" in answer else _of_distance(answer)
@@ -24,7 +26,7 @@ def _of_matches(answer: Json) -> str:
     matches = answer["matches"]
     counted = {0: "no matches", 1: "1 match"}.get(len(matches), f"{len(matches)} matches")
     legend = "" if all(match["confirmed"] for match in matches) else " (~ by the index)"
-    return counted + _worth(answer, "") + legend
+    return counted + _worth(answer, "") + legend + filters_text(answer["warnings"])
 
 
 def _of_trees(answer: Json) -> str:
@@ -39,6 +41,11 @@ def _of_distance(answer: Json) -> str:
     score = _scored(answer["distance"], answer["score"])
     worth = _worth(answer, "no path scores less than" if score else "no path is shorter than")
     return f"distance {number_text(answer['distance'])}{source}{score}{worth}"
+
+
+def filters_text(warnings: Iterable[str]) -> str:
+    lists = [warning.removeprefix(FILTERS_IN_FORCE) for warning in warnings if warning.startswith(FILTERS_IN_FORCE)]
+    return f" under the filters{lists[0].removesuffix('.')}" if lists else ""
 
 
 def cost_text(tree: Json) -> str:

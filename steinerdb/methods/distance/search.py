@@ -68,6 +68,8 @@ class RouteSearch:
         sketches = dict(zip(self.subgraph.numbers(list(found)).tolist(), found.values(), strict=True))
         if not (self.index and self.index.is_current):
             return sketches
+        if len(components := {sketch.landmarks[0] for sketch in sketches.values()}) > 1:
+            self.index.check_components(components)
         for route in self.subgraph.ledger.in_time(self.routes):
             if (a := sketches.get(route.source)) and (b := sketches.get(route.target)):
                 route.index_bound = max(route.index_bound, _least_distance(a, b))

@@ -112,7 +112,8 @@ class _Estimate:
             lasts = _ends_of_full_lists(anchor, self._lists.sizes[self._kind])
             horizon = min(horizon, distance[lasts].min(initial=np.inf))
             parts.append((node, distance))
-        return self._carrying(Ranking.of(*parts)), horizon
+        all_match = all(len(clause.keywords) == 1 for clause in listed)
+        return self._carrying(Ranking.of(*parts), all_match), horizon
 
     def _entry_edges(self, keywords: list[str]) -> dict[str, Ranking]:
         """For each keyword, the ends of the source's entry edge in every round."""
@@ -129,12 +130,14 @@ class _Estimate:
         """Nothing, if a later build has cleared them away."""
         return self._lists.lists(kind, anchors, most_shards) or {}
 
-    def _carrying(self, candidates: Ranking) -> Ranking:
+    def _carrying(self, candidates: Ranking, all_match: bool) -> Ranking:
         """At least the k nearest of those that match. Checking may need the server, so it goes by portions."""
         size = tuning.FIRST_PORTION * self._search.k
         while True:
             nearest = candidates.nearest(size)
             kept = nearest.only(self._carriers.among(nearest.ids))
+            if all_match and len(kept.ids) < len(nearest.ids):
+                self._index.contradict("a keyword's list has a node that does not carry it")
             if len(kept.ids) >= self._search.k or size >= len(candidates.ids):
                 return kept
             size *= tuning.PORTION_GROWTH

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from steinerdb.definition import Definition
@@ -25,8 +26,16 @@ def parse_entry(stored: Row) -> Entry:
         stored["name"],
         Definition.from_dict(json.loads(stored.get("definition", "{}"))),
         stored.get("loaded", False),
-        json.loads(stored.get("index", "null")),
+        _header(stored["index"]) if "index" in stored else None,
     )
+
+
+def _header(text: Any) -> dict[str, Any]:
+    """What is no header at all becomes one that has no format."""
+    with suppress(TypeError, ValueError, RecursionError):
+        if isinstance(header := json.loads(text), dict) and header:
+            return header
+    return {"format": None}
 
 
 def definition_fields(definition: Definition | None, loaded: bool) -> Row:

@@ -33,6 +33,22 @@ def allows(scope: Scope, types: str, node: str) -> str:
     return _unless_exempt(node, conditions)
 
 
+def may_allow_arc(scope: Scope, types: str, head: str) -> str:
+    """No filter is false for `r` or `head`. It lets through what one is null for, so that `nulls` can tell of it."""
+    both = f"{allows(scope, types, head)} AND {allows_link(scope, types)}"
+    return f"coalesce({both}, true)" if scope.has_conditions else both
+
+
+def nulls(scope: Scope, types: str, head: str) -> str:
+    """For such an arc: the type of `r` if its condition is null, the labels of `head` if that one's is, else false."""
+    cases = []
+    if condition := scope.filters.relationship_where:
+        cases.append(f"WHEN {_users_own(condition)} IS NULL THEN type(r)")
+    if scope.filters.node_where:
+        cases.append(f"WHEN {allows_end(scope, types, head)} IS NULL THEN labels({head})")
+    return f"CASE {' '.join(cases)} ELSE false END"
+
+
 def allows_link(scope: Scope, types: str) -> str:
     """A path may take the relationship `r`."""
     conditions = []
@@ -54,6 +70,7 @@ PLACEHOLDERS: dict[str, Callable[..., str]] = {
     "allows_end": allows_end,
     "allows": allows,
     "allows_link": allows_link,
+    "may_allow_arc": may_allow_arc,
     "toll": toll,
 }
 
@@ -77,5 +94,5 @@ def _degree(types: str, node: str) -> str:
 
 
 def _users_own(condition: str) -> str:
-    """The line break ends any comment in it, and null counts as false."""
-    return f"coalesce(({condition}\n), false)"
+    """The line break ends any comment in it. Without `coalesce`, the planner might scan an index for it."""
+    return f"coalesce(({condition}\n), null)"

@@ -147,6 +147,9 @@ class Connection:
         while True:
             try:
                 return attempt()
+            except UnicodeEncodeError as error:
+                problem = f"The text {error.object[error.start : error.end]!r} is not valid Unicode. Correct it."
+                raise SteinerDBError("invalid_request", problem) from error
             except FAULTS as error:
                 first_failure = min(first_failure, time.monotonic())
                 if not is_safe(error) or (failures >= len(RETRY_PAUSES) and not self._awaits(error, first_failure)):

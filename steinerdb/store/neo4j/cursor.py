@@ -11,6 +11,7 @@ from steinerdb.ledger import UNLIMITED, Ledger
 from steinerdb.store.adjacency import Arcs
 from steinerdb.store.neo4j import conditions, scan_limit
 from steinerdb.store.neo4j.connection import Connection, Row
+from steinerdb.store.neo4j.nulls import without_nulls
 from steinerdb.store.neo4j.statements import statement
 from steinerdb.store.neo4j.weights import costs
 from steinerdb.store.scope import Scope
@@ -41,7 +42,7 @@ class Cursor:
 
     def read_arcs(self, file: str, /, **parameters: Any) -> tuple[Row, Arcs]:
         definition, row = self.definition, self.read(file, **parameters)
-        arcs = row["arcs"]
+        arcs = without_nulls(row["arcs"], self.ledger)
         tails, heads = as_ids(arcs["tails"]), as_ids(arcs["heads"])
         weights = (
             costs(definition, arcs["weights"], tails, heads, self.ledger) if definition.weight else np.ones(len(tails))

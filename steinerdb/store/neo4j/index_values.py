@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from steinerdb import tuning
+from steinerdb.errors import SteinerDBError
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
@@ -23,20 +24,26 @@ class Neo4jIndexValues:
         rows = []
         for first in range(0, len(ids), tuning.SKETCHES_PER_TRIP):
             rows += self._rows("index/values", ids=ids[first : first + tuning.SKETCHES_PER_TRIP], fields=fields)
-        self.cursor.ledger.index_entries += sum(len(value or ()) for row in rows for value in row[1:])
+        self.cursor.ledger.index_entries += sum(len(value) for row in rows for value in row if isinstance(value, list))
         return {row[0]: row[1:] for row in rows}
 
     def towards_landmarks(self, stops: list[Stop]) -> list[list[int]]:
-        return self._stretches("index/path_rests", stops=stops, runs=tuning.RUNS_PER_TRIP)
+        return self._stretches("index/path_rests", stops, runs=tuning.RUNS_PER_TRIP)
 
     def towards_pivots(self, stops: list[Stop]) -> list[list[int]]:
-        return self._stretches("index/pivot_paths", stops=stops, hops=tuning.HOPS_PER_TRIP)
+        return self._stretches("index/pivot_paths", stops, hops=tuning.HOPS_PER_TRIP)
 
     def shards(self, keys: list[str]) -> list[Row]:
         return ShardNodes(self.cursor, self.name, self.revision).read(keys)
 
-    def _stretches(self, file: str, **parameters: Any) -> list[list[int]]:
-        stretches = [path[1:] for path in self._rows(file, **parameters)]
+    def _stretches(self, file: str, stops: list[Stop], **parameters: Any) -> list[list[int]]:
+        try:
+            stretches = [path[1:] for path in self._rows(file, stops=stops, **parameters)]
+        except SteinerDBError as error:
+            if error.code != "invalid_cypher":
+                raise
+            self.cursor.ledger.find_index_damaged("a path that the server followed")  # it met a value of another type
+            return [[] for _ in stops]
         self.cursor.ledger.index_entries += sum(map(len, stretches))
         return stretches
 

@@ -8,6 +8,7 @@ import numpy as np
 from steinerdb.arrays import Ids, Pair, as_ids
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
+from steinerdb.requests.shared import Filters
 from steinerdb.store.adjacency import Arcs, Expansion
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.catalog import check_names
@@ -16,6 +17,7 @@ from steinerdb.store.neo4j.details import read_details
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
 from steinerdb.store.neo4j.keywords import carriers_among, find_carriers
 from steinerdb.store.neo4j.near_names import near_names
+from steinerdb.store.neo4j.nulls import NULL_FOR_CARRIERS, warn_of_unknown_properties
 from steinerdb.store.neo4j.statements import statement
 from steinerdb.store.protocols import Carriers, Details, IndexValues, NearName, Reader
 from steinerdb.store.scope import Scope
@@ -92,7 +94,13 @@ class Neo4jReader:
         return as_ids(row["tails"]), as_ids(row["heads"])
 
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
-        return find_carriers(self.cursor, keywords, text_index, limit)
+        found = find_carriers(self.cursor, keywords, text_index, limit)
+        lacking = [keyword for keyword, carriers in zip(keywords, found, strict=True) if not carriers.ids]
+        if lacking and (condition := self.scope.filters.node_where):
+            where_null = Scope(Filters(node_where=f"({condition}\n) IS NULL"), may_scan=self.scope.may_scan)
+            if any(one.ids for one in find_carriers(replace(self.cursor, scope=where_null), lacking, text_index, 1)):
+                self.ledger.warn(NULL_FOR_CARRIERS)
+        return found
 
     def carriers_among(self, keyword: list[Clause], ids: list[int]) -> list[int]:
         return carriers_among(self.cursor, keyword, ids)
@@ -115,10 +123,11 @@ class Neo4jReader:
 
     def _check_condition(self, field: str, condition: str, variable: str, pattern: str) -> None:
         try:
-            self.cursor.read_text(
+            row = self.cursor.read_text(
                 statement("query/predicates", pattern=pattern, variable=variable, predicate=condition)
             )
         except SteinerDBError as error:
             if error.code != "invalid_cypher":
                 raise
             raise SteinerDBError(error.code, f"`{field}` must be a condition on `{variable}`. {error}") from error
+        warn_of_unknown_properties(field, condition, row["properties"], self.ledger)

@@ -56,6 +56,9 @@ class ShardNodes:
         for start in range(0, len(keys), tuning.RETIRED_PER_TRANSACTION):
             self._write("indexer/shards_retire", keys=keys[start : start + tuning.RETIRED_PER_TRANSACTION])
 
+    def retire_all(self) -> None:
+        self._write("indexer/shards_retire_all")
+
     def sweep(self) -> None:
         """Leave only what this build sees, whether earlier ones or failed later ones made the rest."""
         self._write("indexer/shards_sweep")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from steinerdb import tuning
 from steinerdb.store.layers import Layer, prefix_of
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.node_writes import change_nodes, holders
@@ -28,6 +29,12 @@ def write(cursor: Cursor, layer: Layer, ids: list[int], columns: dict[str, list[
     )
 
 
+def check(cursor: Cursor, layers: list[Layer]) -> tuple[bool, list[int]]:
+    """Whether some node is in none of `layers`, which takes a scan; and a few nodes."""
+    row = cursor.read("index/check", layers=[list(layer) for layer in layers], sample=tuning.CHECKED_NODES)
+    return row["unstamped"], row["sample"]
+
+
 def fold(cursor: Cursor, patch: Layer, base: Layer, fields: Sequence[str]) -> None:
     moves = [f"n.{quoted(base.prefix + field)} = n.{quoted(patch.prefix + field)}" for field in fields]
     assignments = ", ".join([*moves, f"n.{quoted(base.prefix + STAMP)} = $base + id(n)"])
@@ -40,7 +47,6 @@ def fold(cursor: Cursor, patch: Layer, base: Layer, fields: Sequence[str]) -> No
 
 def clear(cursor: Cursor, name: str, slots: Sequence[str], fields: Sequence[str], *, everywhere: bool) -> None:
     """Empty `slots`. `everywhere` also reaches nodes that have left the graph, by scanning the database."""
-    stamps = [prefix_of(name, slot) + STAMP for slot in slots]
     nulls = dict.fromkeys(prefix_of(name, slot) + field for slot in slots for field in (*fields, STAMP))
-    for ids in holders(cursor.connection, () if everywhere else cursor.definition.labels, stamps):
+    for ids in holders(cursor.connection, () if everywhere else cursor.definition.labels, list(nulls)):
         change_nodes(cursor.connection, statement("indexer/clear"), ids, nulls=nulls)

@@ -33,7 +33,7 @@ def statement(file: str, definition: Definition | None = None, scope: Scope = WH
         if name in fillings:
             return fillings[name]
         if name == "arcs":
-            return _arcs(fillings["weight"], conditions.toll(scope, fillings["types"], *variables), *variables)
+            return _arcs(scope, fillings["types"], fillings["weight"], *variables)
         return conditions.PLACEHOLDERS[name](scope, fillings["types"], *variables)
 
     # One pass, so that a filling which looks like a placeholder stays as it is.
@@ -70,7 +70,7 @@ def _definition_fragments(definition: Definition) -> dict[str, str]:
     }
 
 
-def _arcs(weight: str, toll: str, tail: str, head: str) -> str:
+def _arcs(scope: Scope, types: str, weight: str, tail: str, head: str) -> str:
     """For `Cursor.read_arcs`: a map of aggregates alone, so that there is a row even if there is no arc.
 
     A list would leave a missing weight out, so it comes as an empty map, which no property can be.
@@ -78,8 +78,10 @@ def _arcs(weight: str, toll: str, tail: str, head: str) -> str:
     columns = [f"tails: collect(id({tail}))", f"heads: collect(id({head}))"]
     if weight != "null":
         columns += [f"weights: collect(coalesce({weight}, {{}}))"]
-    if toll != "null":
+    if (toll := conditions.toll(scope, types, tail, head)) != "null":
         columns += [f"tolls: collect({toll})"]
+    if scope.has_conditions:
+        columns += [f"nulls: collect({conditions.nulls(scope, types, head)})"]
     return f"{{{', '.join(columns)}}} AS arcs"
 
 

@@ -1,0 +1,122 @@
+"""Damaged index data is a stale index: answers stay true, and `build` and `drop` work."""
+
+import json
+import math
+import os
+
+import pytest
+from neo4j.time import Date
+from oracle import check_answer, check_distance, check_nearest, model, named, suburbs
+
+from steinerdb.index.layout import FIELDS
+
+EDGES = named([*suburbs(4), *((0, leaf, 3) for leaf in range(500, 510)), *((5, leaf, 3) for leaf in range(500, 510))])
+TRUTH = model(EDGES)
+TEXTS = {key: "inn" if int(key) % 2 else "" for key in TRUTH}
+ENDS = ["3", "12"]
+OPTIONS = {"exact": True, "compress": True, "lists": ["pmi", "boundk"], "landmarks": 3}
+JUNK = ["junk", 7, [math.nan], ["a", "b"], [-1, -1, -1], [2**62], [], None, [Date(2020, 1, 1)], b"\x00\x01", [True]]
+TRIED = int(os.environ.get("STEINERDB_TEST_JUNK", 2))  # kinds of junk for each field
+SHARD_FIELDS = ["anchors", "counts", "nodes", "distances", "fences", "carriers", "since", "until", "digest", "key"]
+OURS = "MATCH (n) WHERE n:_steinerdb_g_lists OR any(name IN keys(n) WHERE name STARTS WITH '_steinerdb_g_') RETURN n"
+
+
+@pytest.fixture
+def graph(load, small_lists, monkeypatch):
+    monkeypatch.setattr("steinerdb.tuning.HUB_DEGREE", 8)
+    return load(EDGES, TEXTS, index=OPTIONS, frozen=True)
+
+
+def verdicts(graph):
+    """Of answers that use each part of the index, which must all be true."""
+    found = [graph.connect([*ENDS, "500"], method=method) for method in ("auto", "sketchls")]
+    for answer in found:
+        check_answer(TRUTH, [[key] for key in [*ENDS, "500"]], answer, best=found[0].trees[0].cost)
+    for method in ("auto", "lls"):
+        found.append(graph.distance(*ENDS, method=method))
+        check_distance(TRUTH, ENDS, found[-1])
+    for method in ("auto", "pivot", "pmi", "boundk"):
+        found.append(graph.nearest("12", "inn", k=3, method=method))
+        check_nearest(TRUTH, TEXTS, "12", "inn", 3, found[-1])
+    return {answer.index for answer in found}
+
+
+def junk_for(place):
+    return [JUNK[(place * TRIED + turn) % len(JUNK)] for turn in range(TRIED)]
+
+
+def verdicts_with(db, graph, nodes, name, junk):
+    """Then it puts the values back."""
+    saved = db.cypher(f"MATCH {nodes} AND n.`{name}` IS NOT NULL RETURN id(n) AS id, n.`{name}` AS value")
+    setting = "UNWIND $rows AS row MATCH (n) WHERE id(n) = row.id SET n += row.values"
+    db.cypher(setting, {"rows": [{"id": row["id"], "values": {name: junk(row["value"])}} for row in saved]})
+    print(name, "is", junk(saved[0]["value"]) if saved else None)
+    found = verdicts(graph)
+    db.cypher(setting, {"rows": [{"id": row["id"], "values": {name: row["value"]}} for row in saved]})
+    return found
+
+
+@pytest.mark.parametrize("nodes", ["(n:g) WHERE true", f"(n:g) WHERE NOT n.id IN {ENDS}"], ids=["all", "on the way"])
+def test_damaged_values_of_nodes_give_true_answers(graph, module_db, nodes):
+    assert verdicts(graph) == {"current"}
+    for place, field in enumerate([*FIELDS, "stamp"]):
+        name = f"_steinerdb_g_a_{field}"
+        for junk in junk_for(place):
+            verdicts_with(module_db, graph, nodes, name, lambda _, junk=junk: junk)
+        found = verdicts_with(module_db, graph, nodes, name, lambda values: [math.nan] * (len(values) or 1))
+        assert "stale" in found or "NOT" in nodes, field
+
+
+def test_damaged_lists_give_true_answers(graph, module_db):
+    nodes = "(n:_steinerdb_g_lists) WHERE true"
+    for place, field in enumerate(SHARD_FIELDS):
+        for junk in junk_for(place):
+            verdicts_with(module_db, graph, nodes, field, lambda _, junk=junk: junk)
+    for field in SHARD_FIELDS[:4]:
+        assert "stale" in verdicts_with(module_db, graph, nodes, field, lambda column: column[:-1])
+
+
+def test_a_build_repairs_all_and_a_drop_leaves_nothing(graph, module_db):
+    def damage():
+        slot = module_db.cypher("MATCH (n) WHERE n.index_slot IS NOT NULL RETURN n.index_slot AS slot")[0]["slot"]
+        prefix = f"n._steinerdb_g_{slot}_"
+        module_db.cypher(f"MATCH (n:g) SET {prefix}offsets = 'junk', {prefix}via = [9], {prefix}pivots = 1")
+        module_db.cypher(f"MATCH (n:g {{id: '500'}}) REMOVE {prefix}stamp")
+        module_db.cypher("MATCH (n:_steinerdb_g_lists) SET n.nodes = 'junk', n.fences = 1")
+        module_db.cypher("MATCH (n:_steinerdb_g_lists) WITH n LIMIT 2 SET n.since = 'junk'")
+
+    damage()
+    assert "index build --graph g" in graph.distance(*ENDS).warnings[0]
+    assert (graph.index.status().state, graph.show().index) == ("stale", "stale")
+    graph.index.build(**OPTIONS)
+    assert verdicts(graph) == {"current"}
+    damage()
+    graph.index.refresh()
+    verdicts(graph)
+    graph.index.drop()
+    assert module_db.cypher(OURS) == []
+
+
+def test_a_damaged_header_is_a_stale_index(graph, module_db, cli):
+    entry = "MATCH (n:_steinerdb {name: 'g'}) WHERE n.definition IS NOT NULL"
+    header = json.loads(module_db.cypher(f"{entry} RETURN n.index AS index")[0]["index"])
+    changes = [{"slot": "z"}, {"rounds": None}, {"shape": 1}, {"build": 2**64}, {"lists": []}, {"format": "one"}]
+    for junk in ["junk", '"junk"', '{"format":1}', "{}", "[1]", 5, *(json.dumps(header | one) for one in changes)]:
+        module_db.cypher(f"{entry} SET n.index = $junk", {"junk": junk})
+        assert (verdicts(graph), graph.index.status().state) == ({"stale"}, "stale"), junk
+    assert "stale" in cli("index", "status", "--graph", "g").out
+    assert graph.index.build(**OPTIONS).state == "current"
+    module_db.cypher(f"{entry} SET n.index = 'junk'")
+    graph.index.drop()
+    assert (graph.index.status().state, module_db.cypher(OURS)) == ("none", [])
+
+
+def test_a_frozen_graph_whose_ids_were_renumbered_is_not_current(load, module_db):
+    graph = load([("a", "b"), ("b", "c")], index=True, frozen=True)
+    assert (graph.index.status().state, graph.show().index) == ("current", "current")
+    module_db.cypher(
+        "MATCH (b:g)-[r]->(old:g {id: 'c'}) CREATE (b)-[:LINK]->(new:g) SET new = properties(old) DETACH DELETE old"
+    )
+    assert (graph.index.status().state, graph.show().index) == ("stale", "stale")
+    graph.index.refresh()
+    assert graph.index.status().state == "current"
