@@ -164,7 +164,7 @@ class Loader:
 
     def _heap(self) -> int:
         with suppress(SteinerDBError):  # not every server tells
-            return int(self._connection.read(statement("loader/heap"))["bytes"] or tuning.ASSUMED_HEAP)
+            return int(self._connection.read(statement("schema/heap"))["bytes"] or tuning.ASSUMED_HEAP)
         return tuning.ASSUMED_HEAP
 
     def _drop_lists(self, definition: Definition) -> None:
