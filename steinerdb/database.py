@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import neo4j
 
+from steinerdb.asking import Asking
 from steinerdb.definition import Definition, checked_graph_name
 from steinerdb.errors import SteinerDBError
 from steinerdb.graph import Graph
@@ -19,7 +20,8 @@ from steinerdb.server import local
 from steinerdb.store.neo4j.catalog import Catalog, definition_fields
 from steinerdb.store.neo4j.connection import Connection
 from steinerdb.store.neo4j.loader import Loader
-from steinerdb.store.neo4j.store import GraphSpec, Neo4jStore
+from steinerdb.store.neo4j.pending import PendingStore
+from steinerdb.store.neo4j.store import GraphSpec
 
 if TYPE_CHECKING:
     from steinerdb.formats.reading.sources import Source
@@ -156,15 +158,17 @@ class SteinerDB:
 
         `graph` serves the requests that name none of their own.
         """
-        stores: dict[str, Neo4jStore] = {}
+        stores: dict[str, PendingStore] = {}
 
-        def store_of(own: GraphSpec) -> Neo4jStore:
+        def store_of(own: GraphSpec) -> PendingStore:
             spec = graph if own is None else own
-            if repr(spec) not in stores:
-                stores[repr(spec)] = Neo4jStore.of(self._connection, spec)
-            return stores[repr(spec)]
+            return stores.setdefault(repr(spec), PendingStore(self._connection, spec))
 
         return (answer_json(request, store_of) for request in requests)
+
+    def _asking(self, graph: GraphSpec) -> Asking:
+        """For a command's one request: as `graph`, but it waits for the server only within that request."""
+        return Asking(PendingStore(self._connection, graph))
 
     def cypher(self, statement: str, parameters: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
         """Run a statement as given, and return its rows."""

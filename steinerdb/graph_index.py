@@ -16,7 +16,6 @@ from steinerdb.requests.calls import takes
 from steinerdb.requests.indexing import BuildRequest
 from steinerdb.results import IndexStatus
 from steinerdb.store.neo4j import slots
-from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.store import Neo4jStore
 
 STORING = "store a few properties on each of {nodes:,} nodes, and lists of their keywords in new nodes"
@@ -34,24 +33,25 @@ class Index:
         """Index the graph as it is now. Until that is done, requests use the previous build."""
         with (
             workers_at(request.scheduler) as workers,
-            self._writing("index build", STORING, request.progress) as (graph, cursor),
+            self._writing("index build", STORING, request.progress) as (graph, store),
         ):
-            indexer.build(cursor, graph.entry, request, workers, request.progress)
+            indexer.build(store.cursor(graph.entry), graph.entry, request, workers, request.progress)
+            status = _status(open_graph(store, Ledger()))
         warm_up()  # whoever waits for an index should not wait again at the first request
-        return _status(open_graph(self._store, Ledger()))
+        return status
 
     def refresh(self, *, scheduler: str | None = None, progress: Progress = silent) -> IndexStatus:
         """Bring the index up to date, with the options and landmarks that it has. Only what differs is written."""
         with (
             workers_at(scheduler) as workers,
-            self._writing("index refresh", f"at most {STORING}", progress) as (graph, cursor),
+            self._writing("index refresh", f"at most {STORING}", progress) as (graph, store),
         ):
             if not graph.stored_index:
                 index = "intact index" if graph.entry.index else "index"
                 problem = f"There is no {index} to refresh. Run {graph.index_command('build')}."
                 raise SteinerDBError("index_missing", problem)
-            indexer.refresh(cursor, graph.entry, graph.stored_index.header, workers, progress)
-        return _status(open_graph(self._store, Ledger()))
+            indexer.refresh(store.cursor(graph.entry), graph.entry, graph.stored_index.header, workers, progress)
+            return _status(open_graph(store, Ledger()))
 
     def status(self) -> IndexStatus:
         """What was built, when, and whether the graph is known to have changed since. It reads each node's stamp."""
@@ -66,18 +66,17 @@ class Index:
 
     def drop(self) -> None:
         """Remove all that any build has written, finished or not."""
-        with self._writing("index drop", REMOVING, silent) as (graph, cursor):
-            indexer.drop(cursor, graph.entry)
+        with self._writing("index drop", REMOVING, silent) as (graph, store):
+            indexer.drop(store.cursor(graph.entry), graph.entry)
 
     @contextmanager
-    def _writing(self, job: str, change: str, progress: Progress) -> Iterator[tuple[OpenGraph, Cursor]]:
+    def _writing(self, job: str, change: str, progress: Progress) -> Iterator[tuple[OpenGraph, Neo4jStore]]:
         """The graph as it is once no other command writes to it."""
         graph = _writable(self._store)
         nodes, _ = graph.counts or self._store.count(graph.entry)
         self._store.connection.approve(change.format(nodes=nodes))
         with self._store.leased(job, progress) as store:
-            graph = _writable(store)
-            yield graph, store.cursor(graph.entry)
+            yield _writable(store), store
 
 
 def _status(graph: OpenGraph) -> IndexStatus:

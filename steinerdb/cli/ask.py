@@ -111,7 +111,7 @@ def _answer_as_text(
     if output:
         check_destination(output)
     with database(uri, home) as db:
-        answer = getattr(db.graph(graph_spec(graph)), op)(**fields)
+        answer = getattr(db._asking(graph_spec(graph)), op)(**fields)
     if output:
         answer.save(output)
     show(answer)

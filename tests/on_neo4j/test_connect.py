@@ -128,6 +128,8 @@ def test_star_begins_on_the_taxonomy_and_improves_on_it(db, load):
 
     assert cost(["ada", "bob"], epsilon=100) == 14  # the first tree, since no path is 100 times lighter
     assert cost(["ada", "bob"], epsilon=100, taxonomy=False) == cost(["ada", "bob"]) == 3
+    db.cypher("MATCH (n:g {id: 'ada'}) UNWIND range(1, 99) AS i CREATE (n)-[:IS_A]->(:g {id: 'class ' + i})")
+    assert graph.connect(["ada", "bob"], method="star", max_arcs=60).stats.arcs_read <= 60
     assert cost(["z", "bob"], epsilon=100) == 4  # z has no class
     assert error_of(db.define, "g", types=["X"]).code == "invalid_definition"
 

@@ -73,6 +73,30 @@ def test_a_paused_server_keeps_no_read_past_its_timeout(proxy, kind, connected):
         assert read(db, 20) == read(db, None) == 1
 
 
+def test_a_closing_read_that_gets_no_reply_exhausts_the_budget(proxy, shared):
+    def pause_at_the_closing_read(data):
+        if b"AS relationships" in data:
+            proxy.flowing.clear()
+        return data
+
+    shared(EDGES)
+    with client(proxy) as db:
+        graph = db.graph("g")
+        assert graph.connect(["0", "15"], timeout=60).status == "optimal"
+        proxy.on_request = pause_at_the_closing_read
+        answer = graph.connect(["0", "15"], timeout=1)
+    assert (answer.status, answer.trees, proxy.flowing.is_set()) == ("budget_exhausted", (), False)
+    assert answer.stats.ms / 1e3 < 1.75 + SLACK
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]], ids=["text", "json"])
+def test_a_command_waits_for_the_catalog_only_within_its_timeout(proxy, cli, monkeypatch, flags):
+    monkeypatch.setenv("NEO4J_PASSWORD", proxy.auth[1])
+    proxy.flowing.clear()
+    ran = cli("distance", "0", "15", "--graph", "g", "--uri", proxy.uri, "--timeout", 0.1, *flags)
+    assert (ran.status, "The budget ran out" in ran.err) == (3, True)
+
+
 def test_the_pauses_between_retries_end_with_the_timeout(proxy, monkeypatch):
     monkeypatch.setattr("steinerdb.store.neo4j.connection.RETRY_PAUSES", (2 * SLACK,))
     with client(proxy) as db:

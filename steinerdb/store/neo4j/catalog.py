@@ -7,6 +7,7 @@ from typing import Any
 
 from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError, suggestion
+from steinerdb.ledger import Ledger
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.statements import statement
 from steinerdb.store.protocols import Entry
@@ -52,8 +53,8 @@ def index_fields(header: dict[str, Any] | None) -> Row:
 
 
 class Catalog:
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: Connection, ledger: Ledger | None = None) -> None:
+        self._connection, self._ledger = connection, ledger
 
     def names(self) -> list[str]:
         return sorted({stored["name"] for stored in self._stored(None)} - {WHOLE_DATABASE})
@@ -82,10 +83,11 @@ class Catalog:
         keyed = [label for label, _ in definition.key] if isinstance(definition.key, tuple) else []
         properties = [*definition.key_properties, *definition.text, *filter(None, [definition.weight])]
         labels, types = [*definition.labels, *keyed], [*definition.types, *definition.taxonomy]
-        check_names(self._connection.read(statement("schema/names")), "invalid_definition", labels, types, properties)
+        known = self._connection.read(statement("schema/names"), self._ledger)
+        check_names(known, "invalid_definition", labels, types, properties)
 
     def _stored(self, name: str | None) -> list[Row]:
-        return list(self._connection.read(statement("catalog/entries"), graph=name)["entries"])
+        return list(self._connection.read(statement("catalog/entries"), self._ledger, graph=name)["entries"])
 
 
 def check_names(known: Row, code: str, *names: Sequence[str]) -> None:

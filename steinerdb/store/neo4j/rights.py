@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
+from steinerdb.ledger import Ledger
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.statements import statement
 
@@ -65,17 +66,17 @@ FULL_SIGHT = Sight(({"action": "match", "resource": "all_properties", "segment":
 _sights: WeakKeyDictionary[Connection, Sight] = WeakKeyDictionary()
 
 
-def sight_of(connection: Connection) -> Sight:
+def sight_of(connection: Connection, ledger: Ledger | None = None) -> Sight:
     """Asked once for each connection, in one round trip, or in two if the server has roles."""
     if connection not in _sights:
-        _sights[connection] = _read_sight(connection)
+        _sights[connection] = _read_sight(connection, ledger)
     return _sights[connection]
 
 
-def _read_sight(connection: Connection) -> Sight:
+def _read_sight(connection: Connection, ledger: Ledger | None) -> Sight:
     try:
-        rows = connection.read_rows(statement("schema/privileges"), {})
-        ours = (*ANY_DATABASE, connection.read(statement("schema/database_name"))["name"].lower())
+        rows = connection.read_rows(statement("schema/privileges"), {}, ledger)
+        ours = (*ANY_DATABASE, connection.read(statement("schema/database_name"), ledger)["name"].lower())
     except SteinerDBError as error:
         if not neo4j_code(error).startswith(("Neo.ClientError.Statement", FORBIDDEN)):
             raise

@@ -31,9 +31,9 @@ class Neo4jStore:
         self.is_in_catalog = is_in_catalog
 
     @classmethod
-    def of(cls, connection: Connection, spec: GraphSpec) -> Self:
-        catalog = Catalog(connection)
-        sight_of(connection)  # now, so that no request pays for it
+    def of(cls, connection: Connection, spec: GraphSpec, ledger: Ledger | None = None) -> Self:
+        catalog = Catalog(connection, ledger)
+        sight_of(connection, ledger)  # now, so that no request pays for it
         if isinstance(spec, Mapping):
             definition = Definition.from_dict(spec)
             catalog.check_against_schema(definition)

@@ -1,0 +1,30 @@
+"""A store that its first request looks up, so that the request's timeout covers that wait too."""
+
+from collections.abc import Mapping, Sequence
+
+from steinerdb.definition import Name
+from steinerdb.ledger import Ledger
+from steinerdb.store.neo4j.connection import Connection
+from steinerdb.store.neo4j.store import GraphSpec, Neo4jStore
+from steinerdb.store.protocols import Opening
+from steinerdb.store.scope import Scope
+
+
+class PendingStore:
+    def __init__(self, connection: Connection, spec: GraphSpec) -> None:
+        self.is_in_catalog = not isinstance(spec, Mapping)
+        self._connection, self._spec = connection, spec
+        self._store: Neo4jStore | None = None
+
+    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
+        return self._found(ledger).open(names, scope, ledger)
+
+    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
+        return self._found(ledger).names_from(query, most, ledger)
+
+    def _found(self, ledger: Ledger) -> Neo4jStore:
+        if self._store is None:
+            uncounted = Ledger()  # a request takes the same round trips, whether it is the first or not
+            uncounted.deadline = ledger.deadline
+            self._store = Neo4jStore.of(self._connection, self._spec, uncounted)
+        return self._store
