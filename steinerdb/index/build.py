@@ -65,8 +65,8 @@ def drop(cursor: Cursor, entry: Entry) -> None:
 
 def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> None:
     progress("Indexing the words", 0, 0)
-    text_index = _create_schema(cursor, entry, contents)
     try:
+        text_index = _create_schema(cursor, entry, contents)
         header = replace(_write(cursor, entry, contents, patched, progress), text_index=text_index)
     except SteinerDBError as error:
         if is_denied(error):  # unlike after a crash, no second run will clear up

@@ -15,7 +15,7 @@ from steinerdb.errors import SteinerDBError
 
 log = logging.getLogger(__name__)
 
-PATIENCE_SECONDS = 10.0  # for a scheduler to answer, and for a worker to be restarted, which takes Dask one or two
+PATIENCE_SECONDS = 10.0  # for a scheduler to answer, and for a worker to come back. Not measured.
 POLL_SECONDS = 0.5  # between looks at the workers, while a task is unfinished
 SPARE_ATTEMPTS = 3  # beyond one for each worker. A task that outlasts those is itself what kills them.
 UNCHANGED = "The index is as it was."

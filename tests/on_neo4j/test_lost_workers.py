@@ -5,6 +5,8 @@ from distributed import LocalCluster
 from oracle import grid, named
 from refusals import error_of
 
+from steinerdb.index.workers import workers_at
+
 EDGES = named(grid(12, 12))
 TEXTS = {str(node): "inn" for node in range(100)}
 
@@ -59,3 +61,12 @@ def test_the_loss_of_the_cluster_is_an_error_and_leaves_the_old_index(shared, cl
     error = error_of(graph.index.build, seed=1, scheduler=cluster.scheduler_address)
     assert (error.code, told in str(error)) == ("server_unreachable", True)
     assert (graph.index.status(), graph.nearest("143", "inn", method="pivot").matches) == before
+
+
+def test_a_task_that_always_fails_is_not_tried_for_ever(cluster):
+    def fill_the_disk(shared, item):
+        raise OSError("No space left")
+
+    with workers_at(cluster.scheduler_address) as workers:
+        error = error_of(workers.bound(fill_the_disk, [0]), 1)
+    assert (error.code, "No space left" in str(error)) == ("server_error", True)
