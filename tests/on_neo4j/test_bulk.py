@@ -5,9 +5,8 @@ import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-import neo4j
 import pytest
-from neo4j.exceptions import Neo4jError
+from interception import intercept, refusal
 from oracle import grid, named
 
 from steinerdb import SteinerDBError
@@ -47,33 +46,30 @@ def holds_everything(plan):
     return own + [found for child in below for found in holds_everything(child)]
 
 
-def leave_no_room_to_swap(monkeypatch):
-    run = neo4j.Session.run
-    code = "Neo.ClientError.General.TransactionOutOfMemoryError"
+def leave_no_room_to_swap(patch, db):
+    def refusing(run, text, parameters):
+        if "MATCH (old:" in text:
+            raise refusal("General.TransactionOutOfMemoryError", "The allocation would use more than the limit.")
+        return run(text, parameters)
 
-    def refusing(session, query, *arguments, **options):
-        if "MATCH (old:" in str(query):
-            raise Neo4jError._hydrate_neo4j(code=code, message="The allocation would use more than the limit.")
-        return run(session, query, *arguments, **options)
-
-    monkeypatch.setattr(neo4j.Session, "run", refusing)
+    intercept(patch, db._connection.driver, refusing)
 
 
 def test_no_bulk_statement_holds_the_whole_graph(db, load, monkeypatch):
     """The one exception swaps two graphs at once, and gives way to the others where it does not fit."""
-    ran, run = {}, neo4j.Session.run
+    ran = {}
 
-    def recording(session, query, parameters):
-        if not re.search("^(SHOW|CREATE|DROP|CALL db)|_steinerdb_(graph|lease)", str(query)):
-            ran[str(query)] = parameters
-        return run(session, query, parameters)
+    def recording(run, text, parameters):
+        if not re.search("^(SHOW|CREATE|DROP|CALL db)|_steinerdb_(graph|lease)", text):
+            ran[text] = parameters
+        return run(text, parameters)
 
     with monkeypatch.context() as patch:
-        patch.setattr(neo4j.Session, "run", recording)
+        intercept(patch, db._connection.driver, recording)
         graph = load(EDGES, TEXTS, index=True)
         db.cypher("MATCH (n:g {id: '0'})-[r]-() WITH n, r LIMIT 2 SET n.keywords = 'gone', r.weight = 99")
         graph.index.refresh()
-        leave_no_room_to_swap(patch)
+        leave_no_room_to_swap(patch, db)
         load(EDGES, TEXTS).drop()
 
     with db._connection.driver.session(notifications_min_severity="OFF") as session:
@@ -93,7 +89,7 @@ def test_graphs_too_large_to_swap_at_once_are_swapped_in_steps(db, load, write_c
         monkeypatch.setattr("steinerdb.tuning.ASSUMED_HEAP", 2**60)
         monkeypatch.setattr("steinerdb.tuning.HEAP_PER_SWAPPED_NODE", 2**30)
     else:
-        leave_no_room_to_swap(monkeypatch)
+        leave_no_room_to_swap(monkeypatch, db)
     report = db.load(write_csv("new.csv", ["source", "target"], [("a", "b")]), graph="g", replace=True)
     assert ("in one step" in report.warnings[-1], db.graph("g").show().relationships) == (True, 1)
     rows = db.cypher("MATCH (n:!_steinerdb_graph) RETURN n.id AS id, labels(n) AS labels ORDER BY id")
@@ -107,15 +103,15 @@ def test_a_hub_is_read_and_deleted_in_pieces_whoever_made_its_relationships(db, 
     graph = load([("hub", str(i), i) for i in range(1, 31)], then=visitors)
     ids, arcs = scan(graph._store.cursor(graph._store.entry), silent)
     assert (len(ids), sorted(arcs.weights)) == (31, list(range(1, 31)))
-    left, run = [], neo4j.Session.run
+    left = []
 
-    def counting(session, query, parameters):
-        if "DETACH DELETE n" in str(query):
-            left.append(run(session, "RETURN COUNT { ()-->() }").single()[0])
-        return run(session, query, parameters)
+    def counting(run, text, parameters):
+        if "DETACH DELETE n" in text:
+            left.append(run("RETURN COUNT { ()-->() }").single()[0])
+        return run(text, parameters)
 
     with monkeypatch.context() as patch:
-        patch.setattr(neo4j.Session, "run", counting)
+        intercept(patch, db._connection.driver, counting)
         graph.drop(delete_data=True)
     assert max(before - after for before, after in zip(left, [*left[1:], 0], strict=True)) == 7
     assert db.cypher("MATCH (n) RETURN labels(n) AS labels, count(*) AS n") == [{"labels": ["Visitor"], "n": 30}]
