@@ -79,7 +79,7 @@ def main() -> None:
     tallies: dict[int, Counter[str]] = {value: Counter() for value in options.values}
     seconds: dict[int, list[float]] = {value: [] for value in options.values}
     with SteinerDB.open() as db:
-        db.load(options.edges, graph=GRAPH)
+        db.load(options.edges, graph=GRAPH, replace=True)  # an interrupted run leaves its graph
         try:
             pairs, build = db.cypher(ENDS)[0]["pairs"], db.graph(GRAPH).index.build
             for _ in range(2):  # Java warms up
