@@ -68,7 +68,7 @@ def unresolved_error(graph: OpenGraph) -> SteinerDBError:
         text = ", ".join(map(repr, definition.text_properties))
         problem = f"No node of {where} matches the keyword {missing}. Give whole words of {text}, or a :Label."
         advise_filters(graph)
-        causes = graph.ledger.accounts()["warnings"] if graph.reader.scope.filters.in_force() else ()
+        causes = graph.ledger.accounts()["warnings"]  # an exception has no other place for them
         return SteinerDBError("unknown_keyword", " ".join([problem, *causes]), unresolved)
 
     if first.candidates:

@@ -17,6 +17,7 @@ from steinerdb.progress import Progress
 from steinerdb.store.neo4j.catalog import Catalog, definition_fields, index_fields
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.faults import OUT_OF_MEMORY
 from steinerdb.store.neo4j.lease import leased
 from steinerdb.store.neo4j.node_writes import change_nodes, holders
 from steinerdb.store.neo4j.rights import is_denied, neo4j_code
@@ -34,7 +35,6 @@ log = logging.getLogger(__name__)
 
 STAGED, RETIRED = f"{RESERVED}_staged", f"{RESERVED}_retired"
 MARK = f"{RESERVED}_loaded"  # the property that names the graph for which a node was loaded
-TOO_LARGE = ("OutOfMemoryError", "TransactionMemoryLimit")  # how Neo4j's codes for such a transaction end
 
 
 class Loader:
@@ -154,7 +154,7 @@ class Loader:
                 self._connection.write(swap, graph=self._name, fields=fields)
                 return []
             except SteinerDBError as error:
-                if not neo4j_code(error).endswith(TOO_LARGE):
+                if not neo4j_code(error).endswith(OUT_OF_MEMORY):
                     raise
         self._catalog.update(self._name, dict.fromkeys(fields))  # no graph is better than a part of each
         self._change("loader/retire", self._name)
