@@ -176,7 +176,11 @@ class IndexReader:
             stretches = (rest if intact.are_ids(rest) else [] for rest in self._values.towards_landmarks(stops))
             rests = dict(zip(stops, stretches, strict=True))
             # A request that a refresh overtakes may see runs of two builds, and those could lead in a circle.
-            continued = [path for path in unfinished if rests[path.stop] and rests[path.stop][-1] not in path.nodes]
+            continued = [
+                path
+                for path in self._ledger.in_time(unfinished)
+                if rests[path.stop] and rests[path.stop][-1] not in path.nodes
+            ]
             if len(continued) < len(unfinished):
                 self.contradict("a path to a landmark breaks off")
             for path in self._ledger.in_time(continued):

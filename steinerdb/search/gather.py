@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable
+from itertools import chain
 
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Ids, Mask, distinct
+from steinerdb.arrays import Ids, Mask, distinct, starts
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import Sketch
 from steinerdb.kernels.dijkstra import dijkstra
@@ -17,8 +18,9 @@ from steinerdb.search.subgraph import Subgraph
 def steps(graph: Subgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
     """The two ends of each hop of `paths`, as node numbers."""
     paths = list(paths)
-    tails = graph.numbers([node for path in paths for node in path[:-1]])
-    return tails, graph.numbers([node for path in paths for node in path[1:]])
+    ids = np.fromiter(chain.from_iterable(graph.ledger.in_time(paths)), np.int64)
+    firsts = starts(list(map(len, paths)))
+    return graph.numbers(np.delete(ids, firsts[1:] - 1)), graph.numbers(np.delete(ids, firsts[:-1]))
 
 
 def paths_of(sketches: Iterable[Sketch]) -> list[list[int]]:
@@ -28,6 +30,7 @@ def paths_of(sketches: Iterable[Sketch]) -> list[list[int]]:
 def gather(graph: Subgraph, index: IndexReader, paths: list[list[int]], max_degree: int) -> None:
     """Expand the nodes of `paths`, read the links among their hubs, and probe the hops between the rest."""
     tails, heads = steps(graph, paths)
+    graph.ledger.require()  # for thousands of terminals, each of these steps takes a while
     nodes = distinct(np.concatenate([graph.numbers([path[0] for path in paths]), heads]))
     graph.expand(nodes, max_degree)
     link_hubs(graph, index, nodes)
