@@ -39,9 +39,13 @@ def confirm(claims: Claims) -> Details | None:
     properties = None if claims.properties == "all" else claims.properties
     layers = graph.stored_index.layers if graph.stored_index and claims.estimated else []
     nodes, distinct_pairs = ids_of([*claims.nodes, *claims.optional]), dict.fromkeys(pairs)
-    with graph.ledger.closing():
-        graph.ledger.require(len(distinct_pairs))
-        details = graph.reader.details(nodes, distinct_pairs, properties, layers)
+    try:
+        with graph.ledger.closing():
+            graph.ledger.require(len(distinct_pairs))
+            details = graph.reader.details(nodes, distinct_pairs, properties, layers)
+    except BudgetExhausted:
+        graph.ledger.warn("The search found an answer, but the budget ran out before it had been read live.")
+        raise
 
     holds = details.nodes.keys() >= set(ids_of(claims.nodes)) and details.stamped >= set(ids_of(claims.estimated))
     for pair, (edge, believed) in zip(pairs, claims.edges, strict=True):

@@ -10,7 +10,7 @@ from steinerdb.kernels.warm_up import warm_up
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.query.confirming import confirm
 from steinerdb.query.opening import open_graph
-from steinerdb.query.verb import OUT_OF_BUDGET, AnyAnswer, AnyRequest, Verb
+from steinerdb.query.verb import AnyAnswer, AnyRequest, Verb
 from steinerdb.requests.shared import SearchRequest
 from steinerdb.store.protocols import Details, Store
 
@@ -31,7 +31,6 @@ def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: 
                 return draft.answer(details)
             log.info("The graph changed under %s, which searches again.", verb.__name__)
     except BudgetExhausted:
-        ledger.warn(OUT_OF_BUDGET)
         return verb.out_of_budget(request, ledger)
     finally:
         log.debug("%s took %d round trips and %d arcs.", verb.__name__, ledger.round_trips, ledger.arcs_read)

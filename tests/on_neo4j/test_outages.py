@@ -86,6 +86,7 @@ def test_a_closing_read_that_gets_no_reply_exhausts_the_budget(proxy, shared):
         proxy.on_request = pause_at_the_closing_read
         answer = graph.connect(["0", "15"], timeout=1)
     assert (answer.status, answer.trees, proxy.flowing.is_set()) == ("budget_exhausted", (), False)
+    assert "before it had been read live" in answer.warnings[-1]
     assert answer.stats.ms / 1e3 < 1.75 + SLACK
 
 
@@ -94,7 +95,7 @@ def test_a_command_waits_for_the_catalog_only_within_its_timeout(proxy, cli, mon
     monkeypatch.setenv("NEO4J_PASSWORD", proxy.auth[1])
     proxy.flowing.clear()
     ran = cli("distance", "0", "15", "--graph", "g", "--uri", proxy.uri, "--timeout", 0.1, *flags)
-    assert (ran.status, "The budget ran out" in ran.err) == (3, True)
+    assert (ran.status, "budget" in ran.out + ran.err) == (3, True)
 
 
 def test_the_pauses_between_retries_end_with_the_timeout(proxy, monkeypatch):
