@@ -115,6 +115,14 @@ class Ledger:
             self.deadline += time.perf_counter() - began
 
     @contextmanager
+    def no_longer_than(self, seconds: float) -> Iterator[None]:
+        outer, self.deadline = self.deadline, min(self.deadline, time.perf_counter() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = outer
+
+    @contextmanager
     def at_most(self, arcs: int) -> Iterator[None]:
         """A budget of our own, for optional work. Running out of it only ends that work."""
         outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_read + arcs)

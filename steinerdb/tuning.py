@@ -175,6 +175,8 @@ QUICK_TABLE = 1e8  # before any restart is tried
 SMALL_TABLE = QUICK_TABLE / 10  # for each branch, and for each union of restarts
 LARGEST_TABLE = 2e10  # after the restarts
 MOST_TABLE_CELLS = 2e7  # of 12 bytes each
+# The keywords, rarest first, between which the first tree is grown. Each costs a search that no timeout ends.
+CENTRING_GROUPS = 3
 # Cost against time. many: 1 gives 0.17.
 LOCAL_SEARCH_PASSES = 8
 # The restarts without a gain after which it stops. many: 4 gives 0.16 in 0.6 of the time.

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError
 
-from steinerdb.requests.kinds import Text, checked_as
+from steinerdb.requests.indexing import LONGEST_LIST, MOST_ROUNDS, SELECTIONS
+from steinerdb.requests.kinds import Text, checked_as, whole
 from steinerdb.store.layers import SLOTS, Layer, other_slot
 from steinerdb.store.protocols import Entry
 
@@ -27,7 +28,9 @@ FIELDS = (*SKETCH_FIELDS, *ROUTE_FIELDS, *HUB_FIELDS, *LABEL_FIELDS, ONWARD, PRE
 # The kinds of candidate lists. The last is the entry edge partition, which goes with BOUNDK.
 PIVOT, PMI, BOUNDK, PARTITION = "pivot", "pmi", "boundk", "partition"
 
-_Count = Annotated[int, Field(ge=1, le=2**62)]  # with room to add to, within Cypher's integers
+_Count = Annotated[int, Field(ge=0, le=2**48)]  # more than Neo4j stores, with room to multiply by the rounds
+_Id = Annotated[int, Field(ge=1, le=2**62)]
+_Kind = Annotated[str, checked_as(Literal[PIVOT, PMI, BOUNDK])]
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,22 +39,22 @@ class Header:
 
     format: int
     slot: Annotated[str, checked_as(Literal[SLOTS])]
-    build: _Count
-    revision: _Count  # the id of the last refresh, or else of the build; each is larger than the one before
+    build: _Id
+    revision: _Id  # the id of the last refresh, or else of the build; each is larger than the one before
     built: str
     seconds: float
     shape: dict[str, Any]  # of the definition
     counts: list[int]  # of nodes and relationships, from the count store
     nodes: _Count
-    rounds: _Count
-    selection: str
-    seed: int
-    bytes: int
+    rounds: Annotated[int, whole(1, MOST_ROUNDS)]
+    selection: Annotated[str, checked_as(Literal[SELECTIONS])]
+    seed: Annotated[int, whole(0)]
+    bytes: _Count
     text: list[str]  # the properties in which `text_index` and the lists find words
     text_index: Text | None
     compressed: bool
     labels: Literal["trees", "exact"] | None
-    lists: dict[str, _Count]  # for each kind that was built, the most that a list holds
+    lists: dict[_Kind, Annotated[int, whole(1, LONGEST_LIST)]]  # for each kind that was built, the most in a list
     keywords: int  # how many have lists
     written: dict[str, int]  # the nodes and keywords that the last build or refresh had to write
 

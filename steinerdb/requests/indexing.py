@@ -8,6 +8,9 @@ from steinerdb.progress import Progress, silent
 from steinerdb.requests.fields import Flag, Help, PythonOnly
 from steinerdb.requests.kinds import Number, Switch, checked_as, one_of, some_of, whole, whole_or_none
 
+SELECTIONS = ("mixed", "sets", "random", "centrality")
+MOST_ROUNDS = 256
+LONGEST_LIST = 1_024
 SCHEDULER_HELP = "The address of a Dask cluster to compute on."
 
 
@@ -15,11 +18,11 @@ SCHEDULER_HELP = "The address of a Dask cluster to compute on."
 class BuildRequest:
     selection: Annotated[
         str,
-        one_of("mixed", "sets", "random", "centrality"),
+        one_of(*SELECTIONS),
         Help("How landmarks are chosen."),
     ] = "mixed"
     landmarks: Annotated[
-        int | None, whole_or_none(1, 256), Help("How many each node gets, one a round; else log2 of the nodes.")
+        int | None, whole_or_none(1, MOST_ROUNDS), Help("How many each node gets, one a round; else log2 of the nodes.")
     ] = None
     seed: Annotated[int, whole(0), Help("For the random choices.")] = 0
     compress: Annotated[
@@ -35,7 +38,7 @@ class BuildRequest:
         Help("Also build the keyword lists of these methods."),
         Flag("METHOD"),
     ] = ()
-    max_k: Annotated[int, whole(1, 1_024), Help("How many carriers a list of `boundk` holds."), Flag("K")] = 8
+    max_k: Annotated[int, whole(1, LONGEST_LIST), Help("How many carriers a list of `boundk` holds."), Flag("K")] = 8
     scheduler: Annotated[str | None, checked_as(Any), Help(SCHEDULER_HELP), Flag("ADDRESS")] = None
     progress: Annotated[
         Progress,

@@ -5,7 +5,7 @@ Nothing is coerced, so that "3" is no number and 1 is not true. NumPy's numbers 
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import islice
+from itertools import accumulate, islice
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, Union
 
@@ -30,6 +30,7 @@ from steinerdb.words import parse
 LONGEST_TEXT = 10_000
 LARGEST_INTEGER = 2**63 - 1  # in Cypher
 LARGEST_NUMBER = 1e300  # which leaves room to add and multiply
+DEEPEST_CYPHER = 200  # much deeper, Neo4j's parser runs out of stack, and the server never replies
 MOST_AVOIDED = 10_000
 MOST_PROPERTIES = 1_000
 SHORT_LIST = 100  # bounds a list that should have a few entries, so that an endless one is refused
@@ -89,9 +90,11 @@ def _real(value: object) -> object:
     return value
 
 
-def _not_blank(cypher: str) -> str:
+def _sendable(cypher: str) -> str:
     if not cypher.strip():
         raise ValueError("some Cypher")
+    if max(accumulate((character in "([{") - (character in ")]}") for character in cypher)) > DEEPEST_CYPHER:
+        raise ValueError(f"Cypher whose brackets are nested at most {DEEPEST_CYPHER} deep")
     return cypher
 
 
@@ -121,7 +124,7 @@ def _whole(least: int, most: int) -> Any:
 Switch = Annotated[bool, Strict()]
 Number = Annotated[float, Field(strict=True, ge=0, lt=LARGEST_NUMBER, allow_inf_nan=False), BeforeValidator(_real)]
 Text = Annotated[str, Field(strict=True, max_length=LONGEST_TEXT)]
-Cypher = Annotated[Text, AfterValidator(_not_blank)]
+Cypher = Annotated[Text, AfterValidator(_sendable)]
 Keyword = Annotated[Text, AfterValidator(_parsable), BeforeValidator(_one_text)]
 
 _Key = Annotated[Text, BeforeValidator(_integer_as_text, json_schema_input_type=Text | int)]

@@ -80,7 +80,7 @@ def _first_tree(graph: Csr, groups: Sequence[Ids]) -> _Tree:
     """A greedy tree. Of each group it takes the member that is nearest to their middle."""
     members = np.concatenate(groups)
     if choices := [group for group in groups if len(group) > 1]:
-        towards = [*choices, min(groups, key=len)]
+        towards = [*sorted(choices, key=len)[: tuning.CENTRING_GROUPS], min(groups, key=len)]
         middle = np.argmin(sum(dijkstra(graph, group).distance / len(towards) for group in towards))
         distance = dijkstra(graph, [middle]).distance
         members = np.array([group[distance[group].argmin()] for group in groups])

@@ -43,6 +43,12 @@ def test_a_tree_of_many_terminals_comes_within_the_grace(graph, slow_kernels, me
     assert answer.trees or answer.status == "budget_exhausted"
 
 
+def test_a_tree_of_many_keywords_comes_within_the_grace(slow_kernels):
+    graph = load(EDGES, {str(node): f"word{node % 100}" for node in range(300)})
+    answer = graph.connect([], keywords=[f"word{number}" for number in range(100)], timeout=0.5)
+    assert (answer.status, answer.stats.ms <= 1_125) == ("feasible", True)
+
+
 @pytest.mark.parametrize("method", ["auto", "exact", "ls", "treesketch"])
 def test_a_table_comes_within_the_grace(graph, slow_kernels, method):
     table = graph.distances(list(zip(TERMINALS[:150], TERMINALS[150:], strict=True)), method=method, timeout=1)

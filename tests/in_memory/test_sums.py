@@ -60,6 +60,14 @@ def test_exact_labels_prove_nothing_for_a_method_that_does_not_use_them(method, 
     assert {answer.status for answer in too_far} == {"feasible"}
 
 
+def test_an_estimate_that_was_rounded_up_is_not_called_optimal():
+    chain = [(f"n{place}", f"n{place + 1}", 10**15) for place in range(10)]
+    graph = load([*chain, ("n0", "a", 1), ("a", "b", 2), ("b", "c", 900)], index=True, frozen=True)
+    answer = graph.distance("b", "c", method="lls")
+    assert answer.lower_bound <= 900 <= answer.distance
+    assert answer.status == "feasible" or answer.distance == 900
+
+
 def test_a_sum_beyond_floats_is_refused_by_every_verb_and_method():
     graph = load(BEYOND_FLOATS, {"c": "goal"})
     asks = [lambda: load(BEYOND_FLOATS, index=True)]

@@ -101,6 +101,7 @@ def test_a_damaged_header_is_a_stale_index(graph, module_db, cli):
     entry = "MATCH (n:_steinerdb {name: 'g'}) WHERE n.definition IS NOT NULL"
     header = json.loads(module_db.cypher(f"{entry} RETURN n.index AS index")[0]["index"])
     changes = [{"slot": "z"}, {"rounds": None}, {"shape": 1}, {"build": 2**64}, {"lists": []}, {"format": "one"}]
+    changes += [{"selection": "junk"}, {"seed": -1}, {"lists": {"junk": 1}}, {"bytes": 10**400}, {"nodes": 2**62}]
     for junk in ["junk", '"junk"', '{"format":1}', "{}", "[1]", 5, *(json.dumps(header | one) for one in changes)]:
         module_db.cypher(f"{entry} SET n.index = $junk", {"junk": junk})
         assert (verdicts(graph), graph.index.status().state) == ({"stale"}, "stale"), junk

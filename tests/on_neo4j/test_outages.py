@@ -98,6 +98,16 @@ def test_a_command_waits_for_the_catalog_only_within_its_timeout(proxy, cli, mon
     assert (ran.status, "budget" in ran.out + ran.err) == (3, True)
 
 
+def test_a_condition_that_the_server_never_answers_ends_its_line(proxy, shared, monkeypatch):
+    monkeypatch.setattr("steinerdb.store.neo4j.reader.CHECK_SECONDS", 0.2)
+    shared(EDGES)
+    proxy.on_request = lambda data: b"" if b"NOT NOT" in data else data
+    request = {"op": "distance", "source": "0", "target": "15"}
+    with client(proxy) as db:
+        first, second = db.batch([request | {"node_where": "NOT NOT true"}, request], graph="g")
+    assert (first["code"], second["status"]) == ("invalid_cypher", "optimal")
+
+
 def test_the_pauses_between_retries_end_with_the_timeout(proxy, monkeypatch):
     monkeypatch.setattr("steinerdb.store.neo4j.connection.RETRY_PAUSES", (2 * SLACK,))
     with client(proxy) as db:

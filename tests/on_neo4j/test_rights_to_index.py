@@ -58,6 +58,13 @@ def test_a_refused_load_build_or_drop_leaves_all_as_it_was(db, login, files):
     assert publisher.load(**files, graph="p", replace=True).nodes == 64
 
 
+def test_a_swap_in_steps_that_is_refused_leaves_the_old_graph(db, login, load, write_csv, monkeypatch):
+    monkeypatch.setattr("steinerdb.tuning.HEAP_PER_SWAPPED_NODE", 2**40)
+    graph, limited = load([("old", "older")]), login(Role(may_not="SET n:`g`"))
+    error_of(limited.load, write_csv("new.csv", ["source", "target"], [("a", "b")]), graph="g", replace=True)
+    assert graph.distance("old", "older").distance == 1
+
+
 def test_a_login_that_may_not_list_indexes_makes_and_uses_them(db, login, files, monkeypatch):
     monkeypatch.setattr("steinerdb.store.neo4j.scan_limit.LARGEST_SCAN", 10)
     role = Role(may_not="^SHOW .*INDEXES")

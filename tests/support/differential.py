@@ -35,11 +35,14 @@ class Case:
         self.chance = chance = random.Random(seed)
         size = chance.randint(120, 200) if seed % 4 == 3 else chance.randint(4, 12)
         shape = nx.gnm_random_graph(size, int(size * chance.choice([1.1, 1.6, 2.5])), seed)
+        if seed % 10 == 9:  # a long tail takes distances to landmarks past 2^53
+            nx.add_path(shape, [0, *range(size, size + 12)])
         palette = chance.choice(PALETTES)
         self.edges = [
             (f"n{a}", f"n{b}", chance.choice(palette) if palette else 10 ** chance.uniform(-9, 15))
             for a, b in shape.edges
-        ]
+            if max(a, b) < size
+        ] + [(f"n{a}", f"n{b}", 10**15) for a, b in shape.edges if max(a, b) >= size]
         self.nodes = [f"n{node}" for node in shape]
         self.texts = {node: "common" if chance.random() < 0.4 else "" for node in self.nodes}
         for word, node in product(WORDS, range(2)):

@@ -58,6 +58,7 @@ HARD_LINES = {
     "a surrogate in a label": (_with(terminals=[{"label": "\ud800", "property": "id", "value": 1}]), "invalid_name"),
     "a surrogate in a name": (_with(terminals=["\ud800"]), "invalid_request"),
     "a number that Python will not read": (_with(id="here").replace('"here"', "9" * 5_000), "invalid_request"),
+    "deep Cypher": (_with(node_where="(" * 3_000 + "true" + ")" * 3_000), "invalid_request"),
     "a deep id": (_nested("id", 600), "invalid_request"),
     "a deep name": (_nested("terminals", 900), "invalid_request"),
     "too deep to parse": (_nested("id", 100_000), "invalid_request"),

@@ -26,4 +26,5 @@ def lls(search: RouteSearch) -> None:
         shared = labels.distance[labels.start[rows[fork.ancestor]] + fork.round]
         step = float(isinstance(sum(fork.distances), int))
         legs = difference(as_floats(fork.distances), shared, step, [len(path) - 1 for path in fork.paths])
-        fork.route.distance = min(fork.route.distance, max(0.0, total(legs)))
+        if (estimate := max(0.0, total(legs))) < fork.route.distance:
+            fork.route.distance, fork.route.is_rounded_up = estimate, not step

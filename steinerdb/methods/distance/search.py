@@ -24,6 +24,7 @@ class Route:
     distance: float = inf  # under prices, its score
     path: tuple[int, ...] = ()  # empty if the distance is the index's alone
     weights: tuple[float, ...] = ()
+    is_rounded_up: bool = False  # so an estimate that only ties with its bound proves nothing
     bound: float = 0.0  # by what was read live; inf if there is no path
     index_bound: float = 0.0  # it counts only while the index is current
 
@@ -50,7 +51,8 @@ class RouteSearch:
 
     def is_settled(self, route: Route) -> bool:
         if route.index_bound and self.index and self.index.is_current:
-            return route.distance <= max(route.bound, route.index_bound + self.index.tie(route.index_bound))
+            tie = 0.0 if route.is_rounded_up and not route.path else self.index.tie(route.index_bound)
+            return route.distance <= max(route.bound, route.index_bound + tie)
         return route.distance <= route.bound
 
     @property

@@ -60,7 +60,7 @@ def _conclude(search: TreeSearch, finished: bool) -> None:
     if not ledger.has_time():
         effort = 0
     with ledger.concluding():
-        if not finished:
+        if not finished and (ledger.has_time() or not search.trees):
             with suppress(BudgetExhausted):
                 search.offer_best_known(effort)
         if (search.trees or not finished) and ledger.has_time():

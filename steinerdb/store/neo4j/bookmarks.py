@@ -86,7 +86,7 @@ class Bookmarks:
             return self._check
 
     def _replace_if_stale(self, held: set[str]) -> bool:
-        with suppress(*FAULTS):  # the statement itself will report a server that is away
+        with suppress(*FAULTS, ValueError):  # the statement itself will report a server or a host that is away
             latest = self._reached(neo4j.WRITE_ACCESS)
             if latest == held:
                 return False

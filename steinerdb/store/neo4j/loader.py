@@ -156,6 +156,7 @@ class Loader:
             except SteinerDBError as error:
                 if not neo4j_code(error).endswith(OUT_OF_MEMORY):
                     raise
+        self._connection.write(statement("loader/rehearse", name=quoted(self._name)), graph=self._name)
         self._catalog.update(self._name, dict.fromkeys(fields))  # no graph is better than a part of each
         self._change("loader/retire", self._name)
         self._change("loader/reveal", STAGED)

@@ -7,7 +7,7 @@ import numpy as np
 
 from steinerdb.arrays import Ids, Pair, as_ids
 from steinerdb.errors import SteinerDBError
-from steinerdb.ledger import Ledger
+from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.requests.shared import Filters
 from steinerdb.store.adjacency import Arcs, Expansion
 from steinerdb.store.layers import Layer
@@ -22,6 +22,8 @@ from steinerdb.store.neo4j.statements import statement
 from steinerdb.store.protocols import Carriers, Details, IndexValues, NearName, Reader
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause
+
+CHECK_SECONDS = 60  # for a condition, which takes under one. If its parser runs out of stack, Neo4j never replies.
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,10 +124,17 @@ class Neo4jReader:
         return Neo4jIndexValues(self.cursor, self.name, layers, revision)
 
     def _check_condition(self, field: str, condition: str, variable: str, pattern: str) -> None:
+        text = statement("query/predicates", pattern=pattern, variable=variable, predicate=condition)
         try:
-            row = self.cursor.read_text(
-                statement("query/predicates", pattern=pattern, variable=variable, predicate=condition)
+            with self.ledger.no_longer_than(CHECK_SECONDS):
+                row = self.cursor.read_text(text)
+        except BudgetExhausted as error:
+            if not self.ledger.has_time():
+                raise
+            problem = (
+                f"Neo4j did not manage to check `{field}` in {CHECK_SECONDS} s. Simplify it, or see to the server."
             )
+            raise SteinerDBError("invalid_cypher", problem) from error
         except SteinerDBError as error:
             if error.code != "invalid_cypher":
                 raise
