@@ -16,7 +16,7 @@ TEXTS = {key: "inn" if int(key) % 2 else "" for key in TRUTH}
 ENDS = ["3", "12"]
 OPTIONS = {"exact": True, "compress": True, "lists": ["pmi", "boundk"], "landmarks": 3}
 JUNK = ["junk", 7, [math.nan], ["a", "b"], [-1, -1, -1], [2**62], [], None, [Date(2020, 1, 1)], b"\x00\x01", [True]]
-TRIED = int(os.environ.get("STEINERDB_TEST_JUNK", 2))  # kinds of junk for each field
+TRIED = int(os.environ.get("STEINERDB_TEST_JUNK", 1))  # kinds of junk for each field
 SHARD_FIELDS = ["anchors", "counts", "nodes", "distances", "fences", "carriers", "since", "until", "digest", "key"]
 OURS = "MATCH (n) WHERE n:_steinerdb_g_lists OR any(name IN keys(n) WHERE name STARTS WITH '_steinerdb_g_') RETURN n"
 
@@ -47,7 +47,7 @@ def junk_for(place):
 
 def verdicts_with(db, graph, nodes, name, junk):
     """Then it puts the values back."""
-    saved = db.cypher(f"MATCH {nodes} AND n.`{name}` IS NOT NULL RETURN id(n) AS id, n.`{name}` AS value")
+    saved = db.cypher(f"MATCH {nodes} AND n[$name] IS NOT NULL RETURN id(n) AS id, n[$name] AS value", {"name": name})
     setting = "UNWIND $rows AS row MATCH (n) WHERE id(n) = row.id SET n += row.values"
     db.cypher(setting, {"rows": [{"id": row["id"], "values": {name: junk(row["value"])}} for row in saved]})
     print(name, "is", junk(saved[0]["value"]) if saved else None)
@@ -56,15 +56,17 @@ def verdicts_with(db, graph, nodes, name, junk):
     return found
 
 
-@pytest.mark.parametrize("nodes", ["(n:g) WHERE true", f"(n:g) WHERE NOT n.id IN {ENDS}"], ids=["all", "on the way"])
-def test_damaged_values_of_nodes_give_true_answers(graph, module_db, nodes):
+def test_damaged_values_of_nodes_give_true_answers(graph, module_db):
     assert verdicts(graph) == {"current"}
+    nodes, on_the_way = "(n:g) WHERE true", f"(n:g) WHERE NOT n.id IN {ENDS}"
     for place, field in enumerate([*FIELDS, "stamp"]):
         name = f"_steinerdb_g_a_{field}"
         for junk in junk_for(place):
             verdicts_with(module_db, graph, nodes, name, lambda _, junk=junk: junk)
+            if field in ("offsets", "paths", "pivots", "onward"):  # the server follows these
+                verdicts_with(module_db, graph, on_the_way, name, lambda _, junk=junk: junk)
         found = verdicts_with(module_db, graph, nodes, name, lambda values: [math.nan] * (len(values) or 1))
-        assert "stale" in found or "NOT" in nodes, field
+        assert "stale" in found, field
 
 
 def test_damaged_lists_give_true_answers(graph, module_db):

@@ -83,7 +83,7 @@ def test_the_text_index_follows_the_definition_and_may_vanish(db, load):
     assert not db.cypher("SHOW INDEXES WHERE name = '_steinerdb_g_text'")
 
 
-def test_a_rebuild_keeps_the_lists_that_stand_and_drop_leaves_none(db, load, small_lists):
+def test_a_refresh_keeps_the_lists_that_stand_and_drop_leaves_none(db, load, small_lists):
     truth = model(edges := named(grid(20, 20)))
     graph = load(edges, texts_for(truth))
     nodes = db.cypher("MATCH (n) RETURN count(n)")
@@ -96,9 +96,9 @@ def test_a_rebuild_keeps_the_lists_that_stand_and_drop_leaves_none(db, load, sma
     db.cypher(
         "MATCH (n:g {id: '7'}) SET n.keywords = CASE WHEN n.keywords CONTAINS 'many' THEN 'many ' ELSE '' END + 'some'"
     )
-    second = graph.index.build().build
+    graph.index.refresh()
     assert shards("many") == many == [{"n.since": first}] * len(many)
-    assert {row["n.since"] for row in shards("some")} == {second}
+    assert min(row["n.since"] for row in shards("some")) > first
     assert schema_indexes(db) == ["_steinerdb_g_key", "_steinerdb_g_lists", "_steinerdb_g_text"]
     graph.index.drop()
     assert (db.cypher("MATCH (n) RETURN count(n)"), schema_indexes(db)) == (nodes, ["_steinerdb_g_key"])
