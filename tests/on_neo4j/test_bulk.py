@@ -60,7 +60,7 @@ def test_no_bulk_statement_holds_the_whole_graph(db, load, monkeypatch):
     ran = {}
 
     def recording(run, text, parameters):
-        if not re.search("^(SHOW|CREATE|DROP|CALL db)|_steinerdb_(graph|lease)", text):
+        if not re.search("^(SHOW|CREATE .*INDEX|DROP|CALL db)|_steinerdb_(graph|lease)", text):
             ran[text] = parameters
         return run(text, parameters)
 
