@@ -26,10 +26,10 @@ def greedy_tree(graph: Csr, terminals: Ids, first: int) -> Mask:
     return part >= 0
 
 
-def spanning_weights(graph: Csr, is_terminal: Mask, nodes: Mask) -> Floats:
-    """Those of the edges of a tree."""
+def spanning_tree(graph: Csr, is_terminal: Mask, nodes: Mask) -> tuple[Ids, Floats]:
+    """The nodes that the tree keeps, and the weights of its edges."""
     _, order, _, up = _span(*graph, is_terminal, nodes.copy(), int(is_terminal.argmax()))
-    return up[order[1:]]
+    return np.sort(order), up[order[1:]]
 
 
 def improve(graph: Csr, is_terminal: Mask, nodes: Mask, has_time: Callable[[], bool] = always) -> tuple[float, Mask]:

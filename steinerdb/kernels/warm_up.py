@@ -7,7 +7,7 @@ import numpy as np
 from steinerdb.kernels.dijkstra import nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.graphs import components, core, csr, edge_weights, induced
-from steinerdb.kernels.local_search import greedy_tree, improve, spanning_weights
+from steinerdb.kernels.local_search import greedy_tree, improve, spanning_tree
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.kernels.subsets import SubsetTable
 
@@ -18,7 +18,7 @@ def warm_up() -> None:
     components(induced(graph, core(graph, every))[0])
     edge_weights(graph, [0], [1])
     improve(graph, every, greedy_tree(graph, nodes, 0))
-    spanning_weights(graph, every, every)
+    spanning_tree(graph, every, every)
     nearest_centres(graph, [nodes], 1)
     Numbering().numbers(nodes)
     dual_ascent(graph, nodes, 0)

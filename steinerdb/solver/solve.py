@@ -12,7 +12,7 @@ import numpy as np
 from steinerdb import tuning
 from steinerdb.arrays import Csr, Floats, Ids, mask_of
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.kernels.local_search import greedy_tree, spanning_weights
+from steinerdb.kernels.local_search import greedy_tree, spanning_tree
 from steinerdb.kernels.subsets import SubsetTable
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.solver.branch_and_bound import BranchAndBound, table_fits
@@ -35,13 +35,13 @@ class Solution(NamedTuple):
 
 
 class _Tree(NamedTuple):
-    nodes: Ids
+    nodes: Ids  # with no dead ends, which a spanning tree that breaks ties otherwise might pay for
     weights: Floats  # of its edges
 
     @classmethod
     def of(cls, graph: Csr, nodes: Ids, groups: Sequence[Ids]) -> "_Tree":
         inside, is_member = mask_of(nodes, graph.size), mask_of(np.concatenate(groups), graph.size)
-        return cls(nodes, spanning_weights(graph, inside & is_member, inside))
+        return cls(*spanning_tree(graph, inside & is_member, inside))
 
 
 def solve(graph: Csr, groups: Sequence[Ids], ledger: Ledger, effort: float) -> Solution | None:
