@@ -46,7 +46,7 @@ def test_a_solution_is_a_tree_above_its_bound_and_exact_when_it_says_so(tables, 
 def test_any_spanning_tree_of_a_solution_meets_its_bound_however_many_edges_tie():
     for seed in range(150):
         chance = random.Random(seed)
-        edges = [(a, b, chance.randint(1, 2)) for a, b in nx.gnm_random_graph(40, 90, seed).edges]
+        edges = [(a, b, chance.randint(1, 5)) for a, b in nx.gnm_random_graph(40, 90, seed).edges]
         groups = [np.array([node]) for node in chance.sample(range(40), 10)]
         if found := solver.solve(arrays(40, edges), groups, Ledger(), math.inf):
             assert spanning_cost(model(edges), found.nodes) == found.bound.value, seed
