@@ -17,7 +17,7 @@ Step = TypeVar("Step")
 
 UNLIMITED = 2**53  # exact as a float, and a legal Cypher integer
 
-# An answer is due within its timeout and a grace, as docs/guarantees.md promises.
+# An answer is due within its timeout and a grace, as docs/requests.md promises.
 GRACE_SHARE, GRACE_SECONDS = 0.25, 0.5
 # The shares of the grace by which these end. What remains is for a step that cannot be broken off, and for the answer.
 CONCLUDING_GRACE, CLOSING_GRACE = 0.2, 0.75

@@ -1,13 +1,13 @@
 """The stored form of the index. It is users' data: a change needs a new FORMAT and a migration."""
 
-import functools
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import Field, ValidationError
 
 from steinerdb.requests.indexing import LONGEST_LIST, MOST_ROUNDS, SELECTIONS
 from steinerdb.requests.kinds import Text, checked_as, whole
+from steinerdb.requests.parsing import adapter
 from steinerdb.store.layers import SLOTS, Layer, other_slot
 from steinerdb.store.protocols import Entry
 
@@ -64,7 +64,7 @@ class Header:
         if not entry.index or entry.index.get("format") != FORMAT:
             return None
         try:
-            return _adapter().validate_python(entry.index)
+            return cast(Header, adapter(Header).validate_python(entry.index))
         except ValidationError:
             return None
 
@@ -83,8 +83,3 @@ def is_newer(entry: Entry) -> bool:
     """Its index is in a later format."""
     version = (entry.index or {}).get("format")
     return isinstance(version, int) and version > FORMAT
-
-
-@functools.cache
-def _adapter() -> TypeAdapter[Header]:
-    return TypeAdapter(Header)

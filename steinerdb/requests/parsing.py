@@ -47,7 +47,7 @@ def parsed(model: type[Model], given: Mapping[str, Any], envelope: Sequence[str]
 def checked(field: str, kind: Any, value: object) -> Any:
     """`value` as one of `kind`. An error calls it `field`."""
     try:
-        return _adapter(kind).validate_python(value)
+        return adapter(kind).validate_python(value)
     except ValidationError as error:
         raise _refusal(field, error.errors()[0]) from None
 
@@ -60,7 +60,7 @@ def invalid(field: str, value: object, wanted: str) -> SteinerDBError:
 
 
 @functools.cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
+def adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 

@@ -14,6 +14,7 @@ from steinerdb.ledger import BudgetExhausted
 from steinerdb.requests.shared import Shown
 from steinerdb.requests.verbs import RoutesRequest
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.store.protocols import unordered
 from steinerdb.sums import EPSILON, rounded_down, step_of, total
 
 
@@ -31,7 +32,7 @@ class Route:
     @property
     def edges(self) -> dict[Pair, float]:
         """With the weights that they were taken to have."""
-        return {(min(step), max(step)): weight for step, weight in zip(pairwise(self.path), self.weights, strict=True)}
+        return {unordered(*step): weight for step, weight in zip(pairwise(self.path), self.weights, strict=True)}
 
 
 @dataclass(slots=True)
@@ -80,11 +81,11 @@ class RouteSearch:
     def offer(self, route: Route, path: list[int]) -> None:
         """A path from the source to the target, in what has been read."""
         weights = tuple(edge_weights(self.subgraph.csr, path[:-1], path[1:]).tolist())
-        if total(weights) >= route.distance:
+        if (distance := total(weights)) >= route.distance:
             return
         if isinstance(self.request, Shown) and not self.subgraph.ledger.reserve_for([list(pairwise(path))]):
             raise BudgetExhausted
-        route.distance, route.path, route.weights = total(weights), tuple(path), weights
+        route.distance, route.path, route.weights = distance, tuple(path), weights
 
     def offer_known(self) -> None:
         """The shortest paths in what has been read, and the bounds that it gives.

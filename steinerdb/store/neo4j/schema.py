@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import neo4j
-from neo4j.exceptions import DriverError, Neo4jError
 
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
 from steinerdb.store.neo4j.connection import Connection, Row
+from steinerdb.store.neo4j.faults import FAULTS
 from steinerdb.store.neo4j.rights import is_denied, needing, neo4j_code
 from steinerdb.store.neo4j.statements import quoted, statement
 
@@ -83,7 +83,7 @@ def _seeks(connection: Connection, label: str, name: str, ledger: Ledger) -> boo
     try:
         with session:
             return _has_seek(session.run(text, values=[""]).consume().plan or {})
-    except (Neo4jError, DriverError) as error:
+    except FAULTS as error:
         raise SteinerDBError("server_error", f"{connection.address} could not plan a look-up: {error}") from error
 
 
