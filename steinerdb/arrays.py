@@ -32,6 +32,12 @@ class Csr(NamedTuple):
         return np.repeat(np.arange(self.size), np.diff(self.start))
 
 
+class Digraph(Csr):
+    """As `Csr`, but an arc leads only from its tail to its head."""
+
+    __slots__ = ()
+
+
 class Labels(NamedTuple):
     """Row r's pivots, and its distances to them, are start[r] to start[r + 1] of `pivot` and `distance`.
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from steinerdb.arrays import Csr, Floats, Ids, Pair, as_ids
+from steinerdb.arrays import Csr, Digraph, Floats, Ids, Pair, as_ids
 from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.heap import new_heap, pop, push
 from steinerdb.sums import LARGEST
@@ -42,12 +42,17 @@ def dijkstra(graph: Csr, sources: ArrayLike, limit: float = math.inf) -> Reach:
     """Distances below `limit`. An arc of infinite weight is never taken."""
     reach = Reach(np.full(graph.size, np.inf), np.full(graph.size, -1), np.arange(graph.size))
     reach.distance[as_ids(sources)] = 0
-    _relax(*graph, *reach, float(limit))
+    _relax(*graph, *reach, float(limit), _arcs_of_a_leaf(graph))
     return reach
 
 
 def hops(graph: Csr, sources: ArrayLike) -> Reach:
     return dijkstra(graph._replace(weight=np.ones(len(graph.head))), sources)
+
+
+def _arcs_of_a_leaf(graph: Csr) -> int:
+    """Most of a lazily read graph is leaves, from which no search need go on. An undirected one has its way back."""
+    return 0 if isinstance(graph, Digraph) else 1
 
 
 @inner_kernel
@@ -57,7 +62,9 @@ def extended(distance: float, weight: float) -> float:
 
 
 @kernel
-def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids, source: Ids, limit: float) -> None:
+def _relax(
+    start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids, source: Ids, limit: float, leaf: int
+) -> None:
     keys, items, size = new_heap(len(head) + len(distance))
     for v in range(len(distance)):
         if distance[v] < limit:
@@ -70,7 +77,7 @@ def _relax(start: Ids, head: Ids, weight: Floats, distance: Floats, parent: Ids,
                 u, further = head[arc], extended(reached, weight[arc])
                 if further < distance[u] and further < limit:
                     distance[u], parent[u], source[u] = further, v, source[v]
-                    if start[u + 1] - start[u] > 1:  # most of a lazily read graph is leaves
+                    if start[u + 1] - start[u] > leaf:
                         size = push(keys, items, size, further, u)
 
 
@@ -78,12 +85,14 @@ def nearest_centres(graph: Csr, centres: Sequence[Ids], count: int) -> tuple[Ids
     """A row for each node: its `count` nearest sets of nodes, nearest first, and how far they are; else -1 and inf."""
     which, distance = np.full((graph.size, count), -1), np.full((graph.size, count), np.inf)
     owners = np.repeat(np.arange(len(centres)), [len(centre) for centre in centres])
-    _spread(*graph, as_ids(np.concatenate(centres)), owners, which, distance)
+    _spread(*graph, as_ids(np.concatenate(centres)), owners, which, distance, _arcs_of_a_leaf(graph))
     return which, distance
 
 
 @kernel
-def _spread(start: Ids, head: Ids, weight: Floats, sources: Ids, owners: Ids, which: Ids, distance: Floats) -> None:
+def _spread(
+    start: Ids, head: Ids, weight: Floats, sources: Ids, owners: Ids, which: Ids, distance: Floats, leaf: int
+) -> None:
     nodes, count = which.shape
     keys, items, size = new_heap(count * len(head) + len(sources))
     for i in range(len(sources)):
@@ -96,7 +105,7 @@ def _spread(start: Ids, head: Ids, weight: Floats, sources: Ids, owners: Ids, wh
             if which[v, place] == centre and distance[v, place] == reached:
                 for arc in range(start[v], start[v + 1]):
                     u, further = head[arc], extended(reached, weight[arc])
-                    if _list_centre(which, distance, u, centre, further) and start[u + 1] - start[u] > 1:
+                    if _list_centre(which, distance, u, centre, further) and start[u + 1] - start[u] > leaf:
                         size = push(keys, items, size, further, centre * nodes + u)
 
 

@@ -5,16 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids, mask_of
+from steinerdb.arrays import Csr, Digraph, Floats, Ids, Mask, as_floats, as_ids, mask_of
 from steinerdb.kernels import kernel
 
 
 def csr(size: int, tails: ArrayLike, heads: ArrayLike, weights: ArrayLike) -> Csr:
     """The simple undirected graph of these edges: no loops, and of parallel edges the lightest."""
+    return Csr(*_csr(size, *_fitting(size, tails, heads, weights), True))
+
+
+def digraph(size: int, tails: ArrayLike, heads: ArrayLike, weights: ArrayLike) -> Digraph:
+    """As `csr`, with each arc in its own direction alone."""
+    return Digraph(*_csr(size, *_fitting(size, tails, heads, weights), False))
+
+
+def transposed(graph: Digraph) -> Digraph:
+    return digraph(graph.size, graph.head, graph.tails(), graph.weight)
+
+
+def _fitting(size: int, tails: ArrayLike, heads: ArrayLike, weights: ArrayLike) -> tuple[Ids, Ids, Floats]:
     a, b, w = as_ids(tails), as_ids(heads), as_floats(weights)
     if not len(a) == len(b) == len(w) or (len(a) and not 0 <= min(a.min(), b.min()) <= max(a.max(), b.max()) < size):
         raise ValueError(f"The edges do not fit a graph of {size} nodes.")
-    return Csr(*_csr(size, a, b, w))
+    return a, b, w
 
 
 def edges(graph: Csr) -> tuple[Ids, Ids, Floats]:
@@ -49,23 +62,24 @@ def core(graph: Csr, protected: Mask) -> Mask:
 
 def edge_weights(graph: Csr, tails: ArrayLike, heads: ArrayLike) -> Floats:
     """inf where there is no edge."""
-    return _edge_weights(*graph, as_ids(tails), as_ids(heads))
+    return _edge_weights(*graph, as_ids(tails), as_ids(heads), not isinstance(graph, Digraph))
 
 
 @kernel
-def _csr(size: int, a: Ids, b: Ids, w: Floats) -> tuple[Ids, Ids, Floats]:
+def _csr(size: int, a: Ids, b: Ids, w: Floats, both_ways: bool) -> tuple[Ids, Ids, Floats]:
     end = np.zeros(size + 1, np.int64)
     for i in range(len(a)):
         end[a[i] + 1] += 1
-        end[b[i] + 1] += 1
+        end[b[i] + 1] += both_ways
     for v in range(size):
         end[v + 1] += end[v]
-    head, weight = np.empty(2 * len(a), np.int64), np.empty(2 * len(a), np.float64)
+    head, weight = np.empty(end[size], np.int64), np.empty(end[size], np.float64)
     for i in range(len(a)):
         head[end[a[i]]], weight[end[a[i]]] = b[i], w[i]
         end[a[i]] += 1
-        head[end[b[i]]], weight[end[b[i]]] = a[i], w[i]
-        end[b[i]] += 1
+        if both_ways:
+            head[end[b[i]]], weight[end[b[i]]] = a[i], w[i]
+            end[b[i]] += 1
 
     start, place = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)  # place: of the arc to u, plus 1
     kept = 0
@@ -135,11 +149,11 @@ def _core(start: Ids, head: Ids, protected: Mask) -> Mask:
 
 
 @kernel
-def _edge_weights(start: Ids, head: Ids, weight: Floats, a: Ids, b: Ids) -> Floats:
+def _edge_weights(start: Ids, head: Ids, weight: Floats, a: Ids, b: Ids, both_ways: bool) -> Floats:
     found = np.empty(len(a), np.float64)
     for i in range(len(a)):
         u, v = a[i], b[i]
-        if start[u + 1] - start[u] > start[v + 1] - start[v]:
+        if both_ways and start[u + 1] - start[u] > start[v + 1] - start[v]:
             u, v = v, u
         found[i] = np.inf
         for arc in range(start[u], start[u + 1]):
