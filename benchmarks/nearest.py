@@ -26,7 +26,7 @@ class Copy:
     def __init__(self, graph: Graph) -> None:
         cursor = cursor_of(graph)
         self.ids, arcs = scan(cursor, silent)
-        self.graph = csr(len(self.ids), *arcs)
+        self.graph = csr(len(self.ids), arcs.tails, arcs.heads, arcs.weights)
         self.carriers = carriers_by_keyword(scan_texts(cursor, self.ids, silent), len(self.ids))
         self.keywords = [keyword for keyword, nodes in self.carriers.items() for _ in nodes if keyword[0] != ":"]
 

@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from steinerdb.errors import SteinerDBError
-from steinerdb.results import ConnectAnswer, DistanceAnswer, Edge, Match, NearestAnswer, Node, Tree
+from steinerdb.results import CollectAnswer, ConnectAnswer, DistanceAnswer, Edge, Match, NearestAnswer, Node, Tree
 
 if TYPE_CHECKING:
     from steinerdb.database import SteinerDB
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from steinerdb.offline import solve
 
 __all__ = [
+    "CollectAnswer",
     "ConnectAnswer",
     "DistanceAnswer",
     "Edge",

@@ -12,7 +12,7 @@ class Unresolved:
     """A name in a request that does not stand for exactly one node."""
 
     name: object  # as the request gave it
-    reason: str  # "not_found", "ambiguous", or for a keyword "no_carrier"
+    reason: str  # "not_found", "ambiguous", "unreachable", or for a keyword "no_carrier"
     candidates: tuple[str, ...] = ()  # names that each fit one node, or near misses
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -26,9 +26,15 @@ Status = Literal["optimal", "feasible", "disconnected", "budget_exhausted"]
 IndexState = Literal["none", "current", "unverified", "stale"]
 
 
+def _optional() -> Any:
+    """A field that only some requests or graphs fill. While it is None, the JSON lacks it."""
+    return field(default=None, kw_only=True, metadata={"optional": True})
+
+
 def as_json(value: Any, convert: Callable[[Any], Any] = plain) -> Any:
     if is_dataclass(value):
-        return {field.name: as_json(getattr(value, field.name), convert) for field in fields(value)}
+        shown = (one.name for one in fields(value) if not one.metadata or getattr(value, one.name) is not None)
+        return {name: as_json(getattr(value, name), convert) for name in shown}
     return [as_json(item, convert) for item in value] if type(value) is tuple else convert(value)
 
 
@@ -89,16 +95,24 @@ class Edge(_Result):
     weight: float
     element_id: str
     properties: dict[str, Any]
+    # As it is stored, if the graph's weight is made from one:
+    confidence: float | None = _optional()
+    strength: float | None = _optional()
 
 
 @dataclass(frozen=True, slots=True)
 class Tree(_Drawable):
     cost: float  # the sum of the weights
-    score: float  # the cost and the hub penalty, if there is one
-    nodes: tuple[Node, ...]  # depth first from the first terminal
+    score: float  # that of its edges under the request's prices
+    nodes: tuple[Node, ...]  # depth first from the root
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
     terminals: tuple[str, ...]  # the keys of the named terminals
     keywords: dict[str, str]  # for each keyword, the key of the node that matched it
+    root: str = field(init=False)  # the key of the first node
+    other_edges: tuple[Edge, ...] | None = _optional()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "root", self.nodes[0].key)
 
     def to_text(self) -> str:
         """The tree drawn in text, for people and for prompts."""
@@ -107,7 +121,7 @@ class Tree(_Drawable):
 
 @dataclass(frozen=True, slots=True)
 class Part(_Result):
-    """Terminals that reach each other, and no other terminal."""
+    """Terminals that one tree can join."""
 
     terminals: tuple[str, ...]
     tree: Tree
@@ -153,14 +167,25 @@ class ConnectAnswer(Answer):
 
 
 @dataclass(frozen=True, slots=True)
+class CollectAnswer(Answer):
+    trees: tuple[Tree, ...]  # all together: one, unless there is a `tree_cost`; none if disconnected or out of budget
+    score: float | None  # of the trees, and the prizes left out, and any `tree_cost` for each tree
+    lower_bound: float | None  # no answer scores less; None if disconnected
+    left_out: tuple[str, ...]  # the keys of the prized nodes that no tree holds, the largest prize first
+    prizes: dict[str, float]  # by key, held or not
+    parts: tuple[Part, ...]  # only if disconnected: no tree joins the terminals
+
+
+@dataclass(frozen=True, slots=True)
 class DistanceAnswer(Answer):
     distance: float | None  # None if disconnected or out of budget
-    score: float | None  # the distance and the hub penalty, if there is one
+    score: float | None  # that of the path under the request's prices
     lower_bound: float | None  # no path is shorter; None if disconnected
     confirmed: bool  # False: the distance is the index's alone, and there is no path
     path: tuple[str, ...]  # the keys, from the source to the target
     nodes: tuple[Node, ...]
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
+    other_edges: tuple[Edge, ...] | None = _optional()
 
     def _drawings(self) -> list[str]:
         [path] = trees_of(_as_dictionaries(self))
@@ -170,8 +195,12 @@ class DistanceAnswer(Answer):
 @dataclass(frozen=True, slots=True)
 class Match(Node):
     distance: float
-    score: float  # the distance and the hub penalty, if there is one
+    score: float  # that of its path under the request's prices
     confirmed: bool  # a path of this length was read live; False: the distance rests on the index
+    # With `paths`, as a `DistanceAnswer` has them:
+    path: tuple[str, ...] | None = _optional()
+    nodes: tuple[Node, ...] | None = _optional()
+    edges: tuple[Edge, ...] | None = _optional()
 
 
 @dataclass(frozen=True, slots=True)

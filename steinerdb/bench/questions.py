@@ -38,7 +38,7 @@ def largest_component(cursor: Cursor) -> tuple[Ids, Csr]:
     ids, arcs = scan(cursor, silent)
     if not len(ids):
         raise SteinerDBError("empty_graph", "The graph has no nodes to ask about. Load some, or check its labels.")
-    component = components(whole := csr(len(ids), *arcs))
+    component = components(whole := csr(len(ids), arcs.tails, arcs.heads, arcs.weights))
     kept = component == np.bincount(component).argmax()
     return ids[kept], induced(whole, kept)[0]
 

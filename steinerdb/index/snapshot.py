@@ -20,4 +20,5 @@ def take_snapshot(cursor: Cursor, progress: Progress) -> Snapshot:
         raise SteinerDBError("empty_graph", "The graph has no nodes to index. Load some, or check its labels.")
     degrees = np.bincount(arcs.tails, minlength=len(ids)) + np.bincount(arcs.heads, minlength=len(ids))
     carriers = carriers_by_keyword(scan_texts(cursor, ids, progress), len(ids))
-    return Snapshot(began, counts, ids, csr(len(ids), *arcs), degrees, bool(cursor.definition.weight), carriers)
+    graph = csr(len(ids), arcs.tails, arcs.heads, arcs.weights)
+    return Snapshot(began, counts, ids, graph, degrees, bool(cursor.definition.weight), carriers)

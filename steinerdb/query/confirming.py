@@ -5,13 +5,11 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from steinerdb import tuning
 from steinerdb.arrays import Pair
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.opening import OpenGraph
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.store.protocols import Details, unordered
-from steinerdb.sums import total
 
 
 @dataclass(frozen=True)
@@ -49,10 +47,9 @@ def confirm(claims: Claims) -> Details | None:
 
     holds = details.nodes.keys() >= set(ids_of(claims.nodes)) and details.stamped >= set(ids_of(claims.estimated))
     for pair, (edge, believed) in zip(pairs, claims.edges, strict=True):
-        toll = details.tolls.get(pair, 0.0)
-        live = total([details.edges[pair].weight, toll]) if pair in details.edges else math.inf
-        if abs(live - believed) > toll * tuning.DRIFT:
-            subgraph.revise(*edge, live)
+        link = details.link(*pair)
+        if link is None or abs(link.score - believed) > link.drift:
+            subgraph.revise(*edge, link.score if link else math.inf)
             holds = False
     if holds:
         return details

@@ -37,7 +37,9 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
     def names(request: ConnectRequest, store: Store, ledger: Ledger) -> list[Name]:
         terminals = list(request.terminals)
         if request.terminals_from:
-            returned = store.names_from(request.terminals_from, MOST_TERMINALS, ledger)
+            rows = store.rows_from(request.terminals_from, request.parameters or {}, MOST_TERMINALS, ledger)
+            cells = [cell if isinstance(cell, list) else [cell] for row in rows for cell in row]
+            returned = [name for cell in cells for name in cell if name is not None]
             terminals += checked("terminals_from", TERMINALS, returned)
         if not (terminals or request.keywords):
             problem = "The query in `terminals_from` returned nothing to connect. Check it."

@@ -9,7 +9,7 @@ from steinerdb.errors import SteinerDBError, Unresolved, listed
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.advice import advise_filters
 from steinerdb.query.opening import OpenGraph
-from steinerdb.requests.shared import Prices, SearchRequest
+from steinerdb.requests.shared import SearchRequest
 from steinerdb.store.scope import Scope
 
 # So that an error stays one line, and quick:
@@ -30,7 +30,8 @@ def resolve(graph: OpenGraph, request: SearchRequest) -> tuple[OpenGraph, list[i
     own = len(nodes) - len(request.avoided("nodes"))
     scope = Scope(
         filters=request,
-        prices=request if isinstance(request, Prices) else Prices(),
+        prices=request,
+        parameters=request.parameters or {},
         exempt=tuple(node for node in nodes[:own] if node is not None),
         avoided=tuple(node for node in nodes[own:] if node is not None),
         may_scan=request.allow_scan,

@@ -43,11 +43,11 @@ class Choices:
         return handler.generate_schema(self.kind)
 
 
-@dataclass(frozen=True)
 class OnlyFor:
     """The field must keep its default under every other method."""
 
-    method: str
+    def __init__(self, *methods: str) -> None:
+        self.methods = methods
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Declared:
     help: str
     flags: tuple[Flag, ...]
     choices: tuple[str, ...]
-    only_for: str | None
+    only_for: tuple[str, ...]
 
     @property
     def is_required(self) -> bool:
@@ -77,7 +77,7 @@ class Declared:
         if self.choices:
             sentences.append(f"Choose from {', '.join(self.choices)}.")
         if self.only_for:
-            sentences.append(f"Only for the method {self.only_for}.")
+            sentences.append(f"Only for the method {' or '.join(self.only_for)}.")
         return " ".join(sentences)
 
 
@@ -103,5 +103,5 @@ def _declared(field: dataclasses.Field[Any], plain_type: Any, annotated: Any) ->
         help=meaning.text,
         flags=() if any(isinstance(note, PythonOnly) for note in notes) else tuple(flags),
         choices=next((note.values for note in notes if isinstance(note, Choices)), ()),
-        only_for=next((note.method for note in notes if isinstance(note, OnlyFor)), None),
+        only_for=next((note.methods for note in notes if isinstance(note, OnlyFor)), ()),
     )

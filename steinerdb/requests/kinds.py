@@ -3,6 +3,7 @@
 Nothing is coerced, so that "3" is no number and 1 is not true. NumPy's numbers count as Python's.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import accumulate, islice
@@ -33,6 +34,7 @@ LARGEST_NUMBER = 1e300  # which leaves room to add and multiply
 DEEPEST_CYPHER = 200  # much deeper, Neo4j's parser runs out of stack, and the server never replies
 MOST_AVOIDED = 10_000
 MOST_PROPERTIES = 1_000
+MOST_TYPES = 1_000
 SHORT_LIST = 100  # bounds a list that should have a few entries, so that an endless one is refused
 
 
@@ -61,6 +63,20 @@ def list_of(kind: Any, most: int) -> Any:
         return list(islice(value, most + 1)) if isinstance(value, Iterator) else value
 
     return Annotated[list[kind], Field(max_length=most, fail_fast=True), BeforeValidator(bounded)]
+
+
+def mapping_of(key: Any, kind: Any, most: int) -> Any:
+    """It accepts whatever has `items`, such as a Series."""
+
+    def as_dict(value: Any) -> object:
+        if not callable(getattr(value, "items", None)):
+            raise ValueError("a mapping")
+        pairs = list(islice(value.items(), most + 1))
+        if repeated := [name for name, count in Counter(name for name, _ in pairs).items() if count > 1]:
+            raise ValueError(f"a mapping that has each name once, unlike {repeated[0]!r}")
+        return dict(pairs)
+
+    return Annotated[dict[key, kind], Field(max_length=most), BeforeValidator(as_dict)]
 
 
 def _either(form_of: Callable[[Any], str | None], wanted: str, **forms: Any) -> Any:
@@ -127,7 +143,10 @@ Text = Annotated[str, Field(strict=True, max_length=LONGEST_TEXT)]
 Cypher = Annotated[Text, AfterValidator(_sendable)]
 Keyword = Annotated[Text, AfterValidator(_parsable), BeforeValidator(_one_text)]
 
-_Key = Annotated[Text, BeforeValidator(_integer_as_text, json_schema_input_type=Text | int)]
+Key = Annotated[Text, BeforeValidator(_integer_as_text, json_schema_input_type=Text | int)]
+LabelName = Annotated[str, BeforeValidator(partial(checked_name, role="label"))]
+TypeName = Annotated[str, BeforeValidator(partial(checked_name, role="type"))]
+PropertyName = Annotated[str, BeforeValidator(partial(checked_name, role="property"))]
 _NO_OTHER_KEYS = ConfigDict(extra="forbid")
 
 
@@ -150,16 +169,16 @@ _Value = _either(
 
 
 class ByKey(TypedDict):
-    key: _Key
+    key: Key
 
 
 class ByElementId(TypedDict):
-    element_id: _Key
+    element_id: Key
 
 
 class ByProperty(TypedDict):
-    label: Annotated[str, BeforeValidator(partial(checked_name, role="label"))]
-    property: Annotated[str, BeforeValidator(partial(checked_name, role="property"))]
+    label: LabelName
+    property: PropertyName
     value: Annotated[Any, checked_as(_Value)]
 
 
@@ -173,7 +192,7 @@ def _form_of_name(name: object) -> str | None:
 _Name = _either(
     _form_of_name,
     "a name, or one of {key}, {element_id} and {label, property, value}",
-    text=_Key,
+    text=Key,
     key=ByKey,
     element_id=ByElementId,
     property=ByProperty,
@@ -216,3 +235,11 @@ def _form_of_avoid(value: object) -> str | None:
 
 
 AVOID = _either(_form_of_avoid, "an object with some of the lists nodes, labels and types", lists=Avoided)
+
+_WAY = one_of("any", "out", "in").kind
+DIRECTION = _either(
+    lambda value: "by_type" if isinstance(value, Mapping) else "for_all",
+    "any, out or in, or a mapping from types to these",
+    for_all=_WAY,
+    by_type=mapping_of(TypeName, _WAY, MOST_TYPES),
+)

@@ -39,8 +39,8 @@ def parsed(model: type[Model], given: Mapping[str, Any], envelope: Sequence[str]
             raise SteinerDBError("invalid_request", f"A request has no field {name!r}. {remedy}")
     request: Any = checked("", model, dict(given))
     for field in fields.values():
-        if field.only_for and getattr(request, field.name) != field.default and request.method != field.only_for:
-            raise invalid("method", request.method, f"{field.only_for}, since `{field.name}` is set")
+        if field.only_for and getattr(request, field.name) != field.default and request.method not in field.only_for:
+            raise invalid("method", request.method, f"{' or '.join(field.only_for)}, since `{field.name}` is set")
     return cast(Model, request)
 
 

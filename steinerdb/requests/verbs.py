@@ -1,12 +1,13 @@
 """The request of each verb. Fields before `KW_ONLY` are positional, in Python and on the command line."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
-from steinerdb.requests.fields import Flag, Help, OnlyFor
+from steinerdb.requests.fields import Flag, Help, OnlyFor, PythonOnly
 from steinerdb.requests.kinds import (
     Cypher,
+    Key,
     Keyword,
     Name,
     NamePair,
@@ -15,12 +16,13 @@ from steinerdb.requests.kinds import (
     Text,
     checked_as,
     list_of,
+    mapping_of,
     one_of,
     whole,
     whole_or_none,
 )
 from steinerdb.requests.parsing import invalid
-from steinerdb.requests.shared import Prices, Request, SearchRequest, Shown
+from steinerdb.requests.shared import LIVE_METHODS, PathFilters, Request, SearchRequest, Shown, ShownWithEdges
 
 MOST_TERMINALS = 10_000
 MOST_PAIRS = 100_000
@@ -29,8 +31,19 @@ TERMINALS = list_of(Name, MOST_TERMINALS)
 NAME_FORMS = "a key, Label:property=value, or an element id"
 
 
+@dataclass(frozen=True, kw_only=True)
+class TreesRequest(SearchRequest, ShownWithEdges):
+    """What `connect` and `collect` share."""
+
+    root: Annotated[
+        Name | None,
+        Help("A terminal from which all others are reached. Under a `direction` the best root is chosen otherwise."),
+        Flag("NAME"),
+    ] = None
+
+
 @dataclass(frozen=True)
-class ConnectRequest(SearchRequest, Prices, Shown):
+class ConnectRequest(TreesRequest):
     terminals: Annotated[
         Iterable[Name],
         checked_as(TERMINALS),
@@ -58,6 +71,11 @@ class ConnectRequest(SearchRequest, Prices, Shown):
         Help("How many trees to give at most. They differ in the pairs that they join."),
         Flag("K"),
     ] = 1
+    on_unreachable: Annotated[
+        Literal["report", "skip"],
+        one_of("report", "skip"),
+        Help("If no tree joins all: give the status `disconnected`, or answer for the root's or the largest part."),
+    ] = "report"
     as_printed: Annotated[Switch, Help("Run the algorithm as its paper prints it."), OnlyFor("sketchls")] = False
     epsilon: Annotated[
         Number, Help("Replace a path only by one that is 1 + epsilon times lighter."), OnlyFor("star")
@@ -65,12 +83,39 @@ class ConnectRequest(SearchRequest, Prices, Shown):
     taxonomy: Annotated[Switch, Help("Begin on the graph's taxonomy, if it has one."), OnlyFor("star")] = True
 
     def __post_init__(self) -> None:
-        if not (self.terminals or self.keywords or self.terminals_from):
+        if not (self.terminals or self.keywords or self.terminals_from or self.root is not None):
             raise invalid("terminals", [], "a list of one or more names, unless there are `keywords`")
 
 
+@dataclass(frozen=True)
+class CollectRequest(TreesRequest):
+    prizes: Annotated[
+        Mapping[str, float] | None,
+        checked_as(mapping_of(Key, Number, MOST_TERMINALS) | None),
+        Help("What it costs to leave out each of these nodes. Of two prizes for one node, the larger counts."),
+        PythonOnly(),
+    ] = None
+    _: KW_ONLY
+    prizes_from: Annotated[
+        Cypher | None, Help("A Cypher query whose rows are a node, or a name, and its prize."), Flag("CYPHER")
+    ] = None
+    terminals: Annotated[
+        Iterable[Name],
+        checked_as(TERMINALS),
+        Help("Nodes that the answer must hold."),
+        Flag("NAME", ("--terminal", "--terminals")),
+    ] = ()
+    max_nodes: Annotated[int | None, whole_or_none(1), Help("Give no more nodes than this in all."), Flag("N")] = None
+    tree_cost: Annotated[Number | None, Help("Allow a forest, each of whose trees adds this to the score.")] = None
+    method: Annotated[str, one_of("auto", "exact"), Help("How to search.")] = "auto"
+
+    def __post_init__(self) -> None:
+        if not (self.prizes or self.prizes_from or self.terminals or self.root is not None):
+            raise invalid("prizes", self.prizes, "a mapping from names to prizes, unless there is `prizes_from`")
+
+
 @dataclass(frozen=True, kw_only=True)
-class RoutesRequest(SearchRequest):
+class RoutesRequest(SearchRequest, PathFilters):
     """What one distance and a table of them share."""
 
     method: Annotated[str, one_of("auto", "gls", "lls", "ls", "treesketch", "exact"), Help("How to search.")] = "auto"
@@ -84,7 +129,7 @@ class RoutesRequest(SearchRequest):
 
 
 @dataclass(frozen=True)
-class DistanceRequest(RoutesRequest, Prices, Shown):
+class DistanceRequest(RoutesRequest, ShownWithEdges):
     source: Annotated[Name, Help(f"One end: {NAME_FORMS}.")]
     target: Annotated[Name, Help("The other end.")]
 
@@ -99,12 +144,13 @@ class DistancesRequest(RoutesRequest):
 
 
 @dataclass(frozen=True)
-class NearestRequest(SearchRequest, Prices, Shown):
+class NearestRequest(SearchRequest, PathFilters, Shown):
     source: Annotated[Name, Help(f"Where to start: {NAME_FORMS}. It may be a match itself.")]
     keywords: Annotated[Keyword, Help("Words or a :Label, with AND and OR.")]
     _: KW_ONLY
     k: Annotated[int, whole(1, 100_000), Help("How many matches to give at most."), Flag("K", ("-k", "--k"))] = 10
     method: Annotated[str, one_of("auto", "boundk", "pivot", "pmi", "exact"), Help("How to search.")] = "auto"
+    paths: Annotated[Switch, Help("Give the path to each match."), LIVE_METHODS] = False
 
 
 @dataclass(frozen=True)

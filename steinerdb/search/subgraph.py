@@ -28,8 +28,8 @@ class Subgraph:
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
         self._adjacency = adjacency
         self._numbering = Numbering()
-        self._arcs = [_no_arcs()]
-        self._hints = _no_arcs()
+        self._arcs = [Arcs.joined([])]
+        self._hints = Arcs.joined([])
         self._trust_hints = True
         self._pages: dict[int, int] = {}  # how many arcs of each giant have been read
         self._csr: Csr | None = None
@@ -37,9 +37,10 @@ class Subgraph:
     @property
     def csr(self) -> Csr:
         if self._csr is None:
-            self._arcs = [_joined(self._arcs)]
+            self._arcs = [Arcs.joined(self._arcs)]
             hints = self._hints.only(~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
-            self._csr = csr(len(self.ids), *_joined([*self._arcs, hints]))
+            known = Arcs.joined([*self._arcs, hints])
+            self._csr = csr(len(self.ids), known.tails, known.heads, known.weights)
         return self._csr
 
     @property
@@ -140,14 +141,14 @@ class Subgraph:
     def hint(self, hubs: Ids, arcs: Arcs) -> None:
         """Take the index's word for the arcs of `hubs` to other hubs, given by the store's ids."""
         self.hinted[hubs] = True
-        self._hints = _joined([self._hints, self._numbered(arcs)])
+        self._hints = Arcs.joined([self._hints, self._numbered(arcs)])
         self._csr = None
         if not self._trust_hints:
             self.verify_hints()
 
     def verify_hints(self) -> None:
         """Replace all hints, now and later, by what the store says."""
-        hints, self._hints, self._csr = self._hints, _no_arcs(), None
+        hints, self._hints, self._csr = self._hints, Arcs.joined([]), None
         self._trust_hints = False
         self.probe(hints.tails, hints.heads)
 
@@ -157,7 +158,7 @@ class Subgraph:
         def others(arcs: Arcs) -> Arcs:
             return arcs.only(~(np.isin(arcs.tails, (tail, head)) & np.isin(arcs.heads, (tail, head))))
 
-        self._arcs, self._hints, self._csr = [others(_joined(self._arcs))], others(self._hints), None
+        self._arcs, self._hints, self._csr = [others(Arcs.joined(self._arcs))], others(self._hints), None
         if weight < np.inf:
             self._add(Arcs(as_ids([tail]), as_ids([head]), as_floats([weight])))
 
@@ -180,16 +181,8 @@ class Subgraph:
         self.expanded[expanded] = True
 
     def _numbered(self, arcs: Arcs) -> Arcs:
-        return Arcs(self.numbers(arcs.tails), self.numbers(arcs.heads), arcs.weights)
+        return arcs._replace(tails=self.numbers(arcs.tails), heads=self.numbers(arcs.heads))
 
     def _add(self, arcs: Arcs) -> None:
         self._arcs.append(arcs)
         self._csr = None
-
-
-def _no_arcs() -> Arcs:
-    return Arcs(as_ids([]), as_ids([]), as_floats([]))
-
-
-def _joined(parts: list[Arcs]) -> Arcs:
-    return Arcs(*map(np.concatenate, zip(*parts, strict=True)))

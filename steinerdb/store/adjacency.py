@@ -1,20 +1,43 @@
 """All that a search may ask of a graph. Each call is one round trip, and counts its own work."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from steinerdb.arrays import Floats, Ids, Mask
+import numpy as np
+from numpy.typing import NDArray
+
+from steinerdb.arrays import Floats, Ids, Mask, as_floats, as_ids
 from steinerdb.ledger import Ledger
+
+# A relationship's value of `in_order_of`, as a Python number that sorts as the values do. None if it has none.
+Moment = int | float | None
 
 
 class Arcs(NamedTuple):
-    """Arc i joins tails[i] and heads[i]. Parallel arcs and loops may be among them."""
+    """Arc i joins tails[i] and heads[i]. Parallel arcs and loops may be among them.
+
+    Under oriented filters an arc leads from its tail to its head: a relationship that may be walked both ways is two.
+    """
 
     tails: Ids
     heads: Ids
-    weights: Floats
+    weights: Floats  # under prices, their scores
+    moments: NDArray[np.object_] | None = None  # only under `in_order_of`
 
-    def only(self, kept: Mask | slice) -> "Arcs":
-        return Arcs(self.tails[kept], self.heads[kept], self.weights[kept])
+    @classmethod
+    def joined(cls, parts: Sequence["Arcs"]) -> "Arcs":
+        filled = [part for part in parts if len(part.tails)] or [cls(as_ids([]), as_ids([]), as_floats([]))]
+        tails, heads, weights, moments = zip(*filled, strict=True)
+        timed = None if moments[0] is None else np.concatenate(moments)
+        return cls(np.concatenate(tails), np.concatenate(heads), np.concatenate(weights), timed)
+
+    def only(self, kept: Mask | Ids | slice) -> "Arcs":
+        moments = None if self.moments is None else self.moments[kept]
+        return Arcs(self.tails[kept], self.heads[kept], self.weights[kept], moments)
+
+    def oriented(self, onward: Mask, back: Mask) -> "Arcs":
+        """Of arcs that each stand for a relationship: those that may be walked `onward`, and turned, those `back`."""
+        return Arcs.joined([self.only(onward), self._replace(tails=self.heads, heads=self.tails).only(back)])
 
 
 class Expansion(NamedTuple):
@@ -22,6 +45,10 @@ class Expansion(NamedTuple):
     degrees: Ids  # theirs: relationships of the graph's types, wherever they lead
     expanded: Ids  # those whose arcs are all in `arcs`
     arcs: Arcs
+
+
+# A node has two sides: the arcs that leave it, and those that enter it. A side's id is twice the node's, plus this.
+LEAVING, ENTERING = 0, 1
 
 
 class Adjacency(Protocol):
@@ -34,7 +61,7 @@ class Adjacency(Protocol):
 
     @property
     def stored_weights(self) -> bool:
-        """Arcs weigh what the index saw. A hub penalty makes them dearer."""
+        """Arcs weigh what the index saw. Prices change that."""
 
     def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
         """The degrees of `nodes`, and the arcs of those up to `max_degree`, in order, while `max_arcs` lasts.

@@ -3,15 +3,15 @@
 A `Store` lasts, and serves many threads. A `Reader` is that store as one scope sees it, charged to one ledger.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from steinerdb.arrays import Pair
+from steinerdb.arrays import Ids, Pair
 from steinerdb.definition import Definition, Name
 from steinerdb.ledger import Ledger
 from steinerdb.results import Edge, Node
-from steinerdb.store.adjacency import Adjacency
+from steinerdb.store.adjacency import Adjacency, Arcs, Expansion, Moment
 from steinerdb.store.layers import Layer
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause
@@ -58,17 +58,35 @@ def unordered(a: int, b: int) -> Pair:
     return min(a, b), max(a, b)
 
 
+class Link(NamedTuple):
+    """A relationship that passes the filters, as the closing read finds it."""
+
+    edge: Edge
+    steps: tuple[Pair, ...]  # from which end to which the scope's direction lets it be walked
+    score: float
+    drift: float  # by how much the score may differ from one read to the next, though the relationship does not
+    moment: Moment = None
+
+
 @dataclass(frozen=True, slots=True)
 class Details:
     """What an answer shows. What is missing here no longer exists."""
 
     nodes: dict[int, Node] = field(default_factory=dict)
-    edges: dict[Pair, Edge] = field(default_factory=dict)  # the lightest relationship of each unordered pair
-    tolls: dict[Pair, float] = field(default_factory=dict)  # of the hub penalty
+    links: dict[Pair, list[Link]] = field(default_factory=dict)  # of each unordered pair: each relationship once
     stamped: set[int] = field(default_factory=set)  # the nodes that are indexed in the layers asked for
 
-    def edge(self, a: int, b: int) -> Edge:
-        return self.edges[unordered(a, b)]
+    def link(self, tail: int, head: int, moment: Moment = None) -> Link | None:
+        """The best for this step."""
+        links = self.links.get(unordered(tail, head), ())
+        fitting = (link for link in links if (tail, head) in link.steps and link.moment == moment)
+        return min(fitting, key=lambda link: (link.score, link.edge.weight, link.edge.element_id), default=None)
+
+    def edge(self, tail: int, head: int, moment: Moment = None) -> Edge:
+        """For a step that has been confirmed."""
+        if (link := self.link(tail, head, moment)) is None:
+            raise KeyError((tail, head))
+        return link.edge
 
 
 class IndexValues(Protocol):
@@ -97,6 +115,15 @@ class Reader(Adjacency, Protocol):
     def check_scope(self) -> None:
         """Refuse filters that cannot be applied, or that would silently bar nothing."""
 
+    def side_neighbours(self, sides: Ids, max_degree: int, max_arcs: int) -> Expansion:
+        """As `neighbours`, if all types have one direction. It walks only these sides, and gives their degrees.
+
+        `nodes` and `expanded` are sides too, while the arcs join nodes.
+        """
+
+    def side_page(self, side: int, skip: int, limit: int) -> tuple[int, Arcs]:
+        """As `page`, in the same way."""
+
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         """The nodes that match each keyword. `limit` holds for each clause."""
 
@@ -111,7 +138,7 @@ class Reader(Adjacency, Protocol):
     def details(
         self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]
     ) -> Details:
-        """One round trip. The pairs are unordered, and `properties` of None asks for all."""
+        """One round trip. The pairs are unordered, and may be loops. `properties` of None asks for all."""
 
     def index_values(self, layers: list[Layer], revision: int) -> IndexValues: ...
 
@@ -133,5 +160,5 @@ class Store(Protocol):
 
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening: ...
 
-    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
+    def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
         """What a user's Cypher query returns, unchecked, with nodes as names. It stops soon after `most` rows."""

@@ -1,11 +1,11 @@
 """The graph as one request may see it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
-from steinerdb.requests.shared import Filters, Prices
+from steinerdb.requests.shared import Filters, PathFilters, Prices
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,7 @@ class Scope:
 
     filters: Filters = field(default_factory=Filters)
     prices: Prices = field(default_factory=Prices)
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # of the Cypher in those two
     exempt: tuple[int, ...] = ()  # the nodes that no filter excludes
     avoided: tuple[int, ...] = ()  # the nodes of `filters.avoid`
     may_scan: bool = False
@@ -26,16 +27,20 @@ class Scope:
     def has_conditions(self) -> bool:
         return bool(self.filters.node_where or self.filters.relationship_where)
 
+    @property
+    def order(self) -> str | None:
+        """The property that gives arcs their moments."""
+        return self.filters.in_order_of if isinstance(self.filters, PathFilters) else None
+
     @cached_property
     def is_priced(self) -> bool:
-        """Arcs may score more than they weigh."""
-        return any(getattr(self.prices, one.name) != one.default for one in fields(Prices))
+        """Arcs may score otherwise than they weigh."""
+        return any(getattr(self.prices, one.name) for one in fields(Prices))
 
     @cached_property
     def alters_distances(self) -> bool:
         """So the index, which saw the whole graph at its weights, does not speak of this one."""
-        others = (one for one in fields(Filters) if one.name != "avoid")
-        return self.avoids or self.is_priced or any(getattr(self.filters, one.name) != one.default for one in others)
+        return self.avoids or self.is_priced or bool(self.filters.besides_avoid())
 
     def exempting(self, nodes: Iterable[int]) -> Self:
         return replace(self, exempt=(*self.exempt, *nodes))

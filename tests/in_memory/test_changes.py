@@ -87,7 +87,7 @@ def test_a_match_whose_path_is_reweighted_before_the_closing_read_has_the_score_
     graph, details = load([("a", "b", 1)], {"b": "inn"}), MemoryReader.details
 
     def reweighting(reader, *arguments):
-        reader.graph.arcs.weight[:] = 5
+        reader.graph.relationships.weights[:] = 5
         return details(reader, *arguments)
 
     monkeypatch.setattr(MemoryReader, "details", reweighting)

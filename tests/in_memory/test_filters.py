@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from keyword_cases import EVERY_LIST
 from memory import load
-from oracle import check_answer, check_distance, check_nearest, model, named, optimum, shortest, small_graphs
+from oracle import check_answer, check_distance, check_nearest, degrees, model, named, optimum, shortest, small_graphs
 from refusals import error_of
 
 from steinerdb.methods.distance.table import METHODS as DISTANCE_METHODS
@@ -37,7 +37,7 @@ def test_every_method_answers_of_the_restricted_graph(question, max_degree):
     options = {"avoid": {"nodes": avoided}, "max_degree": max_degree}
 
     def restricted(named_nodes, most=math.inf):
-        passable = {key for key, degree in whole.degree if key not in avoided and degree <= most}
+        passable = {key for key in whole if key not in avoided and degrees(edges)[key] <= most}
         return whole.subgraph(passable.union(named_nodes))
 
     most = max_degree or math.inf
@@ -58,7 +58,8 @@ def test_every_method_answers_of_the_restricted_graph(question, max_degree):
 def test_a_hub_penalty_ranks_by_score(question):
     edges, texts, ends, _ = question
     graph, plain = load(edges, texts, index=True, frozen=True), model(edges, texts)
-    tolled = [(a, b, w + math.log2(plain.degree[a] * plain.degree[b])) for a, b, w in plain.edges(data="weight")]
+    degree = degrees(edges)
+    tolled = [(a, b, w + math.log2(degree[a] * degree[b])) for a, b, w in plain.edges(data="weight")]
     scored = model(tolled, texts)
     trees = graph.connect(ends, hub_penalty=2).trees
     assert min((tree.score for tree in trees), default=math.inf) == pytest.approx(optimum(scored, [[e] for e in ends]))
@@ -71,7 +72,7 @@ def test_a_hub_penalty_ranks_by_score(question):
 
 
 @pytest.mark.parametrize(
-    "options", [{"node_where": "true"}, {"avoid": {"types": ["LINK"]}}, {"terminals_from": "RETURN 'a'"}], ids=str
+    "options", [{"node_where": "true"}, {"relationship_cost": "1"}, {"terminals_from": "RETURN 'a'"}], ids=str
 )
 def test_what_needs_cypher_is_refused_in_memory(options):
     assert "needs a graph in Neo4j" in str(error_of(load([("a", "b")]).connect, ["a", "b"], **options))

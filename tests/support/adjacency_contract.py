@@ -12,7 +12,7 @@ def arcs_of(ids, nodes):
 
 
 def listed(arcs):
-    return sorted(zip(*arcs, strict=True))
+    return sorted(zip(arcs.tails, arcs.heads, arcs.weights, strict=True))
 
 
 class AdjacencyContract:

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from steinerdb.arrays import as_floats, as_ids
 from steinerdb.asking import Asking
 from steinerdb.definition import Definition
 from steinerdb.index.contents import Contents, Snapshot
@@ -15,7 +16,7 @@ from steinerdb.index.workers import Workers
 from steinerdb.kernels.graphs import csr
 from steinerdb.progress import silent
 from steinerdb.requests.indexing import BuildRequest
-from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex
+from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex, Relationships
 from steinerdb.store.memory.store import MemoryStore
 from steinerdb.words import keywords_of
 
@@ -29,7 +30,10 @@ def forests(graph, selection="mixed"):
 
 
 def load(edges, texts=None, *, index=False, frozen=False):
-    """As the fixture of this name. The nodes of `texts` get the first ids. `index` may hold the options of a build."""
+    """As the fixture of this name. The nodes of `texts` get the first ids. `index` may hold the options of a build.
+
+    After its weight, an edge may have a type, and then a dictionary of numbers.
+    """
     graph = _graph(edges, texts or {})
     definition = Definition(key="id", weight="weight", text=("keywords",), frozen=frozen)
     built = _index(graph, definition, BuildRequest(**({} if index is True else index))) if index else None
@@ -51,16 +55,20 @@ def reach_the_deadline(ledger):
 def _graph(edges, texts):
     keys = list(dict.fromkeys(map(str, [*texts, *(end for edge in edges for end in edge[:2])])))
     ids = {key: node for node, key in enumerate(keys)}
-    numbered = [(ids[str(a)], ids[str(b)], rest[0] if rest else 1) for a, b, *rest in edges]
+    rows = [(ids[str(a)], ids[str(b)], *rest, *[1, "LINK", {}][len(rest) :]) for a, b, *rest in edges]
+    sources, targets, weights, types, properties = ([row[column] for row in rows] for column in range(5))
+    relationships = Relationships(
+        as_ids(sources), as_ids(targets), as_floats(weights), np.array(types, str), properties
+    )
     keywords = [keywords_of([text], ()) for text in texts.values()] + [set()] * (len(keys) - len(texts))
-    return MemoryGraph(arrays(len(keys), numbered), keys, keywords)
+    return MemoryGraph(relationships, keys, keywords)
 
 
 def _index(graph, definition, request):
-    ids = np.arange(graph.arcs.size)
+    ids, arcs = np.arange(graph.size), csr(graph.size, *graph.relationships[:3])
     carriers = carriers_by_keyword(((node, list(words), []) for node, words in enumerate(graph.keywords)), len(ids))
-    snapshot = Snapshot(time.monotonic(), graph.counts, ids, graph.arcs, graph.degrees, True, carriers)
-    seeds = seed_sets(graph.arcs, request.selection, request.landmarks, request.seed)
+    snapshot = Snapshot(time.monotonic(), graph.counts, ids, arcs, graph.degrees, True, carriers)
+    seeds = seed_sets(arcs, request.selection, request.landmarks, request.seed)
     contents = Contents(snapshot, seeds, request, Workers(), silent)
     values = {}
     for nodes in contents.nodes.batches():

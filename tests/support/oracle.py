@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -22,6 +23,11 @@ def model(edges, nodes=()):
         if a != b and weight < graph.get_edge_data(a, b, {"weight": math.inf})["weight"]:
             graph.add_edge(a, b, weight=weight)
     return graph
+
+
+def degrees(edges):
+    """As Neo4j counts: each parallel edge, and a loop once."""
+    return Counter(end for a, b, *_ in edges for end in {a, b})
 
 
 def optimum(graph, groups):

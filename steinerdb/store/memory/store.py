@@ -2,7 +2,10 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any
 
+from steinerdb import tuning
 from steinerdb.arrays import Pair, as_ids
 from steinerdb.definition import Definition, Name
 from steinerdb.errors import SteinerDBError
@@ -12,7 +15,7 @@ from steinerdb.store.layers import Layer
 from steinerdb.store.memory.adjacency import MemoryAdjacency
 from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex
 from steinerdb.store.memory.index_values import MemoryIndexValues
-from steinerdb.store.protocols import Carriers, Details, Entry, IndexValues, Named, NearName, Opening, Reader
+from steinerdb.store.protocols import Carriers, Details, Entry, IndexValues, Link, Named, NearName, Opening, Reader
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause
 
@@ -32,8 +35,8 @@ class MemoryStore:
         reader = MemoryReader(self.graph, scope, ledger, self.index)
         return Opening(entry, self.graph.counts, reader, lambda: [self._named(name) for name in names])
 
-    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
-        raise _needs_neo4j("`terminals_from`")
+    def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
+        raise _needs_neo4j("A Cypher query")
 
     def _named(self, name: Name) -> list[Named]:
         """A node's element id is its key."""
@@ -50,12 +53,12 @@ class MemoryReader(MemoryAdjacency):
 
     def check_scope(self) -> None:
         filters = self.scope.filters
-        if filters.node_where or filters.relationship_where or filters.avoided("types"):
-            raise _needs_neo4j("A filter on properties or types")
+        if filters.node_where or filters.relationship_where or filters.where or self.scope.prices.relationship_cost:
+            raise _needs_neo4j("A condition or price on properties")
 
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         def of_clause(clause: Clause) -> Carriers:
-            found = self._matching([clause], range(self.graph.arcs.size))
+            found = self._matching([clause], range(self.graph.size))
             return Carriers(found[:limit], is_complete=len(found) < limit)
 
         if keywords:
@@ -79,13 +82,15 @@ class MemoryReader(MemoryAdjacency):
         self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]
     ) -> Details:
         self.count(len(pairs))
-        keys, edges, tolls = self.graph.keys, {}, {}
-        arcs = self.between(as_ids([a for a, _ in pairs]), as_ids([b for _, b in pairs]))
-        for a, b, weight, toll in zip(*(column.tolist() for column in (*arcs, self.tolls(arcs))), strict=True):
-            if self.may_pass[a] and self.may_pass[b]:
-                edges[a, b], tolls[a, b] = Edge(keys[a], keys[b], "LINK", weight, f"{a}-{b}", {}), toll
+        walked = self.allowed(self.between(as_ids([a for a, _ in pairs]), as_ids([b for _, b in pairs])))
+        drifts = self.tolls(walked) * tuning.DRIFT
+        columns = [column.tolist() for column in (*walked, *self.ways(walked), self.scores(walked), drifts)]
+        links: dict[Pair, list[Link]] = {}
+        for a, b, number, onward, back, score, drift, moment in zip(*columns, self.moments(walked), strict=True):
+            steps = tuple(compress([(a, b), (b, a)], [onward, back]))
+            links.setdefault((a, b), []).append(Link(self._edge(number, properties), steps, score, drift, moment))
         stamped = {node for node in nodes if self.index and node in self.index.values}
-        return Details({node: self._node(node) for node in nodes}, edges, tolls, stamped)
+        return Details({node: self._node(node) for node in nodes}, links, stamped)
 
     def index_values(self, layers: list[Layer], revision: int) -> IndexValues:
         return MemoryIndexValues(self.index or MemoryIndex({}, {}, {}), self.ledger)
@@ -93,6 +98,12 @@ class MemoryReader(MemoryAdjacency):
     def _matching(self, keyword: list[Clause], nodes: Iterable[int]) -> list[int]:
         clauses, has = [set(clause.keywords) for clause in keyword], self.graph.keywords
         return [node for node in nodes if any(clause <= has[node] for clause in clauses) and self.may_end_at[node]]
+
+    def _edge(self, number: int, wanted: Sequence[str] | None) -> Edge:
+        sources, targets, weights, types, properties = self.graph.relationships
+        source, target = self.graph.keys[sources[number]], self.graph.keys[targets[number]]
+        shown = {name: value for name, value in properties[number].items() if wanted is None or name in wanted}
+        return Edge(source, target, str(types[number]), float(weights[number]), str(number), shown)
 
     def _node(self, node: int) -> Node:
         key = self.graph.keys[node]

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from steinerdb import tuning
 from steinerdb.arrays import Pair
 from steinerdb.definition import RESERVED
 from steinerdb.results import Edge, Node
@@ -14,8 +15,8 @@ from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.names import key_of
 from steinerdb.store.neo4j.statements import together
 from steinerdb.store.neo4j.weights import costs
-from steinerdb.store.protocols import Details, unordered
-from steinerdb.sums import LARGEST
+from steinerdb.store.protocols import Details, Link, unordered
+from steinerdb.sums import LARGEST, total
 
 
 def read_details(
@@ -42,17 +43,17 @@ def read_details(
     uses = Counter(keys.values())
     found = {node["id"]: _node(node, keys[node["id"]], uses) for node in row["nodes"]}
 
-    edges: dict[Pair, Edge] = {}
-    tolls: dict[Pair, float] = {}
-    links = sorted(row["relationships"], key=lambda link: link["element_id"])
+    by_pair: dict[Pair, list[Link]] = {}
+    links = row["relationships"]
     for link, weight in zip(links, _weights(cursor, links), strict=True):
         ends = link["source"], link["target"]
-        pair = unordered(*ends)
-        if all(end in found for end in ends) and weight < (edges[pair].weight if pair in edges else math.inf):
+        if all(end in found for end in ends) and weight < math.inf:
             source, target = (found[end].key for end in ends)
-            edges[pair] = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
-            tolls[pair] = min(max(0.0, link["toll"] or 0.0), LARGEST)
-    return Details(found, edges, tolls, {node["id"] for node in row["nodes"] if node["stamped"]})
+            edge = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
+            toll = min(max(0.0, link["toll"] or 0.0), LARGEST)
+            its_link = Link(edge, (ends, ends[::-1]), total([weight, toll]), toll * tuning.DRIFT)
+            by_pair.setdefault(unordered(*ends), []).append(its_link)
+    return Details(found, by_pair, {node["id"] for node in row["nodes"] if node["stamped"]})
 
 
 def _weights(cursor: Cursor, links: list[Row]) -> list[float]:

@@ -1,6 +1,7 @@
 """A store that its first request looks up, so that the request's timeout covers that wait too."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from steinerdb.definition import Name
 from steinerdb.ledger import Ledger
@@ -19,8 +20,8 @@ class PendingStore:
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
         return self._found(ledger).open(names, scope, ledger)
 
-    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
-        return self._found(ledger).names_from(query, most, ledger)
+    def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
+        return self._found(ledger).rows_from(query, parameters, most, ledger)
 
     def _found(self, ledger: Ledger) -> Neo4jStore:
         if self._store is None:

@@ -22,14 +22,14 @@ def scan(cursor: Cursor, progress: Progress) -> tuple[Ids, Arcs]:
         np.concatenate([as_ids([]), *(as_ids(page[column]) for page in pages)]) for column in ("nodes", "degrees")
     )
     ids, first = np.unique(listed, return_index=True)
-    parts = [Arcs(as_ids([]), as_ids([]), np.ones(0))]
+    parts = []
     for done, batch in _batches(ids, degrees[first]):
-        _, (tails, heads, weights) = cursor.read_arcs("indexer/scan_arcs", **batch)
+        _, (tails, heads, weights, _) = cursor.read_arcs("indexer/scan_arcs", **batch)
         places = np.searchsorted(ids, heads).clip(max=len(ids) - 1)
         known = ids[places] == heads  # the others were created during the scan
         parts.append(Arcs(np.searchsorted(ids, tails[known]), places[known], weights[known]))
         progress("Reading the graph", done, len(ids))
-    return ids, Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+    return ids, Arcs.joined(parts)
 
 
 def scan_texts(cursor: Cursor, ids: Ids, progress: Progress) -> Iterator[tuple[int, list[object], list[str]]]:

@@ -65,16 +65,9 @@ class Neo4jStore:
         """The nodes and the relationships, even if that takes a scan."""
         return list(self.cursor(entry).read("query/counts")["counts"])
 
-    def names_from(self, query: str, most: int, ledger: Ledger) -> list[object]:
-        values = []
-        for row in self.connection.read_rows(query, {}, ledger, most + 1):
-            for cell in row.values():
-                values += cell if isinstance(cell, list) else [cell]
-        return [
-            {"element_id": value.element_id} if isinstance(value, Node) else value
-            for value in values
-            if value is not None
-        ]
+    def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
+        rows = self.connection.read_rows(query, dict(parameters), ledger, most + 1)
+        return [list(map(_with_names, row.values())) for row in rows]
 
     def cursor(self, entry: Entry) -> Cursor:
         """For work on the whole graph, outside any request."""
@@ -85,3 +78,9 @@ class Neo4jStore:
         """This store while no other command writes to the graph."""
         with leased(self.connection, self.entry.name, job, progress) as connection:
             yield Neo4jStore(connection, self.entry, is_in_catalog=self.is_in_catalog)
+
+
+def _with_names(cell: object) -> object:
+    if isinstance(cell, list):
+        return list(map(_with_names, cell))
+    return {"element_id": cell.element_id} if isinstance(cell, Node) else cell
