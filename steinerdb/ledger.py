@@ -43,6 +43,7 @@ class Ledger:
         self.arcs_read = 0
         self.index_entries = 0
         self.unresolved: list[Unresolved] = []
+        self.first_moment: tuple[str, str] | None = None  # its kind, which all others must have, and it in words
         self.deadline = math.inf
         self.ceiling = UNLIMITED  # of arcs: a limit of our own
         self._max_arcs = UNLIMITED

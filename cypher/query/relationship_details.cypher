@@ -7,6 +7,6 @@ WITH a, b LIMIT 9223372036854775807  // binds both ends first, so that the lower
 MATCH (a)-[r{{types}}]-(b) WHERE {{allows_link}}
 RETURN collect({
   source: id(startNode(r)), target: id(endNode(r)), type: type(r), element_id: elementId(r),
-  weight: {{weight}}, toll: {{toll a b}},
+  weight: {{weight}}, toll: {{toll a b}},{{further_columns}}
   properties: [name IN coalesce($properties, keys(r)) | [name, r[name]]]
 }) AS relationships

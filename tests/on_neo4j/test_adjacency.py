@@ -1,5 +1,10 @@
 """The adjacency on Neo4j, and the plans of its statements."""
 
+import random
+from collections import Counter
+from dataclasses import replace
+
+import memory
 import numpy as np
 import pytest
 from adjacency_contract import EDGES, AdjacencyContract
@@ -8,7 +13,10 @@ from steinerdb import SteinerDBError
 from steinerdb.arrays import as_ids
 from steinerdb.ledger import Ledger
 from steinerdb.query.opening import open_graph
+from steinerdb.requests.shared import PathFilters, Prices
 from steinerdb.store.neo4j.statements import statement
+from steinerdb.store.protocols import unordered
+from steinerdb.store.scope import Scope
 
 
 class TestOnNeo4j(AdjacencyContract):
@@ -95,3 +103,120 @@ def test_a_batch_with_no_arcs_is_still_answered(db, load, weight):
     found = [live.neighbours(nodes, 9, 9).arcs, live.regions(nodes, 9, 9, nodes[:0]).arcs, live.page(lone, 0, 9)[1]]
     found += [live.links(nodes, nodes), live.cursor.read_arcs("indexer/scan_arcs", ids=[lone], part=0, parts=1)[1]]
     assert [len(arcs.tails) for arcs in found] == [0] * 5
+
+
+SIZE = 14
+FACTORS = {"A": 0.1, "B": 0.0}
+# Filters and prices. Those that differ only in their values share their plans.
+SCOPES = [
+    ({"direction": "out"}, {}),
+    ({"direction": "in"}, {}),
+    ({"direction": {"A": "out", "B": "in", "C": "any"}}, {}),
+    ({"max_hops": 3}, {}),
+    ({"direction": "in", "in_order_of": "day", "max_degree": 70}, {"type_costs": FACTORS, "hub_penalty": 0.3}),
+    ({"direction": {"C": "in"}, "in_order_of": "day", "max_degree": 9}, {"type_costs": FACTORS, "hub_penalty": 2.0}),
+]
+
+
+def multigraph(seed):
+    """With loops and parallel relationships. Node 0 has over 50, which Neo4j stores in another way."""
+    rng = random.Random(seed)
+    ends = [(rng.randrange(SIZE), rng.randrange(SIZE)) for _ in range(30)] + [(0, 0), (1, 1), (1, 1)]
+    ends += [rng.sample([0, rng.randrange(1, SIZE)], 2) for _ in range(55)]
+    days = [{}, {"day": 2**62}, {"day": 2**62 + 1}, {"day": -1.5}]
+    return [(a, b, rng.randrange(9) / 7, rng.choice("ABC"), rng.choice(days)) for a, b in ends]
+
+
+class Seen:
+    """What a reader gives and counts, with nodes by their keys and in no order."""
+
+    def __init__(self, graph, ids, filters, prices):
+        self.ids, self.keys = as_ids(ids), {node: key for key, node in enumerate(ids)}
+        scope = Scope(PathFilters(**filters), Prices(**prices), exempt=(ids[1],))
+        self.reader = open_graph(graph._store, Ledger()).reader.within(scope)
+
+    def arcs(self, arcs):
+        moments = [None] * len(arcs.tails) if arcs.moments is None else arcs.moments
+        columns = zip(arcs.tails, arcs.heads, arcs.weights.round(12), moments, strict=True)
+        return Counter((self.keys[tail], self.keys[head], *rest) for tail, head, *rest in columns)
+
+    def neighbours(self, keys, *limits):
+        nodes, degrees, expanded, arcs = self.reader.neighbours(self.ids[keys], *limits)
+        return [self.keys[node] for node in [*nodes, *expanded]], degrees.tolist(), self.arcs(arcs)
+
+    def side_neighbours(self, sides, *limits):
+        found, degrees, expanded, arcs = self.reader.side_neighbours(2 * self.ids[sides // 2] + sides % 2, *limits)
+        return [(self.keys[side // 2], side % 2) for side in [*found, *expanded]], degrees.tolist(), self.arcs(arcs)
+
+    def pages(self, read, place):
+        pages = [read(int(place), skip, 25) for skip in (0, 25, 50)]
+        return [degree for degree, _ in pages], sum((self.arcs(arcs) for _, arcs in pages), Counter())
+
+    def regions(self, key):
+        nodes, _, _, arcs = self.reader.regions(self.ids[[key]], SIZE, 40, self.ids[:0])
+        return {self.keys[node] for node in nodes}, self.arcs(arcs)
+
+    def links(self, pairs):
+        return self.arcs(self.reader.links(*self.ids[np.transpose(pairs)]))
+
+    def details(self, pairs):
+        asked = [unordered(*self.ids[list(pair)].tolist()) for pair in pairs]
+        found = self.reader.details(self.ids.tolist(), asked, ["day"], []).links
+        return Counter(
+            (
+                pair,
+                repr(replace(edge, element_id="")),
+                *sorted((self.keys[tail], self.keys[head]) for tail, head in steps),
+                round(score, 12),
+                round(drift, 12),
+                moment,
+            )
+            for pair, its_ids in zip(pairs, asked, strict=True)
+            for edge, steps, score, drift, moment in found.get(its_ids, ())
+        )
+
+
+@pytest.fixture
+def twins(module_db, load):
+    """One random graph on Neo4j and in memory, each with the ids of its nodes."""
+
+    def both(seed):
+        edges, texts = multigraph(seed), dict.fromkeys(range(SIZE), "")
+        live = load([(a, b, weight, kind) for a, b, weight, kind, _ in edges[:1]], texts)
+        module_db.cypher("MATCH (:g)-[r]->() DELETE r")
+        for kind in "ABC":
+            module_db.cypher(
+                "UNWIND $edges AS e MATCH (a:g {id: toString(e[0])}), (b:g {id: toString(e[1])}) "
+                f"CREATE (a)-[r:{kind}]->(b) SET r = e[4], r.weight = e[2]",
+                {"edges": [list(edge) for edge in edges if edge[3] == kind]},
+            )
+        ids = [row["id"] for row in module_db.cypher("MATCH (n:g) RETURN id(n) AS id ORDER BY toInteger(n.id)")]
+        live = module_db.graph({"labels": ["g"], "types": list("ABC"), "key": "id", "weight": "weight"})
+        return (live, ids), (memory.load(edges, texts), list(range(SIZE)))
+
+    return both
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_neo4j_and_memory_agree_under_direction_prices_and_order(twins, seed):
+    graphs, rng = twins(seed), np.random.default_rng(seed)
+    pairs = [(a, b) for a in range(SIZE) for b in range(a, SIZE)]
+    for filters, prices in SCOPES:
+        keys, sides = rng.permutation(SIZE), rng.permutation(2 * SIZE)
+        reads = [
+            lambda seen, keys=keys: [seen.neighbours(keys, *limits) for limits in [(99, 999), (9, 40), (0, 0)]],
+            lambda seen: seen.pages(seen.reader.page, seen.ids[1]),
+            lambda seen: seen.regions(1),
+            lambda seen: seen.links(pairs),
+            lambda seen: seen.details(pairs),
+        ]
+        if filters.get("direction") in ("out", "in"):
+            reads += [
+                lambda seen, sides=sides: [seen.side_neighbours(sides, *limits) for limits in [(99, 999), (5, 30)]],
+                lambda seen: [seen.pages(seen.reader.side_page, 2 * seen.ids[0] + side) for side in (0, 1)],
+            ]
+        live, held = (Seen(*graph, filters, prices) for graph in graphs)
+        for read in reads:
+            assert read(live) == read(held), filters
+            assert live.reader.ledger.arcs_read == held.reader.ledger.arcs_read
+            assert live.reader.ledger.round_trips == held.reader.ledger.round_trips

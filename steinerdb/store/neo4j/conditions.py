@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from steinerdb.store.neo4j.user_cypher import embedded
 from steinerdb.store.scope import Scope
 
 
 def parameters(scope: Scope) -> dict[str, Any]:
-    """The values that the conditions refer to."""
-    if not scope.alters_distances:
-        return {}
     return {
         "exempt": scope.exempt,
         "avoided": scope.avoided,
@@ -43,7 +41,7 @@ def nulls(scope: Scope, types: str, head: str) -> str:
     """For such an arc: the type of `r` if its condition is null, the labels of `head` if that one's is, else false."""
     cases = []
     if condition := scope.filters.relationship_where:
-        cases.append(f"WHEN {_users_own(condition)} IS NULL THEN type(r)")
+        cases.append(f"WHEN {embedded(condition)} IS NULL THEN type(r)")
     if scope.filters.node_where:
         cases.append(f"WHEN {allows_end(scope, types, head)} IS NULL THEN labels({head})")
     return f"CASE {' '.join(cases)} ELSE false END"
@@ -55,7 +53,7 @@ def allows_link(scope: Scope, types: str) -> str:
     if scope.avoids:
         conditions.append("NOT type(r) IN $avoided_types")
     if scope.filters.relationship_where:
-        conditions.append(_users_own(scope.filters.relationship_where))
+        conditions.append(embedded(scope.filters.relationship_where))
     return " AND ".join(conditions) or "true"
 
 
@@ -81,7 +79,7 @@ def _node_conditions(scope: Scope, node: str) -> list[str]:
         conditions.append(f"NOT id({node}) IN $avoided")
         conditions.append(f"none(label IN labels({node}) WHERE label IN $avoided_labels)")
     if scope.filters.node_where:
-        conditions.append(f"all(n IN [{node}] WHERE {_users_own(scope.filters.node_where)})")
+        conditions.append(f"all(n IN [{node}] WHERE {embedded(scope.filters.node_where)})")
     return conditions
 
 
@@ -91,8 +89,3 @@ def _unless_exempt(node: str, conditions: list[str]) -> str:
 
 def _degree(types: str, node: str) -> str:
     return f"COUNT {{ ({node})-[{types}]-() }}"
-
-
-def _users_own(condition: str) -> str:
-    """The line break ends any comment in it. Without `coalesce`, the planner might scan an index for it."""
-    return f"coalesce(({condition}\n), null)"

@@ -3,19 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from steinerdb.arrays import as_floats, as_ids
 from steinerdb.definition import Definition
 from steinerdb.ledger import UNLIMITED, Ledger
 from steinerdb.store.adjacency import Arcs
-from steinerdb.store.neo4j import conditions, scan_limit
+from steinerdb.store.neo4j import conditions, directions, moments, prices, scan_limit, user_cypher
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.nulls import without_nulls
+from steinerdb.store.neo4j.relationships import as_arcs, linking
 from steinerdb.store.neo4j.statements import statement
-from steinerdb.store.neo4j.weights import costs
 from steinerdb.store.scope import Scope
-from steinerdb.sums import LARGEST, added
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,16 +34,23 @@ class Cursor:
         return self.read_text(self.statement(file), **parameters)
 
     def read_text(self, text: str, /, **parameters: Any) -> Row:
-        return self.connection.read(text, self.ledger, **parameters, **conditions.parameters(self.scope))
+        return self.connection.read(text, self.ledger, **parameters, **_parameters_of(self.scope))
 
     def read_arcs(self, file: str, /, **parameters: Any) -> tuple[Row, Arcs]:
-        definition, row = self.definition, self.read(file, **parameters)
-        arcs = without_nulls(row["arcs"], self.ledger)
-        tails, heads = as_ids(arcs["tails"]), as_ids(arcs["heads"])
-        weights = (
-            costs(definition, arcs["weights"], tails, heads, self.ledger) if definition.weight else np.ones(len(tails))
-        )
-        if "tolls" in arcs:  # a degree that a delete has just brought to 0 has no logarithm
-            weights = added(weights, as_floats(arcs["tolls"]).clip(0, LARGEST))
-        linked = slice(None) if definition.weight_as == "cost" else weights < np.inf
-        return row, Arcs(tails[linked], heads[linked], weights[linked])
+        row = self.read(file, **parameters)
+        weights, read = linking(without_nulls(row["arcs"], self.ledger), self.definition, self.ledger)
+        arcs = as_arcs(weights, read, self.scope, self.ledger)
+        return row, directions.oriented(arcs, read) if self.scope.filters.is_oriented else arcs
+
+
+def _parameters_of(scope: Scope) -> dict[str, Any]:
+    """The values that the scope's fragments refer to."""
+    if not scope.alters_distances:
+        return {}
+    return {
+        **conditions.parameters(scope),
+        **directions.parameters(scope),
+        **prices.parameters(scope),
+        **moments.parameters(scope),
+        **user_cypher.parameters(scope),
+    }

@@ -1,22 +1,21 @@
 """The last read of a request: the nodes and relationships that its answer shows."""
 
-import math
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from steinerdb import tuning
 from steinerdb.arrays import Pair
 from steinerdb.definition import RESERVED
 from steinerdb.results import Edge, Node
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.directions import steps
 from steinerdb.store.neo4j.names import key_of
+from steinerdb.store.neo4j.prices import drifts
+from steinerdb.store.neo4j.relationships import as_arcs, link_columns, linking
 from steinerdb.store.neo4j.statements import together
-from steinerdb.store.neo4j.weights import costs
 from steinerdb.store.protocols import Details, Link, unordered
-from steinerdb.sums import LARGEST, total
 
 
 def read_details(
@@ -44,23 +43,40 @@ def read_details(
     found = {node["id"]: _node(node, keys[node["id"]], uses) for node in row["nodes"]}
 
     by_pair: dict[Pair, list[Link]] = {}
-    links = row["relationships"]
-    for link, weight in zip(links, _weights(cursor, links), strict=True):
-        ends = link["source"], link["target"]
-        if all(end in found for end in ends) and weight < math.inf:
-            source, target = (found[end].key for end in ends)
-            edge = Edge(source, target, link["type"], weight, link["element_id"], _properties(link))
-            toll = min(max(0.0, link["toll"] or 0.0), LARGEST)
-            its_link = Link(edge, (ends, ends[::-1]), total([weight, toll]), toll * tuning.DRIFT)
-            by_pair.setdefault(unordered(*ends), []).append(its_link)
+    shown = [link for link in row["relationships"] if link["source"] in found and link["target"] in found]
+    for link in _links(cursor, shown, found):
+        by_pair.setdefault(unordered(*link.steps[0]), []).append(link)
     return Details(found, by_pair, {node["id"] for node in row["nodes"] if node["stamped"]})
 
 
-def _weights(cursor: Cursor, links: list[Row]) -> list[float]:
-    if not cursor.definition.weight:
-        return [1.0] * len(links)
-    values, tails, heads = ([link[column] for link in links] for column in ("weight", "source", "target"))
-    return list(costs(cursor.definition, values, tails, heads, cursor.ledger).tolist())
+def _links(cursor: Cursor, rows: list[Row], nodes: dict[int, Node]) -> Iterator[Link]:
+    """The rows become the columns of a search, and are scored as those are."""
+    scope = cursor.scope
+    names = {"tails": "source", "heads": "target", "weights": "weight"} | {name: name for name in link_columns(scope)}
+    read = {column: [row[name] for row in rows] for column, name in names.items()}
+    read |= {"tolls": [row["toll"] or 0.0 for row in rows], "rows": rows}
+    weights, read = linking(read, cursor.definition, cursor.ledger)
+    arcs = as_arcs(weights, read, scope, cursor.ledger)
+    moments = [None] * len(weights) if arcs.moments is None else arcs.moments
+    columns = weights.tolist(), arcs.weights.tolist(), drifts(arcs.weights, read).tolist(), moments
+    for row, weight, score, drift, moment in zip(read["rows"], *columns, strict=True):
+        its_steps = steps(scope, row["type"], row["source"], row["target"])
+        yield Link(_edge(cursor, row, weight, nodes), its_steps, score, drift, moment)
+
+
+def _edge(cursor: Cursor, row: Row, weight: float, nodes: dict[int, Node]) -> Edge:
+    ordering = [[cursor.scope.order, row["order_values"]]] if cursor.scope.order else []
+    stored = row["weight"] if isinstance(row["weight"], int | float) else None
+    return Edge(
+        source=nodes[row["source"]].key,
+        target=nodes[row["target"]].key,
+        type=row["type"],
+        weight=weight,
+        element_id=row["element_id"],
+        properties=_properties([*row["properties"], *ordering]),
+        confidence=stored if cursor.definition.weight_as == "confidence" else None,
+        strength=stored if cursor.definition.weight_as == "strength" else None,
+    )
 
 
 def _node(row: Row, key: str, uses: Counter[str]) -> Node:
@@ -69,9 +85,9 @@ def _node(row: Row, key: str, uses: Counter[str]) -> Node:
         element_id=row["element_id"],
         labels=tuple(sorted(label for label in row["labels"] if not label.startswith(RESERVED))),
         name=None if row["name"] is None else str(row["name"]),
-        properties=_properties(row),
+        properties=_properties(row["properties"]),
     )
 
 
-def _properties(row: Row) -> dict[str, Any]:
-    return {name: value for name, value in sorted(row["properties"], key=lambda p: p[0]) if value is not None}
+def _properties(pairs: list[list[Any]]) -> dict[str, Any]:
+    return {name: value for name, value in sorted(pairs, key=lambda p: p[0]) if value is not None}

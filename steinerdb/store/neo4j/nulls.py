@@ -2,26 +2,25 @@
 
 import re
 from collections.abc import Collection
-from itertools import compress
 
 from steinerdb.definition import RESERVED
 from steinerdb.errors import suggestion
 from steinerdb.ledger import Ledger
-from steinerdb.store.neo4j.connection import Row
+from steinerdb.store.neo4j.columns import Columns, only
+from steinerdb.store.neo4j.user_cypher import TEXT_OR_COMMENT
 
 WHY = "A missing property, or comparing values of two types, gives null. If that is meant, write coalesce(..., false)."
 NULL_FOR_TYPES = f"`relationship_where` was null for relationships of type {{}}, and so barred them. {WHY}"
 NULL_FOR_LABELS = f"`node_where` was null for nodes {{}}, and so barred them. {WHY}"
 NULL_FOR_CARRIERS = f"`node_where` was null for nodes that match a keyword, and so barred them. {WHY}"
 
-_TEXT_OR_COMMENT = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/"""
 _PROPERTY = r"""
     (?P<defaulted>\bcoalesce\s*\(\s*)?
     (?:\b(?:startNode|endNode)\(r\)|(?<![\w.])[nr])
     (?:\.(?P<plain>\w+)|\.`(?P<quoted>[^`]+)`|\[['"](?P<indexed>[^'"\\]+)['"]\])
     (?P<tested>\s+IS\s+NULL)?
 """
-_USES = re.compile(f"{_TEXT_OR_COMMENT}|{_PROPERTY}", re.VERBOSE | re.IGNORECASE | re.DOTALL)
+_USES = re.compile(f"{TEXT_OR_COMMENT}|{_PROPERTY}", re.VERBOSE | re.IGNORECASE | re.DOTALL)
 
 
 def warn_of_unknown_properties(field: str, condition: str, known: Collection[str], ledger: Ledger) -> None:
@@ -32,7 +31,7 @@ def warn_of_unknown_properties(field: str, condition: str, known: Collection[str
             ledger.warn(f"`{field}` reads the property {name!r}, which the database lacks. {suggestion(name, known)}")
 
 
-def without_nulls(arcs: Row, ledger: Ledger) -> Row:
+def without_nulls(arcs: Columns, ledger: Ledger) -> Columns:
     """The columns of the arcs for which the conditions were true."""
     barred = [null for null in arcs.get("nulls", ()) if null is not False]
     if not barred:
@@ -42,5 +41,4 @@ def without_nulls(arcs: Row, ledger: Ledger) -> Row:
     for labels in {tuple(null) for null in barred if isinstance(null, list)}:
         named = "".join(f":{label}" for label in sorted(labels) if not label.startswith(RESERVED))
         ledger.warn_of(f"({named})", NULL_FOR_LABELS)
-    allowed = [null is False for null in arcs["nulls"]]
-    return {name: list(compress(column, allowed)) for name, column in arcs.items()}
+    return only(arcs, [null is False for null in arcs["nulls"]])

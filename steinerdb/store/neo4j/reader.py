@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.catalog import check_names
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.details import read_details
+from steinerdb.store.neo4j.directions import outgoing_side
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
 from steinerdb.store.neo4j.keywords import carriers_among, find_carriers
 from steinerdb.store.neo4j.near_names import near_names
 from steinerdb.store.neo4j.nulls import NULL_FOR_CARRIERS, warn_of_unknown_properties
 from steinerdb.store.neo4j.statements import statement
+from steinerdb.store.neo4j.user_cypher import prefixed
 from steinerdb.store.protocols import Carriers, Details, IndexValues, NearName, Reader
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause
@@ -62,18 +65,19 @@ class Neo4jReader:
             self._check_condition("relationship_where", filters.relationship_where, "r", "()-[r]->()")
 
     def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
-        row, arcs = self.cursor.read_arcs(
-            "search/neighbours", ids=nodes.tolist(), max_degree=max_degree, max_arcs=max_arcs
-        )
-        found, degrees = as_ids(row["nodes"]), as_ids(row["degrees"])
-        taken = np.flatnonzero(degrees <= max_degree)[: row["taken"]]
-        self.ledger.arcs_read += int(degrees[taken].sum())
-        return Expansion(found, degrees, found[taken], arcs)
+        return self._expansion("search/neighbours", max_degree, max_arcs, ids=nodes.tolist())
+
+    def side_neighbours(self, sides: Ids, max_degree: int, max_arcs: int) -> Expansion:
+        outgoing = outgoing_side(self.scope)
+        return self._expansion("search/side_neighbours", max_degree, max_arcs, sides=sides.tolist(), outgoing=outgoing)
 
     def page(self, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
-        row, arcs = self.cursor.read_arcs("search/neighbours_page", node=node, skip=skip, limit=limit)
-        self.ledger.arcs_read += min(skip + limit, row["degree"])
-        return row["degree"], arcs
+        return self._page("search/neighbours_page", node, skip, limit)
+
+    def side_page(self, side: int, skip: int, limit: int) -> tuple[int, Arcs]:
+        node, which = divmod(side, 2)
+        file = "search/outgoing_page" if which == outgoing_side(self.scope) else "search/incoming_page"
+        return self._page(file, node, skip, limit)
 
     def regions(self, nodes: Ids, size: int, max_degree: int, known: Ids) -> Expansion:
         row, arcs = self.cursor.read_arcs(
@@ -123,8 +127,20 @@ class Neo4jReader:
     def index_values(self, layers: list[Layer], revision: int) -> IndexValues:
         return Neo4jIndexValues(self.cursor, self.name, layers, revision)
 
+    def _expansion(self, file: str, max_degree: int, max_arcs: int, **asked: Any) -> Expansion:
+        row, arcs = self.cursor.read_arcs(file, **asked, max_degree=max_degree, max_arcs=max_arcs)
+        found, degrees = as_ids(row["nodes"]), as_ids(row["degrees"])
+        taken = np.flatnonzero(degrees <= max_degree)[: row["taken"]]
+        self.ledger.arcs_read += int(degrees[taken].sum())
+        return Expansion(found, degrees, found[taken], arcs)
+
+    def _page(self, file: str, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
+        row, arcs = self.cursor.read_arcs(file, node=node, skip=skip, limit=limit)
+        self.ledger.arcs_read += min(skip + limit, row["degree"])
+        return row["degree"], arcs
+
     def _check_condition(self, field: str, condition: str, variable: str, pattern: str) -> None:
-        text = statement("query/predicates", pattern=pattern, variable=variable, predicate=condition)
+        text = statement("query/predicates", pattern=pattern, variable=variable, predicate=prefixed(condition))
         try:
             with self.ledger.no_longer_than(CHECK_SECONDS):
                 row = self.cursor.read_text(text)

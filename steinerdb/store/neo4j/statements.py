@@ -6,6 +6,7 @@ from pathlib import Path
 
 from steinerdb.definition import RESERVED, Definition
 from steinerdb.store.neo4j import conditions
+from steinerdb.store.neo4j.relationships import arc_columns, link_columns
 from steinerdb.store.scope import Scope
 
 _PACKAGE = Path(__file__).parents[2]
@@ -33,7 +34,9 @@ def statement(file: str, definition: Definition | None = None, scope: Scope = WH
         if name in fillings:
             return fillings[name]
         if name == "arcs":
-            return _arcs(scope, fillings["types"], fillings["weight"], *variables)
+            return arc_columns(scope, fillings["types"], fillings["weight"], *variables)
+        if name == "further_columns":
+            return "".join(f" {column}: {expression}," for column, expression in link_columns(scope).items())
         return conditions.PLACEHOLDERS[name](scope, fillings["types"], *variables)
 
     # One pass, so that a filling which looks like a placeholder stays as it is.
@@ -68,21 +71,6 @@ def _definition_fragments(definition: Definition) -> dict[str, str]:
         "texts": " + ".join(["[]", *(f"coalesce(n.{quoted(name)}, [])" for name in definition.text_properties)]),
         "counts": ", ".join(_counts(definition)),
     }
-
-
-def _arcs(scope: Scope, types: str, weight: str, tail: str, head: str) -> str:
-    """For `Cursor.read_arcs`: a map of aggregates alone, so that there is a row even if there is no arc.
-
-    A list would leave a missing weight out, so it comes as an empty map, which no property can be.
-    """
-    columns = [f"tails: collect(id({tail}))", f"heads: collect(id({head}))"]
-    if weight != "null":
-        columns += [f"weights: collect(coalesce({weight}, {{}}))"]
-    if (toll := conditions.toll(scope, types, tail, head)) != "null":
-        columns += [f"tolls: collect({toll})"]
-    if scope.has_conditions:
-        columns += [f"nulls: collect({conditions.nulls(scope, types, head)})"]
-    return f"{{{', '.join(columns)}}} AS arcs"
 
 
 def _counts(definition: Definition) -> list[str]:

@@ -36,14 +36,18 @@ def costs(definition: Definition, values: list[Any], tails: Any, heads: Any, led
     return np.where(numbers == 0, np.inf, converted.clip(max=LARGEST))
 
 
+def shown(value: object) -> str:
+    """A value in an error, with the names that Cypher has for floats."""
+    return repr(value).replace("nan", "NaN").replace("inf", "Infinity") if isinstance(value, float) else repr(value)
+
+
 def _checked(definition: Definition, value: object, top: float, tail: int, head: int) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= top:
-        written = repr(value).replace("nan", "NaN").replace("inf", "Infinity")
         wanted = "A confidence is a number from 0 to 1" if top == 1 else "A weight is a finite number, 0 or more"
         raise SteinerDBError(
             "invalid_weight",
             f"A relationship between the nodes with id() {tail} and {head} has {definition.weight} "
-            f"= {written if isinstance(value, float) else repr(value)}. "
+            f"= {shown(value)}. "
             f"{wanted}: correct it, or define another weight property.",
         )
     return value
