@@ -10,6 +10,7 @@ from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
 from steinerdb.query import pipeline
+from steinerdb.query.collect import Collect
 from steinerdb.query.connect import Connect
 from steinerdb.query.distance import Distance
 from steinerdb.query.distances import Distances
@@ -20,13 +21,14 @@ from steinerdb.requests.kinds import list_of
 from steinerdb.requests.parsing import checked
 from steinerdb.requests.verbs import (
     MOST_PAIRS,
+    CollectRequest,
     ConnectRequest,
     DistanceRequest,
     DistancesRequest,
     FindRequest,
     NearestRequest,
 )
-from steinerdb.results import ConnectAnswer, DistanceAnswer, NearestAnswer, Node
+from steinerdb.results import CollectAnswer, ConnectAnswer, DistanceAnswer, NearestAnswer, Node
 from steinerdb.store.protocols import Store
 
 if TYPE_CHECKING:
@@ -46,6 +48,11 @@ class Asking:
         """The cheapest tree that joins `terminals` and a carrier of each keyword, as far as `method` can find it."""
         return pipeline.answer(Connect, request, self._store, Ledger())
 
+    @takes(CollectRequest)
+    def collect(self, request: CollectRequest) -> CollectAnswer:
+        """Which of these are worth joining? The tree whose edges, plus the prizes that it leaves out, score least."""
+        return pipeline.answer(Collect, request, self._store, Ledger())
+
     @takes(DistanceRequest)
     def distance(self, request: DistanceRequest) -> DistanceAnswer:
         """The shortest path between two nodes, as far as `method` can find it."""
@@ -53,7 +60,7 @@ class Asking:
 
     @takes(DistancesRequest)
     def distances(self, request: DistancesRequest) -> pd.DataFrame:
-        """A row for each pair: source, target, status, distance, lower_bound and confirmed.
+        """A row for each pair: source, target, status, distance, lower_bound and confirmed. Under prices, also score.
 
         All pairs share their round trips. The distance is inf if there is no path, and NaN if none was found.
         `attrs` has the index's state, the unresolved names, the warnings and the stats.

@@ -145,6 +145,15 @@ FIRST_PAGE = 2_000
 # A page begins early by this part of the arcs before it, so that a few deletes hide no arc. Not measured.
 PAGES_OVERLAP_ONE_IN = 100
 
+# Under a direction, an order or a limit of hops
+
+DIRECTED_DISTANCE_ARCS = 30_000
+DIRECTED_FIRST_ARCS = 250
+DIRECTED_TREE_ARCS = 30_000
+ARCS_BY_PRIZES = {0: 0, 4: 15_000, 10: 15_000, 60: 50_000}
+FOREST_BALL_STEPS = 6
+SOLVES_PER_TREE = 20
+
 # `nearest` beyond its ball
 
 # The nodes of the ball whose pivots serve too, each for its label: half are its busiest, and half lie on its rim.
@@ -216,6 +225,8 @@ ARCS_FOR_AN_ANCESTOR = 8  # the guess by which it keeps within a budget
 ATTEMPTS = 8  # searches before `graph_changing`: more outlast a busier writer, and keep the user waiting
 DRIFT = 0.01  # of a hub penalty: the degree of a busy hub never holds still, and less would search again for that
 CLOSING_SHARE = 0.1  # of `max_arcs`, kept from the search for the closing read, which probes each edge shown
+MOST_PAIRED_NODES = 60  # of a tree whose `other_edges` are probed pair by pair; a larger one expands its nodes first
+MOST_OTHER_PAIRS = 20_000  # that are probed for them, in about a second
 # What is kept from a timeout for a huge answer. Each is about twice what it took, and more ends the search sooner.
 SECONDS_TO_READ = 2e-4  # an edge with its node, or a match, in the closing read
 SECONDS_TO_SHOW = 2e-5  # an edge of each tree, or a row of a table

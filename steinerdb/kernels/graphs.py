@@ -55,6 +55,11 @@ def joining_nodes(component: Ids, groups: Sequence[Ids]) -> Mask:
     return mask_of(np.flatnonzero(np.bincount(touches // len(groups)) == len(groups)), len(component))[component]
 
 
+def count_reaching(graph: Digraph, sources: Ids) -> Ids:
+    """For each node, from how many of `sources` it can be reached."""
+    return _count_reaching(graph.start, graph.head, sources)
+
+
 def core(graph: Csr, protected: Mask) -> Mask:
     """The nodes that remain when unprotected leaves are removed, again and again."""
     return _core(graph.start, graph.head, protected)
@@ -128,6 +133,25 @@ def _components(start: Ids, head: Ids) -> Ids:
                         label[head[arc]], stack[top] = first, head[arc]
                         top += 1
     return label
+
+
+@kernel
+def _count_reaching(start: Ids, head: Ids, sources: Ids) -> Ids:
+    size = len(start) - 1
+    count, stack = np.zeros(size, np.int64), np.empty(size, np.int64)
+    last_search = np.zeros(size, np.int64)  # from 1
+    for search in range(1, len(sources) + 1):
+        stack[0], top = sources[search - 1], 1
+        last_search[stack[0]] = search
+        while top:
+            top -= 1
+            v = stack[top]
+            count[v] += 1
+            for arc in range(start[v], start[v + 1]):
+                if last_search[head[arc]] != search:
+                    last_search[head[arc]], stack[top] = search, head[arc]
+                    top += 1
+    return count
 
 
 @kernel

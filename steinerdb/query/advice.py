@@ -31,7 +31,8 @@ def require_index(graph: OpenGraph, name: str, method: Method[Any], instead: str
 
 def advise_index(graph: OpenGraph, request: SearchRequest, status: Status) -> None:
     arcs = graph.ledger.arcs_read
-    if request.method == "auto" and not graph.entry.index and status != "disconnected" and arcs > tuning.COSTLY:
+    could_use_one = request.method == "auto" and not request.is_oriented
+    if could_use_one and not graph.entry.index and status != "disconnected" and arcs > tuning.COSTLY:
         graph.ledger.warn(
             f"With no index, this search read {arcs:,} arcs to find its way. An index shows it where to look, "
             f"which as a rule gives as good an answer from fewer reads: run {graph.index_command('build')}."

@@ -7,6 +7,7 @@ from typing import Any
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
 from steinerdb.query import pipeline
+from steinerdb.query.collect import Collect
 from steinerdb.query.connect import Connect
 from steinerdb.query.distance import Distance
 from steinerdb.query.lines import DEEPEST, ENVELOPE, decoded, error_json, fields_in, is_too_deep
@@ -15,7 +16,7 @@ from steinerdb.query.verb import Verb
 from steinerdb.requests.kinds import one_of
 from steinerdb.requests.parsing import checked, parsed
 from steinerdb.requests.shared import Request
-from steinerdb.requests.verbs import ConnectRequest, DistanceRequest, NearestRequest
+from steinerdb.requests.verbs import CollectRequest, ConnectRequest, DistanceRequest, NearestRequest
 from steinerdb.store.protocols import Store
 
 log = logging.getLogger(__name__)
@@ -23,6 +24,7 @@ log = logging.getLogger(__name__)
 LONGEST_FAULT = 200  # characters, so that an error stays one line
 VERBS: dict[str, tuple[type[Request], type[Verb[Any, Any]]]] = {
     "connect": (ConnectRequest, Connect),
+    "collect": (CollectRequest, Collect),
     "distance": (DistanceRequest, Distance),
     "nearest": (NearestRequest, Nearest),
 }

@@ -1,15 +1,20 @@
 """Confirm: a request's last read, which holds what the search believes against the live graph."""
 
-import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from steinerdb.arrays import Pair
+import numpy as np
+
+from steinerdb.arrays import Ids, as_floats, as_ids
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.opening import OpenGraph
+from steinerdb.query.other_edges import pairs_among
+from steinerdb.results import Edge
+from steinerdb.search.directed import AnySubgraph
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.store.protocols import Details, unordered
+from steinerdb.store.adjacency import Arcs, Step
+from steinerdb.store.protocols import Details, Link, unordered
 
 
 @dataclass(frozen=True)
@@ -17,45 +22,60 @@ class Claims:
     """What an answer would show or rest on, by the numbers of `subgraph`."""
 
     graph: OpenGraph
-    subgraph: Subgraph
+    subgraph: AnySubgraph
     properties: Sequence[str] | str  # as the request has them
     nodes: Collection[int] = ()
-    # With the scores that they were taken to have. One comes twice if a later tree has it at another score.
-    edges: Collection[tuple[Pair, float]] = ()
+    steps: Collection[Step] = ()  # one comes twice if a later tree has it at another score
     estimated: Collection[int] = ()  # those of `nodes` whose distance is the index's word: it must know them
     optional: Collection[int] = ()  # further nodes, which are shown if they still exist
+    among: Sequence[Collection[int]] = ()  # sets of `nodes` whose other edges are wanted too
 
 
 def confirm(claims: Claims) -> Details | None:
     """Read the claims live. If one does not hold, correct the subgraph and return None."""
-    graph, subgraph = claims.graph, claims.subgraph
+    graph, subgraph, ids = claims.graph, claims.subgraph, claims.subgraph.ids
 
     def ids_of(nodes: Collection[int]) -> list[int]:
-        return list(subgraph.ids[sorted(set(nodes))].tolist())
+        return list(ids[sorted(set(nodes))].tolist())
 
-    pairs = [unordered(*subgraph.ids[list(edge)].tolist()) for edge, _ in claims.edges]
+    ends = ids[as_ids([step[:2] for step in claims.steps]).reshape(-1, 2)].tolist()
     properties = None if claims.properties == "all" else claims.properties
     layers = graph.stored_index.layers if graph.stored_index and claims.estimated else []
-    nodes, distinct_pairs = ids_of([*claims.nodes, *claims.optional]), dict.fromkeys(pairs)
+    nodes, pairs = ids_of([*claims.nodes, *claims.optional]), dict.fromkeys(unordered(*pair) for pair in ends)
     try:
         with graph.ledger.closing():
-            graph.ledger.require(len(distinct_pairs))
-            details = graph.reader.details(nodes, distinct_pairs, properties, layers)
+            graph.ledger.require(len(pairs))
+            pairs |= dict.fromkeys(pairs_among(subgraph, claims.among, besides=pairs))
+            details = graph.reader.details(nodes, pairs, properties, layers)
     except BudgetExhausted:
         graph.ledger.warn("The search found an answer, but the budget ran out before it had been read live.")
         raise
 
     holds = details.nodes.keys() >= set(ids_of(claims.nodes)) and details.stamped >= set(ids_of(claims.estimated))
-    for pair, (edge, believed) in zip(pairs, claims.edges, strict=True):
-        link = details.link(*pair)
-        if link is None or abs(link.score - believed) > link.drift:
-            subgraph.revise(*edge, link.score if link else math.inf)
+    for (tail, head), step in zip(ends, claims.steps, strict=True):
+        link = details.link(tail, head, step.moment)
+        if link is None or abs(link.score - step.score) > link.drift:
+            links = details.links.get(unordered(tail, head), [])
+            subgraph.revise(as_ids(step[:2]), _arcs_of(links, has_moments=graph.reader.scope.order is not None))
             holds = False
     if holds:
         return details
 
     if graph.index:
         graph.index.contradict("the closing read differs from the search")
-    with suppress(BudgetExhausted):
-        subgraph.verify_hints()
+    if isinstance(subgraph, Subgraph):
+        with suppress(BudgetExhausted):
+            subgraph.verify_hints()
     return None
+
+
+def edges_of(steps: Iterable[Step], ids: Ids, details: Details) -> tuple[Edge, ...]:
+    """Of steps that have been confirmed. `ids` are those of their subgraph."""
+    return tuple(details.edge(ids[step.tail], ids[step.head], step.moment) for step in steps)
+
+
+def _arcs_of(links: Sequence[Link], *, has_moments: bool) -> Arcs:
+    walked = [(step, link) for link in links for step in link.steps]
+    tails, heads = as_ids([step for step, _ in walked]).reshape(-1, 2).T
+    moments = np.array([link.moment for _, link in walked], np.object_) if has_moments else None
+    return Arcs(tails, heads, as_floats([link.score for _, link in walked]), moments)

@@ -5,85 +5,112 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from steinerdb import tuning
 from steinerdb.arrays import Ids
 from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError, Unresolved
 from steinerdb.ledger import UNLIMITED, BudgetExhausted, Ledger
+from steinerdb.methods.forests import table as forests
+from steinerdb.methods.forests.enumeration import offer_cheapest_known
+from steinerdb.methods.forests.goal import Goal
+from steinerdb.methods.forests.search import ForestSearch
+from steinerdb.methods.trees import table as undirected
 from steinerdb.methods.trees.exchanges import offer_exchanges
 from steinerdb.methods.trees.search import TreeSearch
-from steinerdb.methods.trees.table import METHODS, run
 from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
-from steinerdb.query.confirming import Claims
-from steinerdb.query.opening import OpenGraph
-from steinerdb.query.resolving import resolve, unresolved_error, with_avoided
+from steinerdb.query.joining import Joining, PartTree
+from steinerdb.query.opening import Opener, OpenGraph
+from steinerdb.query.resolving import resolve, unresolved_error
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.parsing import checked
 from steinerdb.requests.verbs import MOST_TERMINALS, TERMINALS, ConnectRequest
 from steinerdb.results import ConnectAnswer, Part, Status, Tree
-from steinerdb.search.meeting import partition
 from steinerdb.search.paths import known_path
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.subtrees import Subtree
-from steinerdb.store.protocols import Carriers, Details, Store
-from steinerdb.sums import checked_sum, total
+from steinerdb.store.protocols import Carriers, Details
 from steinerdb.words import parse
+
+Search = TreeSearch | ForestSearch
 
 
 class Connect(Verb[ConnectRequest, ConnectAnswer]):
-    """Its searches share one subgraph, so a further one reads little."""
-
-    @staticmethod
-    def names(request: ConnectRequest, store: Store, ledger: Ledger) -> list[Name]:
-        terminals = list(request.terminals)
-        if request.terminals_from:
-            rows = store.rows_from(request.terminals_from, request.parameters or {}, MOST_TERMINALS, ledger)
-            cells = [cell if isinstance(cell, list) else [cell] for row in rows for cell in row]
-            returned = [name for cell in cells for name in cell if name is not None]
-            terminals += checked("terminals_from", TERMINALS, returned)
-        if not (terminals or request.keywords):
-            problem = "The query in `terminals_from` returned nothing to connect. Check it."
-            raise SteinerDBError("invalid_request", problem)
-        return with_avoided(request, terminals)
-
-    def __init__(self, request: ConnectRequest, graph: OpenGraph) -> None:
-        self._request, self._method = request, METHODS[request.method]
-        graph, nodes = resolve(graph, request)
-        named = [node for node in dict.fromkeys(nodes) if node is not None]
+    def __init__(self, request: ConnectRequest, opener: Opener) -> None:
+        self._request, names = request, _terminal_names(request, opener)
+        graph, nodes = resolve(opener, request, names)
+        self._names: dict[int, Name] = {}  # of each terminal, the first
+        for name, node in zip(names, nodes, strict=True):
+            if node is not None:
+                self._names.setdefault(node, name)
+        named = list(self._names)
         keywords = list(dict.fromkeys(request.keywords))
         limit = UNLIMITED if request.method == "exact" else tuning.MOST_CARRIERS
         self._graph, self._carriers = _passable(graph, _find_carriers(graph, keywords, limit))
 
         graph.ledger.unresolved += [Unresolved(word, "no_carrier") for word in keywords if word not in self._carriers]
-        if graph.ledger.unresolved and (request.on_unresolved == "error" or not (named or self._carriers)):
+        is_lost = not (named or self._carriers) or (request.root is not None and nodes[0] is None)
+        if graph.ledger.unresolved and (request.on_unresolved == "error" or is_lost):
             raise unresolved_error(graph)
-        require_index(graph, request.method, self._method, instead="auto or star")
-        self._subgraph = Subgraph(self._graph.reader)
-        self._terminals = self._subgraph.numbers(named)
+        require_index(graph, request.method, undirected.METHODS[request.method], instead="auto or star")
+        self._joining = Joining(self._graph, request, named)
+        self._subgraph = self._joining.subgraph
 
     @staticmethod
     def out_of_budget(request: ConnectRequest, ledger: Ledger) -> ConnectAnswer:
         return ConnectAnswer("budget_exhausted", trees=(), lower_bound=0.0, parts=(), **ledger.accounts())
 
     def search(self) -> Draft[ConnectAnswer]:
-        search = self._new_search(self._terminals, self._carriers, self._request)
-        finished = run(self._method, search)
+        joining = self._joining
+        search, finished = self._run(joining.terminals, joining.root, self._carriers, self._request)
         if not finished:
             self._graph.ledger.warn(OUT_OF_BUDGET)
         if search.trees:
             self._look_beyond_samples(search)
-            return Draft(self._claims(search.trees), partial(self._connected, search))
+            return Draft(joining.claims(search.trees), partial(self._connected, search))
         if finished and not search.sampled:
-            parts = self._parts()
-            return Draft(self._claims(parts), partial(self._disconnected, parts))
+            if self._request.on_unreachable == "skip":
+                return self._without_unreachable()
+            parts = joining.part_trees(self._tree_of_part)
+            return Draft(joining.claims([tree for _, tree in parts]), partial(self._disconnected, parts))
         if finished and self._list_all_carriers():  # one that the samples lack may be within reach
             return self.search()
         return Draft(None, lambda _: self._answer("budget_exhausted", bound=search.bound.value))
 
-    def _new_search(self, terminals: Ids, carriers: dict[str, Carriers], request: ConnectRequest) -> TreeSearch:
-        groups = [*terminals[:, None], *(self._subgraph.numbers(one.ids) for one in carriers.values())]
-        sampled = (place for place, one in enumerate(carriers.values(), len(terminals)) if not one.is_complete)
-        return TreeSearch(self._subgraph, groups, self._graph.index, request, sampled=frozenset(sampled))
+    def _run(
+        self, terminals: Ids, root: int | None, carriers: dict[str, Carriers], request: ConnectRequest
+    ) -> tuple[Search, bool]:
+        """The search, and whether it ended within the budget."""
+        graph, index = self._subgraph, self._graph.index
+        groups = [*terminals[:, None], *(graph.numbers(one.ids) for one in carriers.values())]
+        sampled = frozenset(place for place, one in enumerate(carriers.values(), len(terminals)) if not one.is_complete)
+        if isinstance(graph, Subgraph):
+            search = TreeSearch(graph, groups, index, request, sampled=sampled)
+            return search, undirected.run(undirected.METHODS[request.method], search)
+        directed = ForestSearch(graph, Goal(groups, root), index, request.top, sampled)
+        return directed, forests.run(forests.METHODS[request.method], directed)
+
+    def _tree_of_part(self, terminals: Ids, root: int | None) -> list[Subtree]:
+        search, _ = self._run(terminals, root, {}, replace(self._request, top=1))
+        return search.trees
+
+    def _without_unreachable(self) -> Draft[ConnectAnswer]:
+        """Of the terminals the main part stays, and of the keywords each in turn that can still be joined."""
+        joining, ledger = self._joining, self._graph.ledger
+        terminals = joining.main_part() if len(joining.terminals) else joining.terminals
+        groups, carriers = list(terminals[:, None]), {}
+        for keyword, its_carriers in self._carriers.items():
+            group = self._subgraph.numbers(its_carriers.ids)
+            if joining.can_join([*groups, group]):
+                groups.append(group)
+                carriers[keyword] = its_carriers
+        skipped = [self._names[node] for node in self._subgraph.ids[np.setdiff1d(joining.terminals, terminals)]]
+        skipped += [keyword for keyword in self._carriers if keyword not in carriers]
+        ledger.unresolved += [Unresolved(name, "unreachable") for name in skipped]
+        advise_filters(self._graph)
+        joining.terminals, self._carriers = terminals, carriers
+        return self.search()
 
     def _list_all_carriers(self) -> bool:
         """False if the budget ran out. The scope stays: it already exempts the hubs that are needed."""
@@ -93,7 +120,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
             return False
         return True
 
-    def _look_beyond_samples(self, search: TreeSearch) -> None:
+    def _look_beyond_samples(self, search: Search) -> None:
         """A word too common to list has carriers among the nodes that the search has seen."""
         if not search.sampled or not any(tree.weights for tree in search.trees):
             return
@@ -106,48 +133,30 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
             return
         with suppress(BudgetExhausted):
             search.offer_best_known(tuning.EFFORT)
-            if len(search.trees) < listed:
+            if len(search.trees) >= listed:
+                return
+            if isinstance(search, TreeSearch):
                 offer_exchanges(search, known_path)
+            else:
+                offer_cheapest_known(search, tuning.EFFORT)
 
-    def _widen_samples(self, search: TreeSearch, ids: Ids) -> None:
-        for place, (keyword, sample) in enumerate(self._carriers.items(), len(self._terminals)):
+    def _widen_samples(self, search: Search, ids: Ids) -> None:
+        for place, (keyword, sample) in enumerate(self._carriers.items(), len(self._joining.terminals)):
             if not sample.is_complete:
                 found = self._graph.reader.carriers_among(parse(keyword), ids.tolist())
                 search.widen(place, self._subgraph.numbers(found))
 
-    def _parts(self) -> list[Subtree]:
-        """A tree for each set of named terminals that reach each other."""
-        trees: list[Subtree] = []
-        ledger = self._graph.ledger
-        try:
-            for terminals in ledger.in_time(sorted(partition(self._subgraph, self._terminals), key=min)):
-                search = self._new_search(terminals, {}, replace(self._request, top=1))
-                run(self._method, search)
-                if not search.trees:
-                    raise BudgetExhausted
-                trees += search.trees
-                if ledger.reserve_for([tree.weights for tree in trees]) < len(trees):
-                    raise BudgetExhausted
-        except BudgetExhausted:
-            ledger.warn("The budget ran out before the parts were known.")
-        return trees[: ledger.reserve_for([tree.weights for tree in trees])]
-
-    def _claims(self, trees: Sequence[Subtree]) -> Claims:
-        nodes = {node for tree in trees for node in tree.nodes}
-        edges = sorted({edge for tree in trees for edge in tree.weights.items()})
-        return Claims(self._graph, self._subgraph, self._request.properties, nodes, edges)
-
-    def _connected(self, search: TreeSearch, details: Details) -> ConnectAnswer:
-        keywords = dict(zip(self._carriers, search.groups[len(self._terminals) :], strict=True))
-        trees = [self._shown(tree, keywords, details) for tree in search.trees]
+    def _connected(self, search: Search, details: Details) -> ConnectAnswer:
+        terminals = self._joining.terminals
+        keywords = dict(zip(self._carriers, search.groups[len(terminals) :], strict=True))
+        shown = [self._joining.shown(tree, terminals, keywords, details) for tree in search.trees]
         if search.proved:
-            return self._answer("optimal", trees=trees, bound=trees[0].score)
-        return self._answer("feasible", trees=trees, bound=search.bound.value)
+            return self._answer("optimal", trees=shown, bound=shown[0].score)
+        return self._answer("feasible", trees=shown, bound=search.bound.value)
 
-    def _disconnected(self, parts: list[Subtree], details: Details) -> ConnectAnswer:
-        trees = [self._shown(tree, {}, details) for tree in parts]
+    def _disconnected(self, parts: list[PartTree], details: Details) -> ConnectAnswer:
         advise_filters(self._graph)
-        return self._answer("disconnected", bound=None, parts=[Part(tree.terminals, tree) for tree in trees])
+        return self._answer("disconnected", bound=None, parts=self._joining.shown_parts(parts, details))
 
     def _answer(
         self, status: Status, *, bound: float | None, trees: Sequence[Tree] = (), parts: Sequence[Part] = ()
@@ -156,25 +165,16 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         accounts = self._graph.ledger.accounts()
         return ConnectAnswer(status, trees=tuple(trees), lower_bound=bound, parts=tuple(parts), **accounts)
 
-    def _shown(self, tree: Subtree, keywords: dict[str, Ids], details: Details) -> Tree:
-        ids = self._subgraph.ids
-        named = [node for node in self._terminals.tolist() if node in tree.nodes]
-        around = tree.neighbours()
-        # Of several carriers, a leaf is the one that the tree was built to reach.
-        matched = {
-            keyword: min(tree.nodes.intersection(group.tolist()), key=lambda node: (len(around[node]), node))
-            for keyword, group in keywords.items()
-        }
-        walk = list(tree.walk_to([*named, *matched.values()]))
-        edges = tuple(details.edge(ids[node], ids[parent]) for node, parent in walk[1:])
-        return Tree(
-            cost=total([edge.weight for edge in edges]),
-            score=checked_sum(tree.cost),
-            nodes=tuple(details.nodes[ids[node]] for node, _ in walk),
-            edges=edges,
-            terminals=tuple(details.nodes[ids[node]].key for node in named),
-            keywords={keyword: details.nodes[ids[node]].key for keyword, node in matched.items()},
-        )
+
+def _terminal_names(request: ConnectRequest, opener: Opener) -> list[Name]:
+    names = request.with_root(request.terminals)
+    if request.terminals_from:
+        rows = opener.rows_from(request.terminals_from, request, MOST_TERMINALS)
+        cells = [cell if isinstance(cell, list) else [cell] for row in rows for cell in row]
+        names += checked("terminals_from", TERMINALS, [name for cell in cells for name in cell if name is not None])
+    if not (names or request.keywords):
+        raise SteinerDBError("invalid_request", "The query in `terminals_from` returned nothing to connect. Check it.")
+    return names
 
 
 def _find_carriers(graph: OpenGraph, keywords: list[str], limit: int) -> dict[str, Carriers]:

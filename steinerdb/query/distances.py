@@ -1,64 +1,77 @@
 """The verb `distances`: a table of pairs that share their round trips."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import Pair
-from steinerdb.definition import Name
+from steinerdb.arrays import Ids
 from steinerdb.ledger import Accounts, Ledger
-from steinerdb.methods.distance.search import RouteSearch
-from steinerdb.query.confirming import Claims
-from steinerdb.query.opening import OpenGraph
-from steinerdb.query.resolving import resolve, with_avoided
+from steinerdb.methods.distance.search import Route, Routing
+from steinerdb.query.confirming import Claims, edges_of
+from steinerdb.query.opening import Opener
+from steinerdb.query.resolving import resolve
 from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.verbs import DistancesRequest
-from steinerdb.store.protocols import Store
+from steinerdb.search.subgraph import Subgraph
+from steinerdb.store.adjacency import Step
+from steinerdb.store.protocols import Details, unordered
+from steinerdb.sums import total
+
+
+class Row(NamedTuple):
+    outcome: Outcome
+    distance: float | None = None
 
 
 class DistanceRows(NamedTuple):
-    outcomes: list[Outcome | None]  # for each pair; None if one of its names was skipped
+    rows: list[Row | None]  # for each pair; None if one of its names was skipped
     accounts: Accounts
 
 
 class Distances(Verb[DistancesRequest, DistanceRows]):
-    @staticmethod
-    def names(request: DistancesRequest, store: Store, ledger: Ledger) -> list[Name]:
-        distinct = {repr(name): name for pair in request.pairs for name in pair}  # a name may be a mapping
-        return with_avoided(request, distinct.values())
-
-    def __init__(self, request: DistancesRequest, graph: OpenGraph) -> None:
-        self._graph, nodes = resolve(graph, request)
-        node_of = {repr(name): node for name, node in zip(graph.names, nodes, strict=False)}  # avoided names follow
+    def __init__(self, request: DistancesRequest, opener: Opener) -> None:
+        names = {repr(name): name for pair in request.pairs for name in pair}  # a name may be a mapping
+        self._graph, nodes = resolve(opener, request, list(names.values()))
+        node_of = dict(zip(names, nodes, strict=True))
         self._asked = [(node_of[repr(source)], node_of[repr(target)]) for source, target in request.pairs]
         self._pairs = list(dict.fromkeys((a, b) for a, b in self._asked if a is not None and b is not None))
         self._finder = RouteFinder(self._graph, request, self._pairs)
+        self._is_priced = request.is_priced
 
     @staticmethod
     def out_of_budget(request: DistancesRequest, ledger: Ledger) -> DistanceRows:
-        return DistanceRows([NOT_BEGUN for _ in request.pairs], ledger.accounts())
+        return DistanceRows([Row(NOT_BEGUN) for _ in request.pairs], ledger.accounts())
 
     def search(self) -> Draft[DistanceRows]:
-        """It shows no paths, so it claims only the edges that may rest on the index's word."""
         search, routes = self._finder.run()
-        doubtful = self._doubtful_edges(search)
-        ends = [end for edge, _ in doubtful for end in edge]
-        claims = Claims(self._graph, search.subgraph, (), ends, doubtful) if doubtful else None
-        found: dict[tuple[int | None, int | None], Outcome] = dict(
-            zip(self._pairs, Outcome.of_each(search, routes), strict=True)
-        )
-        outcomes = [found.get(pair) for pair in self._asked]
-        return Draft(claims, lambda _: DistanceRows(outcomes, self._graph.ledger.accounts()))
+        steps = self._claimed_steps(search)
+        ends = [end for step in steps for end in step[:2]]
+        claims = Claims(self._graph, search.subgraph, (), ends, steps) if steps else None
+        return Draft(claims, partial(self._rows, routes, Outcome.of_each(search, routes), search.subgraph.ids))
 
-    def _doubtful_edges(self, search: RouteSearch) -> list[tuple[Pair, float]]:
-        """A route is given up if `max_arcs` leaves too little to read its own."""
-        hubs = set(np.flatnonzero(search.subgraph.hinted).tolist())
-        routes = [route for route in search.routes if not hubs.isdisjoint(route.path)]
-        edges = [{edge: score for edge, score in route.edges.items() if not hubs.isdisjoint(edge)} for route in routes]
-        fitting = self._graph.ledger.reserve_for(edges)
+    def _claimed_steps(self, search: Routing) -> list[Step]:
+        """It shows no paths, so it claims only what may rest on the index's word; under prices all, for their weights.
+
+        A route is given up if `max_arcs` leaves too little to read its own.
+        """
+        routes, steps = search.routes, [list(route.steps) for route in search.routes]
+        if not self._is_priced:
+            graph = search.subgraph
+            hubs = set(np.flatnonzero(graph.hinted).tolist()) if isinstance(graph, Subgraph) else set()
+            routes = [route for route in routes if not hubs.isdisjoint(route.path)]
+            steps = [[step for step in route.steps if not hubs.isdisjoint(step[:2])] for route in routes]
+        fitting = self._graph.ledger.reserve_for([{unordered(*step[:2]) for step in its_own} for its_own in steps])
         for route in routes[fitting:]:
-            route.distance, route.path, route.weights = math.inf, (), ()
+            route.distance, route.path, route.steps = math.inf, (), ()
             self._graph.ledger.warn(OUT_OF_BUDGET)
-        return sorted({edge for its_edges in edges[:fitting] for edge in its_edges.items()})
+        return list(dict.fromkeys(step for its_own in steps[:fitting] for step in its_own))
+
+    def _rows(self, routes: list[Route], outcomes: list[Outcome], ids: Ids, details: Details) -> DistanceRows:
+        found: dict[tuple[int | None, int | None], Row] = {}
+        for pair, route, outcome in zip(self._pairs, routes, outcomes, strict=True):
+            edges = edges_of(route.steps, ids, details) if self._is_priced else ()
+            found[pair] = Row(outcome, total([edge.weight for edge in edges]) if edges else outcome.score)
+        return DistanceRows([found.get(pair) for pair in self._asked], self._graph.ledger.accounts())

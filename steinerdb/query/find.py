@@ -3,27 +3,22 @@
 from functools import partial
 
 from steinerdb import tuning
-from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
 from steinerdb.query.confirming import Claims
-from steinerdb.query.opening import OpenGraph
+from steinerdb.query.opening import Opener
 from steinerdb.query.verb import Draft, Verb
 from steinerdb.requests.verbs import FindRequest
 from steinerdb.results import Node
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.store.protocols import Details, Store
+from steinerdb.store.protocols import Details
 from steinerdb.words import fold, parse, words
 
 
 class Find(Verb[FindRequest, tuple[Node, ...]]):
-    @staticmethod
-    def names(request: FindRequest, store: Store, ledger: Ledger) -> list[Name]:
-        return [request.text]
-
-    def __init__(self, request: FindRequest, graph: OpenGraph) -> None:
-        self._request, self._graph = request, graph
-        [named] = graph.find_named()
+    def __init__(self, request: FindRequest, opener: Opener) -> None:
+        self._request, self._graph = request, opener.open([request.text])
+        [named] = self._graph.find_named()
         self._named = {node.id for node in named}
 
     @staticmethod

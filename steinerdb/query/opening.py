@@ -4,13 +4,14 @@ import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from steinerdb.definition import Name
 from steinerdb.index.layout import is_newer
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import StoredIndex
 from steinerdb.ledger import Ledger
+from steinerdb.requests.shared import SearchRequest
 from steinerdb.store.protocols import Entry, Named, Reader, Store
 from steinerdb.store.scope import Scope
 
@@ -48,6 +49,21 @@ class OpenGraph:
             return f"`steinerdb graph define` and `index {action}`"
         graph = ["--graph", self.entry.name] if self.entry.name else []
         return f"`{shlex.join(['steinerdb', 'index', action, *graph, *options])}`"
+
+
+@dataclass(frozen=True, slots=True)
+class Opener:
+    """What a verb may ask before it knows the graph."""
+
+    store: Store
+    ledger: Ledger
+    may_scan: bool
+
+    def rows_from(self, query: str, request: SearchRequest, most: int) -> list[list[Any]]:
+        return self.store.rows_from(query, request.parameters or {}, most, self.ledger)
+
+    def open(self, names: Sequence[Name]) -> OpenGraph:
+        return open_graph(self.store, self.ledger, names, may_scan=self.may_scan)
 
 
 def open_graph(store: Store, ledger: Ledger, names: Sequence[Name] = (), *, may_scan: bool = False) -> OpenGraph:

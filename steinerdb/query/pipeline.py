@@ -9,7 +9,7 @@ from steinerdb.errors import SteinerDBError
 from steinerdb.kernels.warm_up import warm_up
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.query.confirming import confirm
-from steinerdb.query.opening import open_graph
+from steinerdb.query.opening import Opener
 from steinerdb.query.verb import AnyAnswer, AnyRequest, Verb
 from steinerdb.requests.shared import SearchRequest
 from steinerdb.store.protocols import Details, Store
@@ -22,8 +22,7 @@ def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: 
     if isinstance(request, SearchRequest):
         _start_budgets(request, ledger)
     try:
-        graph = open_graph(store, ledger, verb.names(request, store, ledger), may_scan=request.allow_scan)
-        resolved = verb(request, graph)
+        resolved = verb(request, Opener(store, ledger, request.allow_scan))
         for _ in range(tuning.ATTEMPTS):
             draft = resolved.search()
             details = confirm(draft.claims) if draft.claims else Details()

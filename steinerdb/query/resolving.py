@@ -1,6 +1,6 @@
 """Resolve: from a request's names to nodes, and from its filters to a scope."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError, Unresolved, listed
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.advice import advise_filters
-from steinerdb.query.opening import OpenGraph
+from steinerdb.query.opening import Opener, OpenGraph
 from steinerdb.requests.shared import SearchRequest
 from steinerdb.store.scope import Scope
 
@@ -17,22 +17,23 @@ MOST_CANDIDATES = 10  # nodes of an ambiguous name
 MOST_SUGGESTED = 3  # near misses of a name, and names that get any, since each costs a scan
 
 
-def with_avoided(request: SearchRequest, own: Iterable[Name]) -> list[Name]:
-    """The names to open a graph with, as `resolve` expects them."""
-    return [*own, *request.avoided("nodes")]
+def resolve(
+    opener: Opener, request: SearchRequest, spared: Sequence[Name], unspared: Sequence[Name] = ()
+) -> tuple[OpenGraph, list[int | None]]:
+    """The graph within the request's scope, and the node of each name, or None if it is skipped.
 
-
-def resolve(graph: OpenGraph, request: SearchRequest) -> tuple[OpenGraph, list[int | None]]:
-    """The graph within the request's scope, and the node of each of the verb's own names, or None if it is skipped."""
+    No filter excludes the `spared` ones.
+    """
+    graph = opener.open([*spared, *unspared, *request.avoided("nodes")])
     nodes = _single_nodes(graph)
     if graph.ledger.unresolved and request.on_unresolved == "error":
         raise unresolved_error(graph)
-    own = len(nodes) - len(request.avoided("nodes"))
+    own = len(spared) + len(unspared)
     scope = Scope(
         filters=request,
         prices=request,
         parameters=request.parameters or {},
-        exempt=tuple(node for node in nodes[:own] if node is not None),
+        exempt=tuple(node for node in nodes[: len(spared)] if node is not None),
         avoided=tuple(node for node in nodes[own:] if node is not None),
         may_scan=request.allow_scan,
     )

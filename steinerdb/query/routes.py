@@ -6,13 +6,15 @@ from functools import partial
 from typing import NamedTuple
 
 from steinerdb.arrays import Pair
-from steinerdb.methods.distance.search import Route, RouteSearch
+from steinerdb.methods.distance.directed import DirectedRouteSearch
+from steinerdb.methods.distance.search import Route, RouteSearch, Routing
 from steinerdb.methods.distance.table import METHODS, run
 from steinerdb.query.advice import advise_filters, require_index
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.verb import OUT_OF_BUDGET
 from steinerdb.requests.verbs import RoutesRequest
 from steinerdb.results import Status
+from steinerdb.search.directed import subgraph_for
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.sums import checked_sum
 
@@ -24,11 +26,11 @@ class Outcome(NamedTuple):
     confirmed: bool = False
 
     @classmethod
-    def of_each(cls, search: RouteSearch, routes: list[Route]) -> list["Outcome"]:
+    def of_each(cls, search: Routing, routes: list[Route]) -> list["Outcome"]:
         return list(map(partial(cls._of, search), routes, search.bounds(routes)))
 
     @classmethod
-    def _of(cls, search: RouteSearch, route: Route, bound: float) -> "Outcome":
+    def _of(cls, search: Routing, route: Route, bound: float) -> "Outcome":
         if route.distance == math.inf:
             return cls("disconnected") if bound == math.inf else cls("budget_exhausted", lower_bound=bound)
         checked_sum(route.distance)
@@ -46,16 +48,23 @@ class RouteFinder:
     def __init__(self, graph: OpenGraph, request: RoutesRequest, pairs: Sequence[Pair]) -> None:
         self._graph, self._request, self._method = graph, request, METHODS[request.method]
         require_index(graph, request.method, self._method, instead="auto or exact")
-        self._subgraph = Subgraph(graph.reader)
+        self._subgraph = subgraph_for(graph.reader)
         self._pairs = self._subgraph.numbers([end for pair in pairs for end in pair]).reshape(-1, 2).tolist()
 
-    def run(self) -> tuple[RouteSearch, list[Route]]:
+    def run(self) -> tuple[Routing, list[Route]]:
         """The route of each pair. The search leaves out those from a node to itself."""
         routes = [Route(a, b, distance=0.0, path=(a,)) if a == b else Route(a, b) for a, b in self._pairs]
         sought = [route for route in routes if not route.path]
-        search = RouteSearch(self._subgraph, sought, self._graph.index, self._request)
-        if sought and not run(self._method, search):
+        search, finished = self._search(sought)
+        if not finished:
             self._graph.ledger.warn(OUT_OF_BUDGET)
         if any(route.distance == math.inf and search.is_settled(route) for route in sought):
             advise_filters(self._graph)
         return search, routes
+
+    def _search(self, routes: list[Route]) -> tuple[Routing, bool]:
+        if isinstance(self._subgraph, Subgraph):
+            search = RouteSearch(self._subgraph, routes, self._graph.index, self._request)
+            return search, not routes or run(self._method, search)
+        directed = DirectedRouteSearch(self._subgraph, routes, self._graph.index, self._request)
+        return directed, directed.run()

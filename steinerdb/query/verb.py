@@ -5,12 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from steinerdb.definition import Name
 from steinerdb.ledger import Ledger
 from steinerdb.query.confirming import Claims
-from steinerdb.query.opening import OpenGraph
+from steinerdb.query.opening import Opener
 from steinerdb.requests.shared import Request
-from steinerdb.store.protocols import Details, Store
+from steinerdb.store.protocols import Details
 
 AnyRequest = TypeVar("AnyRequest", bound=Request)
 AnyAnswer = TypeVar("AnyAnswer")
@@ -27,14 +26,9 @@ class Draft(Generic[AnyAnswer]):
 
 
 class Verb(ABC, Generic[AnyRequest, AnyAnswer]):
-    @staticmethod
     @abstractmethod
-    def names(request: AnyRequest, store: Store, ledger: Ledger) -> list[Name]:
-        """Those to look up as the graph is opened."""
-
-    @abstractmethod
-    def __init__(self, request: AnyRequest, graph: OpenGraph) -> None:
-        """Resolve the request: its names and keywords become nodes, and its filters a scope."""
+    def __init__(self, request: AnyRequest, opener: Opener) -> None:
+        """Open the graph, and resolve the request: names and keywords become nodes, and filters a scope."""
 
     @abstractmethod
     def search(self) -> Draft[AnyAnswer]:

@@ -181,6 +181,10 @@ class Prices:
         Number, Help("Add this times log2 of its degree for each node passed, and rank by that `score`.")
     ] = 0.0
 
+    @property
+    def is_priced(self) -> bool:
+        return any(getattr(self, one.name) for one in fields(Prices))
+
 
 @dataclass(frozen=True, kw_only=True)
 class SearchRequest(Budgets, Filters, Prices, Request):

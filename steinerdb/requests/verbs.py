@@ -41,6 +41,9 @@ class TreesRequest(SearchRequest, ShownWithEdges):
         Flag("NAME"),
     ] = None
 
+    def with_root(self, terminals: Iterable[Name]) -> list[Name]:
+        return [*terminals] if self.root is None else [self.root, *terminals]
+
 
 @dataclass(frozen=True)
 class ConnectRequest(TreesRequest):

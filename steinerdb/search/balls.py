@@ -8,7 +8,7 @@ from steinerdb import tuning
 from steinerdb.arrays import Ids
 from steinerdb.index.reader import IndexReader
 from steinerdb.kernels.dijkstra import nearest_centres
-from steinerdb.search.subgraph import Subgraph
+from steinerdb.search.directed import AnySubgraph
 
 
 def budget_scale(index: IndexReader | None) -> float:
@@ -24,7 +24,7 @@ def read_off(curve: Mapping[int, float], at: float) -> float:
 class Schedule:
     """The arcs of each step, so that the last of `steps` ends at `last_arc`. A tiny graph is read to its end."""
 
-    def __init__(self, graph: Subgraph, last_arc: int, steps: int) -> None:
+    def __init__(self, graph: AnySubgraph, last_arc: int, steps: int) -> None:
         self.step = 0
         self._graph, self._last_arc, self._steps = graph, last_arc, steps
 
@@ -41,9 +41,12 @@ class Schedule:
 class Balls:
     """What has been read, by its nearest centre. Each node also knows the next `neighbours` centres."""
 
-    def __init__(self, graph: Subgraph, centres: Sequence[Ids], neighbours: int = 0) -> None:
+    def __init__(
+        self, graph: AnySubgraph, centres: Sequence[Ids], neighbours: int = 0, *, by_hops: bool = False
+    ) -> None:
         self._graph, self._centres = graph, centres
-        which, self._distances = nearest_centres(graph.csr, centres, min(len(centres), 1 + neighbours))
+        known = graph.csr._replace(weight=np.ones(len(graph.csr.head))) if by_hops else graph.csr
+        which, self._distances = nearest_centres(known, centres, min(len(centres), 1 + neighbours))
         self._owner = which[:, 0]
         self._rim = ~graph.expanded & (self._owner >= 0)
 
@@ -52,14 +55,15 @@ class Balls:
 
         With `pull`, the distances to the next centres count too: a tree's branching points lie between three.
         """
-        nodes = np.flatnonzero(self._rim & (self._graph.degree <= max_degree))
-        distances, owners = self._distances[nodes], self._owner[nodes]
-        shares = np.array([1] + [pull] * (distances.shape[1] - 1))
-        order = np.lexsort((distances @ shares if pull else distances[:, 0], owners))
-        nodes, owners = nodes[order], owners[order]
+        nodes, owners = self._by_centre(max_degree, pull)
         arcs = self._graph.arcs_expected(nodes)
         before = np.cumsum(arcs) - arcs
         return nodes[np.argsort(before - before[np.searchsorted(owners, owners)], kind="stable")]
+
+    def frontiers(self, max_degree: float = np.inf, pull: float = 0.0) -> list[Ids]:
+        """As `frontier`, for each centre by itself."""
+        nodes, owners = self._by_centre(max_degree, pull)
+        return np.split(nodes, np.searchsorted(owners, np.arange(1, len(self._centres))))
 
     def reach_half_way(self) -> bool:
         """From each centre to the next, on average. A tree that joins them goes at least that far."""
@@ -67,3 +71,10 @@ class Balls:
         np.minimum.at(radii, self._owner[self._rim], self._distances[self._rim, 0] + self._graph.least_weight)
         apart = np.array([self._distances[centre, 1].min() for centre in self._centres])
         return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())
+
+    def _by_centre(self, max_degree: float, pull: float) -> tuple[Ids, Ids]:
+        nodes = np.flatnonzero(self._rim & (self._graph.degree <= max_degree))
+        distances, owners = self._distances[nodes], self._owner[nodes]
+        shares = np.array([1] + [pull] * (distances.shape[1] - 1))
+        order = np.lexsort((distances @ shares if pull else distances[:, 0], owners))
+        return nodes[order], owners[order]

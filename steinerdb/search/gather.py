@@ -12,10 +12,11 @@ from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import Sketch
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.graphs import edge_weights
+from steinerdb.search.directed import AnySubgraph, DirectedSubgraph
 from steinerdb.search.subgraph import Subgraph
 
 
-def steps(graph: Subgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
+def steps(graph: AnySubgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
     """The two ends of each hop of `paths`, as node numbers."""
     paths = list(paths)
     ids = np.fromiter(chain.from_iterable(graph.ledger.in_time(paths)), np.int64)
@@ -35,6 +36,12 @@ def gather(graph: Subgraph, index: IndexReader, paths: list[list[int]], max_degr
     graph.expand(nodes, max_degree)
     link_hubs(graph, index, nodes)
     confirm_steps(graph, index, tails, heads)
+
+
+def probe_sketches(graph: DirectedSubgraph, index: IndexReader | None, nodes: Ids) -> None:
+    """The paths of sketches ignore directions. But where most links go both ways, as roads do, they cross the graph."""
+    if index:
+        graph.probe(*steps(graph, paths_of(index.sketches(graph.ids[nodes].tolist()).values())))
 
 
 def link_hubs(graph: Subgraph, index: IndexReader, nodes: Ids) -> None:

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Floats, Ids, distinct, ranges
+from steinerdb.arrays import Ids, ranges
 from steinerdb.kernels.dijkstra import hops
 from steinerdb.kernels.graphs import components, joining_nodes
-from steinerdb.search.subgraph import Subgraph
+from steinerdb.search.subgraph import Subgraph, in_turn
 
 
 def meet(graph: Subgraph, groups: Sequence[Ids]) -> bool:
@@ -25,7 +25,7 @@ def meet(graph: Subgraph, groups: Sequence[Ids]) -> bool:
             return False
         expected = graph.arcs_expected(np.arange(len(component)))
         frontiers.sort(key=lambda frontier: expected[frontier].sum())
-        graph.advance(_in_turn(frontiers[:-1], expected), graph.cautious(arcs))  # the others will run into the largest
+        graph.advance(in_turn(graph, frontiers[:-1]), graph.cautious(arcs))  # the others will run into the largest
         arcs *= 2
     return True
 
@@ -37,12 +37,6 @@ def _places_of(label_sets: Iterable[frozenset[int]], labels: Ids) -> Iterator[Id
     for label_set in label_sets:
         firsts, ends = (np.searchsorted(ascending, list(label_set), side) for side in ("left", "right"))
         yield np.sort(order[ranges(firsts, ends - firsts)])
-
-
-def _in_turn(frontiers: Sequence[Ids], expected: Floats) -> Ids:
-    """One queue out of several, in which each gets an equal share of the arcs."""
-    spent = np.concatenate([np.cumsum(expected[frontier]) for frontier in frontiers])
-    return distinct(np.concatenate(frontiers)[np.argsort(spent, kind="stable")])
 
 
 def partition(graph: Subgraph, terminals: Ids) -> list[Ids]:

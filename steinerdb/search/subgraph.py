@@ -1,10 +1,12 @@
 """The part of a graph that one request has read. It dies with the request."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from steinerdb import tuning
-from steinerdb.arrays import Csr, Floats, Ids, Mask, as_floats, as_ids, mask_of
+from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids, distinct, mask_of
 from steinerdb.kernels.graphs import csr
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.ledger import UNLIMITED, BudgetExhausted
@@ -18,7 +20,7 @@ class Subgraph:
     which is what every bound rests on. A *hint* is an arc on the index's word, not yet seen live.
     """
 
-    def __init__(self, adjacency: Adjacency) -> None:
+    def __init__(self, adjacency: Adjacency, numbering: Numbering | None = None) -> None:
         self.ledger = adjacency.ledger
         self.unit_weights = adjacency.unit_weights
         self.least_weight = 1.0 if adjacency.unit_weights else 0.0  # of an arc that has not been read
@@ -27,21 +29,33 @@ class Subgraph:
         self.hinted: Mask = np.zeros(0, np.bool_)  # the hubs whose links the index has given
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
         self._adjacency = adjacency
-        self._numbering = Numbering()
+        self._numbering = numbering or Numbering()
         self._arcs = [Arcs.joined([])]
         self._hints = Arcs.joined([])
         self._trust_hints = True
         self._pages: dict[int, int] = {}  # how many arcs of each giant have been read
+        self._known: Arcs | None = None
         self._csr: Csr | None = None
+
+    @property
+    def arcs(self) -> Arcs:
+        """All that are known, parallel ones too. It is the same object until more is known."""
+        if self._known is None:
+            self._arcs = [Arcs.joined(self._arcs)]
+            hints = self._hints.only(~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
+            self._known = Arcs.joined([*self._arcs, hints])
+        return self._known
 
     @property
     def csr(self) -> Csr:
         if self._csr is None:
-            self._arcs = [Arcs.joined(self._arcs)]
-            hints = self._hints.only(~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
-            known = Arcs.joined([*self._arcs, hints])
-            self._csr = csr(len(self.ids), known.tails, known.heads, known.weights)
+            self._csr = csr(len(self.ids), self.arcs.tails, self.arcs.heads, self.arcs.weights)
         return self._csr
+
+    @property
+    def turned(self) -> "Subgraph":
+        """As a search against the arcs sees it, which without a direction is no different."""
+        return self
 
     @property
     def mean_degree(self) -> float:
@@ -68,7 +82,7 @@ class Subgraph:
             self.expanded = np.concatenate([self.expanded, np.zeros(new, np.bool_)])
             self.hinted = np.concatenate([self.hinted, np.zeros(new, np.bool_)])
             self.degree = np.concatenate([self.degree, np.full(new, -1)])
-            self._csr = None
+            self._changed()
         return numbers
 
     def arcs_expected(self, nodes: Ids) -> Floats:
@@ -142,25 +156,25 @@ class Subgraph:
         """Take the index's word for the arcs of `hubs` to other hubs, given by the store's ids."""
         self.hinted[hubs] = True
         self._hints = Arcs.joined([self._hints, self._numbered(arcs)])
-        self._csr = None
+        self._changed()
         if not self._trust_hints:
             self.verify_hints()
 
     def verify_hints(self) -> None:
         """Replace all hints, now and later, by what the store says."""
-        hints, self._hints, self._csr = self._hints, Arcs.joined([]), None
+        hints, self._hints = self._hints, Arcs.joined([])
+        self._changed()
         self._trust_hints = False
         self.probe(hints.tails, hints.heads)
 
-    def revise(self, tail: int, head: int, weight: float) -> None:
-        """Overrule what is known of one pair. An infinite weight means that it has no arc."""
+    def revise(self, nodes: Ids, live: Arcs) -> None:
+        """Replace the arcs among `nodes` by these, which are given by the store's ids."""
 
         def others(arcs: Arcs) -> Arcs:
-            return arcs.only(~(np.isin(arcs.tails, (tail, head)) & np.isin(arcs.heads, (tail, head))))
+            return arcs.only(~(np.isin(arcs.tails, nodes) & np.isin(arcs.heads, nodes)))
 
-        self._arcs, self._hints, self._csr = [others(Arcs.joined(self._arcs))], others(self._hints), None
-        if weight < np.inf:
-            self._add(Arcs(as_ids([tail]), as_ids([head]), as_floats([weight])))
+        self._arcs, self._hints = [others(Arcs.joined(self._arcs))], others(self._hints)
+        self._add(self._numbered(live))
 
     def _expand_in_part(self, node: int, arcs: float) -> None:
         """A giant is read a page at a time, since an early one often ends the search."""
@@ -185,4 +199,14 @@ class Subgraph:
 
     def _add(self, arcs: Arcs) -> None:
         self._arcs.append(arcs)
-        self._csr = None
+        self._changed()
+
+    def _changed(self) -> None:
+        self._known = self._csr = None
+
+
+def in_turn(graph: Subgraph, frontiers: Sequence[Ids]) -> Ids:
+    """One queue out of several, in which each gets an equal share of the arcs."""
+    expected = graph.arcs_expected(np.arange(len(graph.ids)))
+    spent = np.concatenate([np.cumsum(expected[frontier]) for frontier in frontiers])
+    return distinct(np.concatenate(frontiers)[np.argsort(spent, kind="stable")])

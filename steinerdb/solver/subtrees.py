@@ -17,6 +17,7 @@ class Subtree:
     nodes: frozenset[int]
     weights: dict[Pair, float]  # of its edges, lower node first
     cost: float  # at the weights of the graph searched, which under prices are scores
+    root: int | None = None  # if it has one, its edges are walked away from there
 
     @property
     def shape(self) -> frozenset[Pair] | frozenset[int]:
@@ -37,6 +38,13 @@ class Subtree:
             node, parent = stack.pop()
             yield node, parent
             stack += [(child, node) for child in sorted(around[node], key=rank, reverse=True) if child != parent]
+
+    def arcs(self) -> dict[Pair, float]:
+        """As `weights`, each from the end at which it is entered."""
+        if self.root is None:
+            return self.weights
+        walk = list(self.depth_first(self.root))[1:]
+        return {(parent, node): self.weights[min(parent, node), max(parent, node)] for node, parent in walk}
 
     def walk_to(self, ends: Sequence[int]) -> Iterator[Pair]:
         """Depth first from the first of `ends`, and to the earlier ones first."""

@@ -40,6 +40,15 @@ class Arcs(NamedTuple):
         return Arcs.joined([self.only(onward), self._replace(tails=self.heads, heads=self.tails).only(back)])
 
 
+class Step(NamedTuple):
+    """One arc of a tree or path, at the score that the search took it to have."""
+
+    tail: int
+    head: int
+    score: float
+    moment: Moment = None
+
+
 class Expansion(NamedTuple):
     nodes: Ids  # the nodes that were looked at and exist
     degrees: Ids  # theirs: relationships of the graph's types, wherever they lead

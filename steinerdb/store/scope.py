@@ -1,7 +1,7 @@
 """The graph as one request may see it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -24,6 +24,11 @@ class Scope:
         return bool(self.avoided or self.filters.avoided("labels") or self.filters.avoided("types"))
 
     @property
+    def bars_nodes(self) -> bool:
+        filters = self.filters
+        return bool(self.avoids or filters.where or filters.node_where) or filters.max_degree is not None
+
+    @property
     def has_conditions(self) -> bool:
         return bool(self.filters.node_where or self.filters.relationship_where)
 
@@ -35,7 +40,7 @@ class Scope:
     @cached_property
     def is_priced(self) -> bool:
         """Arcs may score otherwise than they weigh."""
-        return any(getattr(self.prices, one.name) for one in fields(Prices))
+        return self.prices.is_priced
 
     @cached_property
     def alters_distances(self) -> bool:

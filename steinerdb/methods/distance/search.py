@@ -1,11 +1,12 @@
 """One search for routes, for all the pairs of a request: what a method is given, and where it leaves them."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 
-from steinerdb.arrays import Ids, Pair, as_ids, distinct
+from steinerdb.arrays import Ids, as_ids, distinct
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import Sketch
 from steinerdb.kernels.dijkstra import dijkstra
@@ -13,8 +14,9 @@ from steinerdb.kernels.graphs import edge_weights
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.requests.shared import Shown
 from steinerdb.requests.verbs import RoutesRequest
+from steinerdb.search.directed import AnySubgraph
 from steinerdb.search.subgraph import Subgraph
-from steinerdb.store.protocols import unordered
+from steinerdb.store.adjacency import Step
 from steinerdb.sums import EPSILON, rounded_down, step_of, total
 
 
@@ -24,20 +26,17 @@ class Route:
     target: int
     distance: float = inf  # under prices, its score
     path: tuple[int, ...] = ()  # empty if the distance is the index's alone
-    weights: tuple[float, ...] = ()
+    steps: tuple[Step, ...] = ()
     is_rounded_up: bool = False  # so an estimate that only ties with its bound proves nothing
     bound: float = 0.0  # by what was read live; inf if there is no path
     index_bound: float = 0.0  # it counts only while the index is current
 
-    @property
-    def edges(self) -> dict[Pair, float]:
-        """With the weights that they were taken to have."""
-        return {unordered(*step): weight for step, weight in zip(pairwise(self.path), self.weights, strict=True)}
-
 
 @dataclass(slots=True)
-class RouteSearch:
-    subgraph: Subgraph
+class Routing:
+    """What searches with and without a direction share."""
+
+    subgraph: AnySubgraph
     routes: list[Route]  # each between two different nodes
     index: IndexReader | None
     request: RoutesRequest
@@ -65,6 +64,20 @@ class RouteSearch:
         """Of the routes that are not settled."""
         return distinct(as_ids([end for route in self.open_routes for end in (route.source, route.target)]))
 
+    def offer_steps(self, route: Route, steps: Sequence[Step]) -> None:
+        """A path from the source to the target."""
+        if (distance := total([step.score for step in steps])) >= route.distance:
+            return
+        path = (route.source, *(step.head for step in steps))
+        if isinstance(self.request, Shown) and not self.subgraph.ledger.reserve_for([list(pairwise(path))]):
+            raise BudgetExhausted
+        route.distance, route.path, route.steps = distance, path, tuple(steps)
+
+
+@dataclass(slots=True)
+class RouteSearch(Routing):
+    subgraph: Subgraph
+
     def sketches(self) -> dict[int, Sketch]:
         """Of `ends`, by node number. They also bound the distances."""
         found = self.index.sketches(self.subgraph.ids[self.ends].tolist()) if self.index else {}
@@ -80,12 +93,8 @@ class RouteSearch:
 
     def offer(self, route: Route, path: list[int]) -> None:
         """A path from the source to the target, in what has been read."""
-        weights = tuple(edge_weights(self.subgraph.csr, path[:-1], path[1:]).tolist())
-        if (distance := total(weights)) >= route.distance:
-            return
-        if isinstance(self.request, Shown) and not self.subgraph.ledger.reserve_for([list(pairwise(path))]):
-            raise BudgetExhausted
-        route.distance, route.path, route.weights = distance, tuple(path), weights
+        scores = edge_weights(self.subgraph.csr, path[:-1], path[1:]).tolist()
+        self.offer_steps(route, list(map(Step, path, path[1:], scores)))
 
     def offer_known(self) -> None:
         """The shortest paths in what has been read, and the bounds that it gives.

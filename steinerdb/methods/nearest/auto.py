@@ -11,9 +11,9 @@ from contextlib import suppress
 
 from steinerdb import tuning
 from steinerdb.index.layout import PIVOT
-from steinerdb.ledger import UNLIMITED, BudgetExhausted
+from steinerdb.ledger import BudgetExhausted
 from steinerdb.methods.nearest.estimates import estimate
-from steinerdb.methods.nearest.exact import settle_matches, widen
+from steinerdb.methods.nearest.exact import settle_matches, settle_without_index, widen
 from steinerdb.methods.nearest.search import MatchSearch
 from steinerdb.search.balls import Schedule
 from steinerdb.search.gather import confirm_steps, paths_of, steps
@@ -22,9 +22,9 @@ from steinerdb.search.gather import confirm_steps, paths_of, steps
 def auto(search: MatchSearch) -> None:
     graph, index, ledger = search.subgraph, search.index, search.subgraph.ledger
     if not index:
-        settle_matches(search, UNLIMITED if ledger.has_max_arcs else tuning.NEAREST_ARCS_WITHOUT_INDEX)
+        settle_without_index(search)
         return
-    if index.is_exact and index.is_credible:
+    if index.is_exact and search.may_estimate:
         estimate(search, PIVOT)
         if index.is_credible and search.estimates_are_of_pivots:
             return
@@ -38,8 +38,8 @@ def auto(search: MatchSearch) -> None:
         return
     estimate(search, PIVOT, ball)
     search.check_estimates(ball)
-    if not index.is_credible:
+    if not search.may_estimate:
         sketches = index.sketches([int(graph.ids[search.source]), *search.estimates.ids.tolist()])
         confirm_steps(graph, index, *steps(graph, paths_of(sketches.values())))
-    if not (index.is_credible and len(search.estimates.ids)):
+    if not (search.may_estimate and len(search.estimates.ids)):
         settle_matches(search, last_arc=0)

@@ -6,15 +6,20 @@ Guarantee: optimal. Cost: the arcs of the ball that holds the k-th carrier, and 
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.kernels.graphs import components
-from steinerdb.methods.nearest.search import Ball, MatchSearch
+from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.methods.nearest.search import Ball, LiveSearch
 
 
-def exact(search: MatchSearch) -> None:
+def exact(search: LiveSearch) -> None:
     settle_matches(search, np.inf)
 
 
-def settle_matches(search: MatchSearch, last_arc: float) -> None:
+def settle_without_index(search: LiveSearch) -> None:
+    """What `auto` does if no index can say where to look."""
+    settle_matches(search, np.inf if search.subgraph.ledger.has_max_arcs else tuning.NEAREST_ARCS_WITHOUT_INDEX)
+
+
+def settle_matches(search: LiveSearch, last_arc: float) -> None:
     """Until the matches are proved; or after `last_arc`, until there are as many as there can be."""
     ledger, checked = search.subgraph.ledger, False
     while not search.proves(ball := search.ball()):
@@ -29,7 +34,7 @@ def settle_matches(search: MatchSearch, last_arc: float) -> None:
             widen(search, ball, max(tuning.NEAREST_FIRST_ARCS, doubled, tuning.NEAREST_STEP_SHARE * ledger.arcs_read))
 
 
-def widen(search: MatchSearch, ball: Ball, arcs: float, max_degree: float = np.inf) -> bool:
+def widen(search: LiveSearch, ball: Ball, arcs: float, max_degree: float = np.inf) -> bool:
     """Expand the nearest nodes from which a nearer match could be reached. False if there are none."""
     graph = search.subgraph
     enough = len(ball.found.ids) >= search.wanted
@@ -41,18 +46,19 @@ def widen(search: MatchSearch, ball: Ball, arcs: float, max_degree: float = np.i
     return bool(len(nodes))
 
 
-def _next_degree(search: MatchSearch, ball: Ball) -> int:
+def _next_degree(search: LiveSearch, ball: Ball) -> int:
     return int(search.subgraph.degree[np.where(ball.is_open, ball.distance, np.inf).argmin()])
 
 
-def _rule_out_islands(search: MatchSearch, ball: Ball) -> None:
+def _rule_out_islands(search: LiveSearch, ball: Ball) -> None:
     """One carrier on a small island would have the search read the source's whole component.
 
     Behind a giant, too, a carrier is best found from its own side.
     """
     graph, missing = search.subgraph, np.setdiff1d(search.carriers.ids, ball.found.ids)
     if search.carriers.is_complete and len(missing) <= tuning.MOST_MISSING:
-        graph.expand_regions(nodes := graph.numbers(missing), tuning.ISLAND_SIZE)
-        component = components(graph.csr)
-        within_reach = np.append(component[~graph.expanded], component[search.source])
-        search.out_of_reach = int(np.isin(component[nodes], within_reach, invert=True).sum())
+        graph.turned.expand_regions(nodes := graph.numbers(missing), tuning.ISLAND_SIZE)
+        if graph.turned is not graph:  # a region leaves out a hub, though few arcs may enter it
+            graph.turned.expand(nodes, tuning.ISLAND_SIZE, graph.ledger.arcs_left)
+        entrances = np.append(np.flatnonzero(~graph.turned.expanded), search.source)
+        search.out_of_reach = int(np.isinf(dijkstra(graph.csr, entrances).distance[nodes]).sum())

@@ -1,16 +1,20 @@
 """One search for matches: what a method is given, and where it leaves them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from steinerdb.arrays import Floats, Ids, Mask, as_floats, as_ids, least_by_key, looked_up, mask_of
 from steinerdb.index.reader import IndexReader
-from steinerdb.kernels.dijkstra import Reach, dijkstra
+from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.methods.nearest.carriers import LiveCarriers
 from steinerdb.requests.verbs import NearestRequest
+from steinerdb.search.directed import AnySubgraph
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.search.walks import Walker, Walks
 
 
 class Ranking(NamedTuple):
@@ -35,14 +39,11 @@ class Ranking(NamedTuple):
 class Ball(NamedTuple):
     """What has been read, as seen from the source."""
 
-    reach: Reach
+    distance: Floats
+    walks: Callable[[], Walks]
     is_open: Mask  # the nodes whose unread arcs a path may take
     radius: float  # no path that is not known is shorter
     found: Ranking  # the k nearest carriers that it reaches
-
-    @property
-    def distance(self) -> Floats:
-        return self.reach.distance
 
 
 class Matches(NamedTuple):
@@ -58,16 +59,15 @@ class Matches(NamedTuple):
 
 
 @dataclass(slots=True)
-class MatchSearch:
-    subgraph: Subgraph
+class LiveSearch:
+    """What needs no index, and so serves under a direction too."""
+
+    subgraph: AnySubgraph
     source: int
     carriers: LiveCarriers
-    index: IndexReader | None
     request: NearestRequest
     dead_ends: Ids  # carriers that a path may end at, but not pass
-    estimates: Ranking = field(default_factory=Ranking.of)  # the index's word
-    estimates_are_of_pivots: bool = False  # they are what the pivot labels give, and leave out no nearer carrier
-    out_of_reach: int = 0  # carriers that are known to lie in other components
+    out_of_reach: int = 0  # carriers to which it is known that no path leads
 
     @property
     def k(self) -> int:
@@ -80,18 +80,42 @@ class MatchSearch:
 
     def ball(self) -> Ball:
         graph = self.subgraph
-        known, is_end = graph.csr, mask_of(self.dead_ends, graph.csr.size)
-        if len(self.dead_ends):
-            known = known._replace(weight=np.where(is_end[known.tails()], np.inf, known.weight))
-        reach, is_open = dijkstra(known, [self.source]), ~graph.expanded & ~is_end
-        distance = reach.distance
+        is_end = mask_of(self.dead_ends, len(graph.expanded))
+        if isinstance(graph, Subgraph):
+            known = graph.csr
+            if len(self.dead_ends):
+                known = known._replace(weight=np.where(is_end[known.tails()], np.inf, known.weight))
+            reach = dijkstra(known, [self.source])
+            return self._ball(reach.distance, partial(Walks.of, reach, graph.csr), ~graph.expanded & ~is_end)
+        walker = Walker(graph, self.request, self.dead_ends)
+        walks = walker.walks(self.source)
+        return self._ball(walks.distance, lambda: walks, walker.open_nodes(walks) & ~is_end)
+
+    def _ball(self, distance: Floats, walks: Callable[[], Walks], is_open: Mask) -> Ball:
+        graph = self.subgraph
         radius = float(distance[is_open].min(initial=np.inf)) + graph.least_weight
         reached = Ranking(graph.ids, distance).only(distance < np.inf)
-        return Ball(reach, is_open, radius, reached.only(self.carriers.among(reached.ids)).nearest(self.k))
+        return Ball(distance, walks, is_open, radius, reached.only(self.carriers.among(reached.ids)).nearest(self.k))
 
     def proves(self, ball: Ball) -> bool:
         enough = len(ball.found.ids) >= self.wanted or ball.radius == np.inf
         return enough and ball.found.distances.max(initial=0) <= ball.radius
+
+    def matches(self, ball: Ball) -> Matches:
+        return Matches(*ball.found, np.ones(len(ball.found.ids), np.bool_), self.proves(ball))
+
+
+@dataclass(slots=True)
+class MatchSearch(LiveSearch):
+    subgraph: Subgraph
+    index: IndexReader | None = None
+    estimates: Ranking = field(default_factory=Ranking.of)  # the index's word
+    estimates_are_of_pivots: bool = False  # they are what the pivot labels give, and leave out no nearer carrier
+
+    @property
+    def may_estimate(self) -> bool:
+        """The index's distances may be shown, though no path was read."""
+        return self.index is not None and self.index.is_credible and not self.request.paths
 
     def check_estimates(self, ball: Ball) -> None:
         """An estimate is the length of some path, so it cannot undercut what has been proved live."""
@@ -102,11 +126,10 @@ class MatchSearch:
         if self.index and (distances < least * (1 - self.index.rounding)).any():
             self.index.contradict("an estimate undercuts a distance that was read live")
 
-    def matches(self) -> Matches:
-        ball = self.ball()
+    def matches(self, ball: Ball) -> Matches:
         self.check_estimates(ball)
-        if (proved := self.proves(ball)) or not (self.index and self.index.is_credible):
-            return Matches(*ball.found, np.ones(len(ball.found.ids), np.bool_), proved)
+        if self.proves(ball) or not (self.index and self.may_estimate):
+            return LiveSearch.matches(self, ball)
         live = Ranking.of(ball.found)
         rounding = self.index.rounding
         shorter = self.estimates.only(self.estimates.distances < looked_up(*live, self.estimates.ids) * (1 - rounding))

@@ -5,10 +5,10 @@ from steinerdb.ledger import BudgetExhausted
 from steinerdb.methods.method import Method
 from steinerdb.methods.nearest.auto import auto
 from steinerdb.methods.nearest.boundk import boundk
-from steinerdb.methods.nearest.exact import exact
+from steinerdb.methods.nearest.exact import exact, settle_without_index
 from steinerdb.methods.nearest.pivot import pivot
 from steinerdb.methods.nearest.pmi import pmi
-from steinerdb.methods.nearest.search import MatchSearch
+from steinerdb.methods.nearest.search import LiveSearch, MatchSearch
 
 METHODS: dict[str, Method[MatchSearch]] = {
     "auto": Method(auto),
@@ -19,18 +19,23 @@ METHODS: dict[str, Method[MatchSearch]] = {
 }
 
 
-def run(method: Method[MatchSearch], search: MatchSearch) -> bool:
+def run(method: Method[MatchSearch], search: LiveSearch) -> bool:
     """False if the budget ran out."""
-
-    def may_estimate() -> bool:
-        return search.index is not None and search.index.is_credible
-
     search.subgraph.ledger.keep_time_for(read=search.wanted)
     try:
-        if search.wanted and (may_estimate() or not method.estimates):
-            method.run(search)
-        if method.estimates and not (may_estimate() and len(search.estimates.ids)):
-            auto(search)  # the index is out of date, or knows no way to a carrier
+        if isinstance(search, MatchSearch):
+            _run_undirected(method, search)
+        elif search.request.method == "exact":
+            exact(search)
+        else:
+            settle_without_index(search)
     except BudgetExhausted:
         return False
     return True
+
+
+def _run_undirected(method: Method[MatchSearch], search: MatchSearch) -> None:
+    if search.wanted and (search.may_estimate or not method.estimates):
+        method.run(search)
+    if method.estimates and not (search.may_estimate and len(search.estimates.ids)):
+        auto(search)  # the index is out of date, or knows no way to a carrier

@@ -1,0 +1,46 @@
+"""The default: join the terminals, spend a budget on balls, and solve what has been read.
+
+Guarantee: the lower bound that comes with the answer. On a graph of a few dozen edges it is exact, for all of `top`.
+Cost: about a dozen round trips, and a default budget of arcs unless the request has one of its own. To that comes
+the search until the terminals are joined, and under `max_nodes` until a tree fits.
+"""
+
+import math
+
+from steinerdb import tuning
+from steinerdb.methods.forests.enumeration import offer_cheapest_known
+from steinerdb.methods.forests.exact import read_until
+from steinerdb.methods.forests.reading import gather_sketches, grow_balls, join_groups
+from steinerdb.methods.forests.search import ForestSearch
+from steinerdb.search.balls import Schedule, budget_scale, read_off
+from steinerdb.search.gather import link_new_hubs
+from steinerdb.search.subgraph import Subgraph
+
+
+def auto(search: ForestSearch) -> None:
+    graph, ledger = search.subgraph, search.subgraph.ledger
+    gather_sketches(search)
+    allowance = _default_budget(search) - ledger.arcs_read
+    if not join_groups(search):
+        return
+    if ledger.has_max_arcs:  # so that arcs are kept for its closing read
+        search.offer_best_known(0)
+    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
+    for arcs in Schedule(graph, last_arc, tuning.FOREST_BALL_STEPS):
+        if not grow_balls(search, arcs, max(tuning.HUB_DEGREE, arcs / len(search.goal.centres))):
+            break
+    if isinstance(graph, Subgraph):
+        link_new_hubs(graph, search.index)
+
+    effort = math.inf if graph.is_tiny else tuning.EFFORT
+    search.offer_best_known(effort)
+    search.raise_bound(effort)
+    read_until(search, lambda: bool(search.found), by_hops=True)
+    if search.top > 1:
+        offer_cheapest_known(search, effort)
+
+
+def _default_budget(search: ForestSearch) -> int:
+    if isinstance(search.subgraph, Subgraph):
+        return int(read_off(tuning.ARCS_BY_PRIZES, len(search.goal.centres)) * budget_scale(search.index))
+    return tuning.DIRECTED_TREE_ARCS
