@@ -22,7 +22,8 @@ def exact(search: ForestSearch) -> None:
         offer_cheapest_known(search, tuning.EFFORT)
         bound, gates, _ = search.relaxed(tuning.EFFORT, only_unread=True)
         if not gates or bound.meets(search.cutoff):
-            return offer_cheapest_known(search, math.inf)
+            offer_cheapest_known(search, math.inf)
+            return
         read_gates(search, gates)
 
 
