@@ -30,7 +30,7 @@ class Scope:
 
     @property
     def has_conditions(self) -> bool:
-        return bool(self.filters.node_where or self.filters.relationship_where)
+        return bool(self.filters.node_where or self.filters.relationship_where or self.filters.where)
 
     @property
     def order(self) -> str | None:

@@ -99,7 +99,7 @@ def test_a_command_waits_for_the_catalog_only_within_its_timeout(proxy, cli, mon
 
 
 def test_a_condition_that_the_server_never_answers_ends_its_line(proxy, shared, monkeypatch):
-    monkeypatch.setattr("steinerdb.store.neo4j.reader.CHECK_SECONDS", 0.2)
+    monkeypatch.setattr("steinerdb.store.neo4j.checks.CHECK_SECONDS", 0.2)
     shared(EDGES)
     proxy.on_request = lambda data: b"" if b"NOT NOT" in data else data
     request = {"op": "distance", "source": "0", "target": "15"}

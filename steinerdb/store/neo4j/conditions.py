@@ -1,8 +1,10 @@
 """A scope as Cypher. Each function of `PLACEHOLDERS` fills the placeholder of its name."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from steinerdb.store.neo4j import where
 from steinerdb.store.neo4j.user_cypher import embedded
 from steinerdb.store.scope import Scope
 
@@ -38,13 +40,18 @@ def may_allow_arc(scope: Scope, types: str, head: str) -> str:
 
 
 def nulls(scope: Scope, types: str, head: str) -> str:
-    """For such an arc: the type of `r` if its condition is null, the labels of `head` if that one's is, else false."""
+    """For such an arc, what is null: a map for `where`, the type of `r`, or the labels of `head`. Else false."""
+    of_where = [where.null_for_link()] if where.on_links(scope) else []
+    if where.on_nodes(scope):
+        of_where.append(f"CASE WHEN NOT id({head}) IN $exempt THEN {where.null_for_node(head)} END")
     cases = []
     if condition := scope.filters.relationship_where:
         cases.append(f"WHEN {embedded(condition)} IS NULL THEN type(r)")
     if scope.filters.node_where:
-        cases.append(f"WHEN {allows_end(scope, types, head)} IS NULL THEN labels({head})")
-    return f"CASE {' '.join(cases)} ELSE false END"
+        without_where = replace(scope, filters=replace(scope.filters, where=()))
+        cases.append(f"WHEN {allows_end(without_where, types, head)} IS NULL THEN labels({head})")
+    of_cypher = f"CASE {' '.join(cases)} ELSE false END" if cases else "false"
+    return f"coalesce({', '.join(of_where)}, {of_cypher})" if of_where else of_cypher
 
 
 def allows_link(scope: Scope, types: str) -> str:
@@ -52,6 +59,8 @@ def allows_link(scope: Scope, types: str) -> str:
     conditions = []
     if scope.avoids:
         conditions.append("NOT type(r) IN $avoided_types")
+    if where.on_links(scope):
+        conditions.append(where.link_meets())
     if scope.filters.relationship_where:
         conditions.append(embedded(scope.filters.relationship_where))
     return " AND ".join(conditions) or "true"
@@ -78,6 +87,8 @@ def _node_conditions(scope: Scope, node: str) -> list[str]:
     if scope.avoids:
         conditions.append(f"NOT id({node}) IN $avoided")
         conditions.append(f"none(label IN labels({node}) WHERE label IN $avoided_labels)")
+    if where.on_nodes(scope):
+        conditions.append(where.node_meets(node))
     if scope.filters.node_where:
         conditions.append(f"all(n IN [{node}] WHERE {embedded(scope.filters.node_where)})")
     return conditions

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from steinerdb.definition import Definition
+from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import UNLIMITED, Ledger
 from steinerdb.store.adjacency import Arcs
-from steinerdb.store.neo4j import conditions, directions, moments, prices, scan_limit, user_cypher
+from steinerdb.store.neo4j import conditions, directions, moments, prices, scan_limit, user_cypher, where
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.nulls import without_nulls
 from steinerdb.store.neo4j.relationships import as_arcs, linking
@@ -34,7 +35,14 @@ class Cursor:
         return self.read_text(self.statement(file), **parameters)
 
     def read_text(self, text: str, /, **parameters: Any) -> Row:
-        return self.connection.read(text, self.ledger, **parameters, **_parameters_of(self.scope))
+        parameters |= _parameters_of(self.scope)
+        try:
+            return self.connection.read(text, self.ledger, **parameters)
+        except SteinerDBError as error:
+            fields = " or ".join(f"`{field}`" for field in user_cypher.fields_of(self.scope))
+            if error.code != "invalid_cypher" or not fields:
+                raise
+            raise SteinerDBError(error.code, f"{fields} failed on the graph's data. {error}") from error
 
     def read_arcs(self, file: str, /, **parameters: Any) -> tuple[Row, Arcs]:
         row = self.read(file, **parameters)
@@ -49,6 +57,7 @@ def _parameters_of(scope: Scope) -> dict[str, Any]:
         return {}
     return {
         **conditions.parameters(scope),
+        **where.parameters(scope),
         **directions.parameters(scope),
         **prices.parameters(scope),
         **moments.parameters(scope),

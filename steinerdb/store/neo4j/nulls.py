@@ -13,6 +13,11 @@ WHY = "A missing property, or comparing values of two types, gives null. If that
 NULL_FOR_TYPES = f"`relationship_where` was null for relationships of type {{}}, and so barred them. {WHY}"
 NULL_FOR_LABELS = f"`node_where` was null for nodes {{}}, and so barred them. {WHY}"
 NULL_FOR_CARRIERS = f"`node_where` was null for nodes that match a keyword, and so barred them. {WHY}"
+KINDS = "A number compares with numbers, and text with text or, if it is ISO 8601, with temporal values."
+INCOMPARABLE = f"`where` barred values of another kind than its own, for {{}}. {KINDS}"
+INCOMPARABLE_FOR_CARRIERS = (
+    f"`where` barred nodes that match a keyword, for values of another kind than its own. {KINDS}"
+)
 
 _PROPERTY = r"""
     (?P<defaulted>\bcoalesce\s*\(\s*)?
@@ -41,4 +46,6 @@ def without_nulls(arcs: Columns, ledger: Ledger) -> Columns:
     for labels in {tuple(null) for null in barred if isinstance(null, list)}:
         named = "".join(f":{label}" for label in sorted(labels) if not label.startswith(RESERVED))
         ledger.warn_of(f"({named})", NULL_FOR_LABELS)
+    for condition in {null["condition"] for null in barred if isinstance(null, dict)}:
+        ledger.warn_of(condition, INCOMPARABLE)
     return only(arcs, [null is False for null in arcs["nulls"]])

@@ -1,32 +1,28 @@
 """The `Reader` of a graph in Neo4j."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from steinerdb.arrays import Ids, Pair, as_ids
-from steinerdb.errors import SteinerDBError
-from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.ledger import Ledger
 from steinerdb.requests.shared import Filters
 from steinerdb.store.adjacency import Arcs, Expansion
 from steinerdb.store.layers import Layer
-from steinerdb.store.neo4j.catalog import check_names
+from steinerdb.store.neo4j import where
+from steinerdb.store.neo4j.checks import check_scope
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.details import read_details
 from steinerdb.store.neo4j.directions import outgoing_side
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
 from steinerdb.store.neo4j.keywords import carriers_among, find_carriers
 from steinerdb.store.neo4j.near_names import near_names
-from steinerdb.store.neo4j.nulls import NULL_FOR_CARRIERS, warn_of_unknown_properties
-from steinerdb.store.neo4j.statements import statement
-from steinerdb.store.neo4j.user_cypher import prefixed
+from steinerdb.store.neo4j.nulls import INCOMPARABLE_FOR_CARRIERS, NULL_FOR_CARRIERS
 from steinerdb.store.protocols import Carriers, Details, IndexValues, NearName, Reader
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause
-
-CHECK_SECONDS = 60  # for a condition, which takes under one. If its parser runs out of stack, Neo4j never replies.
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,14 +51,7 @@ class Neo4jReader:
         return replace(self, cursor=replace(self.cursor, scope=scope))
 
     def check_scope(self) -> None:
-        filters = self.scope.filters
-        labels, types = filters.avoided("labels"), filters.avoided("types")
-        if labels or types:
-            check_names(self.cursor.read("schema/names"), "invalid_request", labels, types)
-        if filters.node_where:
-            self._check_condition("node_where", filters.node_where, "n", "(n)")
-        if filters.relationship_where:
-            self._check_condition("relationship_where", filters.relationship_where, "r", "()-[r]->()")
+        check_scope(self.cursor)
 
     def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
         return self._expansion("search/neighbours", max_degree, max_arcs, ids=nodes.tolist())
@@ -102,10 +91,9 @@ class Neo4jReader:
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         found = find_carriers(self.cursor, keywords, text_index, limit)
         lacking = [keyword for keyword, carriers in zip(keywords, found, strict=True) if not carriers.ids]
-        if lacking and (condition := self.scope.filters.node_where):
-            where_null = Scope(Filters(node_where=f"({condition}\n) IS NULL"), may_scan=self.scope.may_scan)
-            if any(one.ids for one in find_carriers(replace(self.cursor, scope=where_null), lacking, text_index, 1)):
-                self.ledger.warn(NULL_FOR_CARRIERS)
+        for wider, warning in _scopes_of_nulls(self.scope) if lacking else ():
+            if any(one.ids for one in find_carriers(replace(self.cursor, scope=wider), lacking, text_index, 1)):
+                self.ledger.warn(warning)
         return found
 
     def carriers_among(self, keyword: list[Clause], ids: list[int]) -> list[int]:
@@ -139,20 +127,12 @@ class Neo4jReader:
         self.ledger.arcs_read += min(skip + limit, row["degree"])
         return row["degree"], arcs
 
-    def _check_condition(self, field: str, condition: str, variable: str, pattern: str) -> None:
-        text = statement("query/predicates", pattern=pattern, variable=variable, predicate=prefixed(condition))
-        try:
-            with self.ledger.no_longer_than(CHECK_SECONDS):
-                row = self.cursor.read_text(text)
-        except BudgetExhausted as error:
-            if not self.ledger.has_time():
-                raise
-            problem = (
-                f"Neo4j did not manage to check `{field}` in {CHECK_SECONDS} s. Simplify it, or see to the server."
-            )
-            raise SteinerDBError("invalid_cypher", problem) from error
-        except SteinerDBError as error:
-            if error.code != "invalid_cypher":
-                raise
-            raise SteinerDBError(error.code, f"`{field}` must be a condition on `{variable}`. {error}") from error
-        warn_of_unknown_properties(field, condition, row["properties"], self.ledger)
+
+def _scopes_of_nulls(scope: Scope) -> Iterator[tuple[Scope, str]]:
+    """For a keyword with no carrier: scopes in which a carrier shows that a null barred it, each with its warning."""
+    if condition := scope.filters.node_where:
+        is_null = Filters(node_where=f"({condition}\n) IS NULL")
+        yield Scope(is_null, parameters=scope.parameters, may_scan=scope.may_scan), NULL_FOR_CARRIERS
+    if conditions := where.on_nodes(scope):
+        lenient = replace(scope.filters, where=where.lenient(conditions))
+        yield replace(scope, filters=lenient), INCOMPARABLE_FOR_CARRIERS
