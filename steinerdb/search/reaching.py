@@ -63,8 +63,8 @@ def reach(graph: DirectedSubgraph, groups: Sequence[Ids], root: int | None, inde
         if root is not None:
             is_open &= ~_touched(groups, _reached(known.along, ahead))
         elif not is_open.all():
-            ahead = known.origins([groups[place] for place in np.flatnonzero(~is_open)], root)
-        behind = [groups[place] for place in np.flatnonzero(is_open)]
+            ahead = known.origins([groups[place] for place in np.flatnonzero(~is_open).tolist()], root)
+        behind = [groups[place] for place in np.flatnonzero(is_open).tolist()]
         onward = [Balls(graph, [ahead], by_hops=True).frontier()]
         back = Balls(graph.turned, behind, by_hops=True).frontiers()
         advance_both(graph, onward, back, graph.cautious(arcs))

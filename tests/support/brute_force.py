@@ -1,4 +1,4 @@
-"""Every path and every forest of a tiny typed multigraph, under a request's fields. It shares no code with steinerdb."""
+"""Every path and forest of a tiny typed multigraph, under the fields of a request. It shares no code with ours."""
 
 import math
 import random
