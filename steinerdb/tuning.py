@@ -199,6 +199,24 @@ class Work(NamedTuple):
 ASCENT_WORK = Work(per_arc=500, per_node=0, per_call=5e5)
 LOCAL_SEARCH_WORK = Work(per_arc=10, per_node=5, per_call=1e5)  # the first two for each terminal
 
+# The directed solver
+
+SEARCHED_ARC_WORK = 20
+REDUCTION_WORK = Work(per_arc=100, per_node=100, per_call=5e5)
+PASS_WORK = Work(per_arc=0, per_node=50, per_call=1.5e5)
+TABLE_WORK_PER_ARC = 1000
+MOST_OPEN_BRANCHES = 64
+IDLE_POOLS = 2
+POOL_EFFORT = 5e7
+ASCENT_SHAKING = (0.02, 0.3)
+SHAKING_STEPS = 64
+PRICES = 6
+MOST_KNAPSACK_CELLS = 5e6
+KNAPSACK_CELL_WORK = 3
+PRICE_SPREAD = 0.01
+PRICE_HALVINGS = 30
+UNLIMITED_SHARE = 0.3
+
 # Further trees, and the papers' methods
 
 # How much dearer a tree may get, as a share of the best one's cost. A tight one keeps the searches short, and the last

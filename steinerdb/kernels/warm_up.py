@@ -4,11 +4,17 @@ import functools
 
 import numpy as np
 
-from steinerdb.kernels.dijkstra import nearest_centres
+from steinerdb.kernels.arborescences import OUT, ROOT, grown, node_costs, pruned
+from steinerdb.kernels.digraphs import distances, passable, restricted
+from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
-from steinerdb.kernels.graphs import components, core, csr, edge_weights, induced
+from steinerdb.kernels.exchange import exchanged
+from steinerdb.kernels.graphs import components, core, csr, digraph, edge_weights, induced
+from steinerdb.kernels.knapsack import cheapest_part
 from steinerdb.kernels.local_search import greedy_tree, improve, spanning_tree
 from steinerdb.kernels.numbering import Numbering
+from steinerdb.kernels.prize_ascent import prize_ascent
+from steinerdb.kernels.prize_subsets import cheapest_forest
 from steinerdb.kernels.subsets import SubsetTable
 
 
@@ -23,3 +29,18 @@ def warm_up() -> None:
     Numbering().numbers(nodes)
     dual_ascent(graph, nodes, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)
+
+
+@functools.cache
+def warm_up_directed() -> None:
+    """Those of the directed solver, which other requests need not wait for."""
+    graph, ones, every = digraph(2, [0, 1], [1, 0], [1, 1]), np.ones(2), np.ones(2, np.bool_)
+    dijkstra(graph, [0])
+    edge_weights(graph, [0], [1])
+    distances(restricted(graph, passable(graph, graph, every, every)), ones, 1)
+    forest, _ = grown(graph, ones, every, np.array([ROOT, OUT]), 1)
+    pruned(forest, node_costs(graph, ones, ones, forest), ones, ones, several=False)
+    exchanged(graph, graph, ones, ones, forest, several=False, counted=every, most=2, goes_on=bool)
+    cheapest_part(forest, ones, ones, every, 1)
+    prize_ascent(graph, ones, ones, bool)
+    cheapest_forest(graph, ones, ones, ones, False, lambda: None)

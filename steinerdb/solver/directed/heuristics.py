@@ -1,0 +1,95 @@
+"""Good forests, with no guarantee."""
+
+import math
+
+import numpy as np
+
+from steinerdb import tuning
+from steinerdb.arrays import Digraph, Floats, Ids
+from steinerdb.kernels.arborescences import OUT, ROOT, grown
+from steinerdb.kernels.dijkstra import dijkstra
+from steinerdb.kernels.exchange import exchanged
+from steinerdb.solver.directed.bounds import Ascent
+from steinerdb.solver.directed.effort import Effort
+from steinerdb.solver.directed.instance import Instance
+
+
+def shortest_paths(instance: Instance) -> Ids | None:
+    """A first forest, pruned. None only if there is no forest at all. The weights need not be whole."""
+    terminals, may_root = instance.terminals, instance.rooting < np.inf
+    while may_root.any():
+        root = np.where(may_root, instance.prizes, -1).argmax()
+        reach = dijkstra(instance.graph, np.flatnonzero(may_root) if instance.several else [root])
+        is_reached = reach.distance < np.inf
+        if is_reached[terminals].all():
+            return instance.pruned(np.where(is_reached, reach.parent, OUT))
+        if instance.several:
+            break
+        missed = terminals[~is_reached[terminals]][:1]
+        may_root = may_root & (dijkstra(instance.inward, missed).distance < np.inf)
+    return None
+
+
+def along(instance: Instance, ascent: Ascent, effort: Effort) -> Ids | None:
+    """A forest of the arcs that the ascent has paid for, as far as they reach."""
+    paid = instance.graph._replace(weight=np.where(ascent.graph.weight == 0, instance.graph.weight, np.inf))
+    forest, rooting = np.full(instance.size, OUT), np.full(instance.size, np.inf)
+    if instance.several:
+        rooting = np.where(ascent.rooting == 0, instance.rooting, np.inf)
+    else:
+        forest[np.where(ascent.rooting == 0, instance.prizes, -1).argmax()] = ROOT
+    forest = _grown(instance, paid, rooting, forest, math.inf, effort)
+    if (forest[instance.terminals] == OUT).any() or (forest == OUT).all():
+        forest = extended(instance, forest, effort)
+    if (forest[instance.terminals] == OUT).any() or (forest == OUT).all():
+        return shortest_paths(instance)
+    return forest
+
+
+def greedy(instance: Instance, effort: Effort) -> Ids | None:
+    """The nearest prized node joins the roots of a first forest, again and again."""
+    first = shortest_paths(instance)
+    return None if first is None else extended(instance, np.where(first == ROOT, ROOT, OUT), effort)
+
+
+def extended(instance: Instance, forest: Ids, effort: Effort) -> Ids:
+    """With the prized nodes that it lacks, whether they pay or not."""
+    rooting = instance.rooting if instance.several else np.full(instance.size, np.inf)
+    at_stake = instance.prizes[forest == OUT].sum() if (forest != OUT).any() else math.inf
+    return _grown(instance, instance.graph, rooting, forest, at_stake, effort)
+
+
+def _grown(instance: Instance, graph: Digraph, rooting: Floats, forest: Ids, limit: float, effort: Effort) -> Ids:
+    forest, work = grown(graph, rooting, instance.prizes > 0, forest, limit)
+    effort.lasts_after(work)
+    return forest
+
+
+def rewired(instance: Instance, forest: Ids, effort: Effort, most: float = math.inf) -> Ids:
+    """After one pass of local search that keeps to the `most` counted nodes, and pruning."""
+    effort.spend_on(instance, tuning.PASS_WORK)
+    forest = exchanged(
+        instance.graph,
+        instance.inward,
+        instance.rooting,
+        instance.prizes,
+        forest,
+        several=instance.several,
+        counted=instance.counted,
+        most=most,
+        goes_on=effort.lasts_after,
+    )
+    return instance.pruned(forest)
+
+
+def local_optimum(instance: Instance, forest: Ids, effort: Effort, passes: int) -> Ids:
+    forest = rewired(instance, instance.pruned(forest), effort)
+    cost = instance.cost(forest)
+    for _ in range(passes - 1):
+        if not effort.lasts():
+            break
+        forest = rewired(instance, instance.pruned(extended(instance, forest, effort)), effort)
+        cost, before = instance.cost(forest), cost
+        if cost >= before:
+            break
+    return forest

@@ -1,0 +1,163 @@
+"""The search for a forest that is cheaper than a given cost, on weights that are whole numbers.
+
+Paper: Leitner, Ljubić, Luipersbeck and Sinnl, "A Dual Ascent-Based Branch-and-Bound Framework for the Prize-Collecting
+Steiner Tree and Related Problems", 2018.
+Guarantee: the bound is true at any time, and meets the cost if the effort lasts. Cost: exponential at worst.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from steinerdb import tuning
+from steinerdb.arrays import Ids
+from steinerdb.kernels.arborescences import OUT
+from steinerdb.kernels.digraphs import distances
+from steinerdb.kernels.graphs import transposed
+from steinerdb.kernels.prize_subsets import cheapest_forest
+from steinerdb.kernels.subsets import subset_work
+from steinerdb.ledger import BudgetExhausted
+from steinerdb.solver.branch_and_bound import table_fits
+from steinerdb.solver.directed import heuristics
+from steinerdb.solver.directed.bounds import Ascent
+from steinerdb.solver.directed.branching import halves
+from steinerdb.solver.directed.effort import Effort
+from steinerdb.solver.directed.instance import Found, Instance
+
+
+class Branch(NamedTuple):
+    bound: float
+    instance: Instance
+    price: float = 0.0  # of a node, under `max_nodes`
+
+
+class Search:
+    """Local search from above and dual ascent from below shrink the graph, until a table or branching ends it."""
+
+    def __init__(self, cost: float, slack: int, effort: Effort, enough: float = 0.0) -> None:
+        """Forests that tie but for rounding differ by up to `slack`. It stops at one that costs `enough` or less."""
+        self.best: Found | None = None  # None: there is none below the given cost so far
+        self.cost, self.bound = cost, 0.0
+        self._slack, self._effort, self._enough = slack, effort, enough
+        self._chance = np.random.default_rng(0)
+
+    def run(self, instance: Instance) -> None:
+        if self._effort.left <= 0:
+            self._try_greedy(instance)
+            return
+        rest = self._narrowed(Branch(0.0, instance), tuning.QUICK_TABLE)
+        if rest and self._goes_on():
+            self._restart(rest)
+        self._branch(rest)
+
+    @property
+    def _target(self) -> float:
+        """The most that a better forest can cost."""
+        return self.cost - self._slack - 1
+
+    def _goes_on(self) -> bool:
+        return self.cost > self._enough and self._effort.lasts()
+
+    def _branch(self, first: Branch | None) -> None:
+        pending = [first] if first else []
+        while pending and self._goes_on():
+            if len(pending) < tuning.MOST_OPEN_BRANCHES:  # best first raises the bound, and depth first saves memory
+                pending.sort(key=lambda branch: -branch.bound)
+            if rest := self._narrowed(pending.pop(), tuning.SMALL_TABLE):
+                forest = self._try_greedy(rest.instance)
+                parts = [] if forest is None else halves(rest.instance, forest)
+                pending += [rest._replace(instance=half) for half in parts]
+        self.bound = max(0.0, min([self._target + 1, *(branch.bound for branch in pending)]))
+
+    def _narrowed(self, branch: Branch, table: float) -> Branch | None:
+        """The part of it that may hold a better forest, if any does."""
+        before = math.inf
+        while branch.bound <= self._target and (instance := branch.instance.simplified()):
+            branch = branch._replace(instance=instance)
+            stalled = len(instance.graph.head) >= tuning.STALLED * before
+            if not self._goes_on():
+                return branch
+            if self._solved_by_table(instance, table if stalled else tuning.TABLE_WORK_PER_ARC * instance.size):
+                break
+            if stalled:
+                return branch
+            before = len(instance.graph.head)
+            if not (tighter := self._tightened(branch)):
+                break
+            branch = tighter
+        return None
+
+    def _tightened(self, branch: Branch) -> Branch | None:
+        instance = branch.instance
+        ascent = Ascent(instance, self._target, self._effort, self._chance)
+        if ascent.bound <= self._target:
+            self._try(instance, heuristics.along(instance, ascent, self._effort))
+        smaller = ascent.shrunk(instance, self._target)
+        return Branch(max(branch.bound, ascent.bound), smaller) if smaller else None
+
+    def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
+        groups = int(np.count_nonzero(instance.prizes)) + 1
+        if not table_fits(instance.graph, groups, min(most_work, self._effort.left)):
+            return False
+        self._effort.spend(subset_work(instance.graph, groups))
+        most = self._target - instance.offset
+        room = most - distances(instance.graph, instance.rooting, most)
+        with suppress(BudgetExhausted):
+            check = self._effort.ledger.require
+            forest = cheapest_forest(instance.inward, instance.rooting, instance.prizes, room, instance.several, check)
+            if forest is not None:
+                self._offer(instance, forest)
+            return True
+        return False
+
+    def _restart(self, branch: Branch) -> None:
+        """Local search from ascents under shaken weights, and a short search in the union of a few results."""
+        instance, idle = branch.instance, 0
+        while idle < tuning.IDLE_POOLS and branch.bound <= self._target and self._goes_on():
+            cost, pool = self.cost, np.zeros(instance.size, np.bool_)
+            for _ in range(tuning.POOL):
+                if self._goes_on() and (forest := self._try_shaken(branch)) is not None:
+                    pool |= forest != OUT
+            if self.best:
+                pool |= np.isin(instance.origin, self.best.nodes)
+            if merged := instance.only(pool):
+                whole, self._effort = self._effort, self._effort.part(tuning.POOL_EFFORT)
+                self._branch(branch._replace(instance=merged))
+                self._effort = whole
+            idle = 0 if self.cost < cost else idle + 1
+
+    def _try_shaken(self, branch: Branch) -> Ids | None:
+        shaken = self._shaken(branch.instance)
+        ascent = Ascent(shaken, self._target, self._effort, self._chance)
+        return self._try(branch.instance, heuristics.along(shaken, ascent, self._effort))
+
+    def _shaken(self, instance: Instance) -> Instance:
+        """Its bounds are no bounds of `instance`."""
+        noise = (self._chance.random(instance.size) - 0.5) * self._chance.uniform(*tuning.ASCENT_SHAKING)
+        graph = instance.graph
+        factors = 1 + noise[graph.tails()] + noise[graph.head]
+        graph = graph._replace(weight=np.floor(graph.weight * factors * tuning.SHAKING_STEPS))
+        return replace(
+            instance,
+            graph=graph,
+            inward=transposed(graph),
+            prizes=instance.prizes * tuning.SHAKING_STEPS,
+            rooting=instance.rooting * tuning.SHAKING_STEPS,
+            offset=instance.offset - (tuning.SHAKING_STEPS - 1) * (self._target - instance.offset),
+        )
+
+    def _try_greedy(self, instance: Instance) -> Ids | None:
+        return self._try(instance, heuristics.greedy(instance, self._effort))
+
+    def _try(self, instance: Instance, forest: Ids | None) -> Ids | None:
+        if forest is not None:
+            forest = heuristics.local_optimum(instance, forest, self._effort, tuning.LOCAL_SEARCH_PASSES)
+            self._offer(instance, forest)
+        return forest
+
+    def _offer(self, instance: Instance, forest: Ids) -> None:
+        if (cost := instance.cost(forest)) <= self._target:
+            self.cost, self.best = cost, instance.exported(forest)
