@@ -18,6 +18,8 @@ def solve(
 ) -> None:
     """Solve a Steiner problem from a file, in memory, and print the tree in PACE's format.
 
+    The problem may be directed or prize-collecting. With prizes, VALUE is the cost plus those that are left out.
+
     Example: steinerdb solve --timeout 5 instance001.gr
     """
     load_engine("steinerdb.offline")
@@ -30,4 +32,5 @@ def solve(
         raise typer.Exit(NO_ANSWER)
     say(solved.to_text())
     bound = bound_text(solved.lower_bound, digits=10)
-    note("Optimal." if solved.status == "optimal" else f"Time is up. No tree costs less than {bound}.")
+    verb = "costs" if solved.score is None else "scores"
+    note("Optimal." if solved.status == "optimal" else f"Time is up. No tree {verb} less than {bound}.")

@@ -112,7 +112,7 @@ class Instance:
         simple = self
         if small.any():
             simple = replace(self.charging(-small), prizes=self.prizes - small, offset=self.offset + float(small.sum()))
-        if not simple.prizes.any():
+        if not simple.prizes.any() or simple.rooting.min() == np.inf:
             return None
         keep = _without_dead_ends(simple.graph, simple.inward, simple.prizes, simple.rooting)
         return simple if keep.all() else simple.only(keep)
