@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from steinerdb.errors import Unresolved
 from steinerdb.formats.plain import plain
-from steinerdb.formats.writing.contents import trees_of
+from steinerdb.formats.writing.answer_text import answer_text
 from steinerdb.formats.writing.files import save
 from steinerdb.formats.writing.picture import frame
 from steinerdb.formats.writing.spreadsheet import table
-from steinerdb.formats.writing.summary import cost_text, summary
-from steinerdb.formats.writing.tree_text import matches_text, tree_text
+from steinerdb.formats.writing.tree_text import tree_text
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -56,14 +55,17 @@ class _Drawable(_Result):
     __slots__ = ()
 
     def to_pandas(self) -> pd.DataFrame:
-        """A row for each edge, or for each match."""
+        """A row for each edge, or for each match that has no path."""
         import pandas as pd  # noqa: PLC0415 (start-up: pandas)
 
         columns, rows = table(_as_dictionaries(self))
         return pd.DataFrame(rows, columns=[*columns, "properties"])
 
     def to_networkx(self) -> nx.DiGraph:
-        """Nodes go by their keys, and edges in their stored direction. What several trees share appears once."""
+        """Nodes go by their keys, and edges in their stored direction. What several trees share appears once.
+
+        With `other_edges` or `paths` it is a MultiDiGraph, whose edges go by their element ids.
+        """
         from steinerdb.formats.writing.network import network  # noqa: PLC0415 (start-up: networkx)
 
         return network(self.to_dict())
@@ -147,10 +149,7 @@ class Answer(_Drawable):
 
     def to_text(self) -> str:
         """What was found, drawn in text, and a line on what it is worth. For people and for prompts."""
-        return "\n\n".join([*self._drawings(), summary(self.to_dict())])
-
-    def _drawings(self) -> list[str]:
-        return []
+        return answer_text(_as_dictionaries(self))
 
 
 @dataclass(frozen=True, slots=True)
@@ -158,12 +157,6 @@ class ConnectAnswer(Answer):
     trees: tuple[Tree, ...]  # cheapest first; none if disconnected or out of budget
     lower_bound: float | None  # no tree costs less; None if disconnected
     parts: tuple[Part, ...]  # only if disconnected
-
-    def _drawings(self) -> list[str]:
-        if len(self.trees) == 1:
-            return [self.trees[0].to_text()]
-        word, trees = ("Tree", self.trees) if self.trees else ("Part", [part.tree for part in self.parts])
-        return [f"{word} {place}, {cost_text(tree.to_dict())}\n{tree.to_text()}" for place, tree in enumerate(trees, 1)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -187,10 +180,6 @@ class DistanceAnswer(Answer):
     edges: tuple[Edge, ...]  # edges[i] leads to nodes[i + 1]
     other_edges: tuple[Edge, ...] | None = _optional()
 
-    def _drawings(self) -> list[str]:
-        [path] = trees_of(_as_dictionaries(self))
-        return [tree_text(path, flat=True)] if self.path else []
-
 
 @dataclass(frozen=True, slots=True)
 class Match(Node):
@@ -206,9 +195,6 @@ class Match(Node):
 @dataclass(frozen=True, slots=True)
 class NearestAnswer(Answer):
     matches: tuple[Match, ...]  # nearest first
-
-    def _drawings(self) -> list[str]:
-        return [matches_text(_as_dictionaries(self.matches))] if self.matches else []
 
 
 @dataclass(frozen=True, slots=True)

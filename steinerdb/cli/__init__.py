@@ -20,6 +20,7 @@ app = typer.Typer(
 for command in (
     demo.demo,
     ask.connect,
+    ask.collect,
     ask.distance,
     ask.nearest,
     data.find,

@@ -10,12 +10,13 @@ import typer
 
 from steinerdb.cli.display import show
 from steinerdb.cli.fields import Fields, with_fields
+from steinerdb.cli.list_files import with_files_read
 from steinerdb.cli.output import ERROR, NO_ANSWER, note, print_json, warn
 from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, graph_spec
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.writing.files import check_destination, save
 from steinerdb.query.lines import LONGEST_LINE, error_json
-from steinerdb.requests.verbs import ConnectRequest, DistanceRequest, NearestRequest
+from steinerdb.requests.verbs import CollectRequest, ConnectRequest, DistanceRequest, NearestRequest
 
 Output = Annotated[
     Path | None,
@@ -39,9 +40,27 @@ def connect(
 
     Example: steinerdb connect AUS NAN OSL --graph air-routes
     """
-    if not any(fields.get(name) for name in ("terminals", "keywords", "terminals_from")):
-        raise typer.BadParameter("Name some nodes, or give --keyword.", param_hint="NAME")
+    if not any(fields.get(name) for name in ("terminals", "keywords", "terminals_from", "root")):
+        raise typer.BadParameter("Name some nodes, or give --terminals-file or --keyword.", param_hint="NAME")
     _ask("connect", fields, graph, as_json, output, uri, home)
+
+
+@with_fields(CollectRequest)
+def collect(
+    fields: Fields,
+    graph: GraphName = None,
+    as_json: AsJson = False,
+    output: Output = None,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Find which of some prized nodes are worth the edges that join them.
+
+    Example: steinerdb collect EGFR=9.5 CBL=2 TP53=0.4 --graph genes
+    """
+    if not any(fields.get(name) for name in ("prizes", "prizes_from", "terminals", "root")):
+        raise typer.BadParameter("Give some nodes a prize, or give --prizes FILE.", param_hint="NAME=PRIZE")
+    _ask("collect", fields, graph, as_json, output, uri, home)
 
 
 @with_fields(DistanceRequest)
@@ -110,6 +129,7 @@ def _answer_as_text(
     """Returns the status."""
     if output:
         check_destination(output)
+    fields = with_files_read(fields)
     with database(uri, home) as db:
         answer = getattr(db._asking(graph_spec(graph)), op)(**fields)
     if output:
@@ -125,6 +145,7 @@ def _answer_as_json(
     try:
         if output:
             check_destination(output)
+        fields = with_files_read(fields)
         with database(uri, home) as db:
             [answer] = db.batch([{"op": op, **fields}], graph=graph_spec(graph))
         if output and answer["status"] != "error":

@@ -36,10 +36,21 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """A file's content, unpacked if it is gzip, bzip2 or xz."""
     try:
         content = Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        raise _unreadable(str(path), error) from error
+    return unpacked(str(path), content)
+
+
+def unpacked(file: str, content: bytes) -> bytes:
+    try:
         return next((unpack(content) for mark, unpack in PACKINGS.items() if re.match(mark, content)), content)
     except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise file_fault(str(path), None, f"cannot be read ({cause}). Check the path and the file.") from error
+        raise _unreadable(file, error) from error
+
+
+def _unreadable(file: str, error: Exception) -> SteinerDBError:
+    cause = getattr(error, "strerror", None) or error
+    return file_fault(file, None, f"cannot be read ({cause}). Check the path and the file.")
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -67,7 +78,7 @@ def decoded(content: bytes, file: str, legacy: str | None = None) -> tuple[str, 
             sample = next(word for word in re.finditer(r"[^\0-/;|]+", text) if not word[0].isascii())[0]
             warnings.append(
                 f"{file} is not UTF-8, and is read as Windows-1252: line {_line_of(error)} has {sample!r}. "
-                "If that is wrong, load it with --encoding."
+                "If that is wrong, save it as UTF-8, or load it with --encoding."
             )
         else:
             raise _undecodable(file, error, encoding) from error

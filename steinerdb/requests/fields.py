@@ -28,7 +28,8 @@ class Flag:
     metavar: str | None = None
     names: tuple[str, ...] = ()
     part: str | None = None  # of a field that is a mapping of lists: the one that this flag fills
-    help: str | None = None  # of that part
+    is_file: bool = False  # it names a file of further entries
+    help: str | None = None  # of that part or file, or where the flag is spelled otherwise than the field
     whole_list: str | None = None  # a word that, if it is given alone, is the value and not an entry
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from steinerdb.errors import listed
 from steinerdb.requests.conditions import PARAMETERS, WHERE
-from steinerdb.requests.fields import Flag, Help, OnlyFor, PythonOnly
+from steinerdb.requests.fields import Flag, Help, OnlyFor
 from steinerdb.requests.kinds import (
     AVOID,
     DIRECTION,
@@ -82,7 +82,7 @@ class Filters:
             "Or one of these for each type, and the other types any way."
         ),
         LIVE_METHODS,
-        PythonOnly(),
+        Flag("[TYPE=]WAY"),
     ] = "any"
     avoid: Annotated[
         Mapping[str, Iterable[Name]] | None,
@@ -96,7 +96,11 @@ class Filters:
         Sequence[Mapping[str, Any]],
         checked_as(WHERE),
         Help("Conditions without Cypher. Each has a `type` or a `label`, a `property`, an `op` and a `value`."),
-        PythonOnly(),
+        Flag(
+            "CONDITION",
+            help="""A condition on a type, '[PAID].amount >= 1000', or on a label, ':Account.country = "NL"', """
+            "or the same as JSON.",
+        ),
     ] = ()
     node_where: Annotated[
         Cypher | None, Help("A Cypher condition that each node `n` on the way must meet."), Flag("CYPHER")
@@ -175,7 +179,7 @@ class Prices:
         Mapping[str, float] | None,
         checked_as(mapping_of(TypeName, Number, MOST_TYPES) | None),
         Help("A factor for the scores of each type. Other types have 1."),
-        PythonOnly(),
+        Flag("TYPE=FACTOR", ("--type-costs", "--type-cost")),
     ] = None
     hub_penalty: Annotated[
         Number, Help("Add this times log2 of its degree for each node passed, and rank by that `score`.")
@@ -196,5 +200,5 @@ class SearchRequest(Budgets, Filters, Prices, Request):
         Mapping[str, Any] | None,
         checked_as(PARAMETERS | None),
         Help("The value of each `$name` in the request's Cypher."),
-        PythonOnly(),
+        Flag("NAME=JSON", ("--param", "--parameters")),
     ] = None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Literal
 
-from steinerdb.requests.fields import Flag, Help, OnlyFor, PythonOnly
+from steinerdb.requests.fields import Flag, Help, OnlyFor
 from steinerdb.requests.kinds import (
     Cypher,
     Key,
@@ -29,6 +29,12 @@ MOST_PAIRS = 100_000
 DEFAULT_HOPS = 2
 TERMINALS = list_of(Name, MOST_TERMINALS)
 NAME_FORMS = "a key, Label:property=value, or an element id"
+TERMINALS_FILE = Flag(
+    "FILE",
+    ("--terminals-file",),
+    is_file=True,
+    help="More terminals: one name a line, or a table's first column. - is standard input.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +55,7 @@ class ConnectRequest(TreesRequest):
         checked_as(TERMINALS),
         Help(f"The nodes to join, each by {NAME_FORMS}. Repeats count once."),
         Flag("NAME"),
+        TERMINALS_FILE,
     ] = ()
     _: KW_ONLY
     keywords: Annotated[
@@ -93,7 +100,8 @@ class CollectRequest(TreesRequest):
         Mapping[str, float] | None,
         checked_as(mapping_of(Key, Number, MOST_TERMINALS) | None),
         Help("What it costs to leave out each of these nodes. Of two prizes for one node, the larger counts."),
-        PythonOnly(),
+        Flag("NAME=PRIZE"),
+        Flag("FILE", ("--prizes",), is_file=True, help="A table of names and prizes. - is standard input."),
     ] = None
     _: KW_ONLY
     prizes_from: Annotated[
@@ -104,6 +112,7 @@ class CollectRequest(TreesRequest):
         checked_as(TERMINALS),
         Help("Nodes that the answer must hold."),
         Flag("NAME", ("--terminal", "--terminals")),
+        TERMINALS_FILE,
     ] = ()
     max_nodes: Annotated[int | None, whole_or_none(1), Help("Give no more nodes than this in all."), Flag("N")] = None
     tree_cost: Annotated[Number | None, Help("Allow a forest, each of whose trees adds this to the score.")] = None

@@ -42,7 +42,7 @@ def test_a_newcomers_way_through(db, cli, write_csv):
 def test_each_failure_gets_one_line_and_its_exit_status(db, load, cli):
     load(EDGES)
     one_line(cli("connect", "a", "nope", "-g", "g"), 1, "'nope'", "exact 'id'")
-    one_line(cli("connect", "a", "b", "x", "-g", "g"), 3, "a, b | x", "Ask about one part")
+    one_line(cli("distance", "a", "x", "-g", "g"), 3, "Not connected")
     one_line(cli("connect", "a", "b", "-g", "g", "--method", "sketch"), 1, "index build --graph g")
     one_line(cli("connect", "a", "b", "-g", "h"), 1, "'h'", "There are 'g'")
     one_line(cli("connect", "a", "b"), 1, "--graph")

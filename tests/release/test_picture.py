@@ -11,7 +11,22 @@ from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from answers import APART, ESTIMATE, HOSTILE, NEAR, TOP_TWO, connected, edge, node, star, tree
+from answers import (
+    APART,
+    ESTIMATE,
+    FOREST,
+    HOSTILE,
+    NEAR,
+    TOP_TWO,
+    WITH_OTHERS,
+    WITH_PATHS,
+    collected,
+    connected,
+    edge,
+    node,
+    star,
+    tree,
+)
 
 from steinerdb.formats.plain import printable
 from steinerdb.formats.writing.picture import page
@@ -129,11 +144,39 @@ def test_answers_without_one_tree(probe):
     ]
 
 
+def test_the_root_prizes_other_edges_and_what_was_left_out(probe):
+    hostile = collected(FOREST.trees, dict.fromkeys(HOSTILE, 1.0))
+    forest, others, paths, left_out = probe(
+        """{
+          buttons: document.querySelectorAll("button").length,
+          legend: [...byId("legend").children].filter((one) => !one.hidden).map((one) => one.dataset.of),
+          ringed: labels(cy.nodes().filter((node) => node.numericStyle("border-width") > 1)),
+          amber: labels(cy.nodes().filter((node) => node.style("background-color") === "rgb(253,230,138)")),
+          dashed: cy.edges().filter((edge) => edge.style("line-style") === "dashed").length,
+          cards: cy.edges().map((edge) => hover(edge).at(-1)[1]).sort(),
+          leftOut: [...byId("left-out").querySelectorAll("tr")].map((row) => row.cells[0].textContent),
+          intruders: document.querySelectorAll("img, b").length + ("ran" in window),
+        }""",
+        FOREST,
+        WITH_OTHERS,
+        WITH_PATHS,
+        hostile,
+    )
+    assert (forest["buttons"], forest["legend"], forest["ringed"]) == (0, ["terminal", "prized", "root"], ["GRB2"])
+    assert (forest["amber"], forest["leftOut"]) == (["EGFR\nprize 9.5", "TP53\nprize 4"], ["NA", "CBL"])
+    # Each of the parallel edges can be pointed at.
+    assert (others["dashed"], others["cards"]) == (3, ["10", "20", "30", "5", "9"])
+    assert (paths["dashed"], paths["cards"], paths["ringed"]) == (0, ["10", "20", "8", "9"], ["a\nat 0"])
+    assert (left_out["intruders"], left_out["leftOut"]) == (0, [printable(text) for text in sorted(HOSTILE)])
+
+
 def test_labels_are_readable_and_apart(probe):
     chance = random.Random(1)
     shapes = [lambda at: chance.randrange(at), lambda at: max(0, at - 3), lambda at: at - 1]
     answers = [grown(size, shape) for size in (10, 40) for shape in shapes]
     answers += [grown(20, lambda at: 0), grown(500, lambda at: at - 1)]
+    lone = [tree([node(f"Alone {place}")], [], []) for place in range(30)]
+    answers.append(collected([*answers[0].trees, *lone], {"Left Out": 1.0}))
     pictures = probe(
         """{
           zoom: cy.zoom(),
@@ -143,8 +186,8 @@ def test_labels_are_readable_and_apart(probe):
         *answers,
     )
     for answer, picture in zip(answers, pictures, strict=True):
-        size, boxes, (width, height) = len(answer.trees[0].nodes), picture["boxes"], picture["room"]
-        assert len(boxes) == 2 * size - 1
+        size, boxes, (width, height) = sum(len(one.nodes) for one in answer.trees), picture["boxes"], picture["room"]
+        assert len(boxes) == 2 * size - len(answer.trees)
         assert size > 40 or picture["zoom"] > 0.6
         assert all(0 <= box["x1"] < box["x2"] <= width and 0 <= box["y1"] < box["y2"] <= height for box in boxes)
         for a, b in combinations(boxes, 2):

@@ -1,6 +1,20 @@
 """Answers built by hand, for tests that need no server."""
 
-from steinerdb.results import ConnectAnswer, DistanceAnswer, Edge, Match, NearestAnswer, Node, Part, Stats, Tree
+from dataclasses import replace
+
+from steinerdb.errors import Unresolved
+from steinerdb.results import (
+    CollectAnswer,
+    ConnectAnswer,
+    DistanceAnswer,
+    Edge,
+    Match,
+    NearestAnswer,
+    Node,
+    Part,
+    Stats,
+    Tree,
+)
 
 ACCOUNTS = {"index": "none", "unresolved": (), "warnings": (), "stats": Stats(1.0, 2, 3, 0)}
 HOSTILE = [
@@ -56,3 +70,49 @@ MATCHES = (
 )
 NEAR = NearestAnswer("feasible", **ACCOUNTS, matches=MATCHES)
 NOTHING_NEAR = NearestAnswer("optimal", **ACCOUNTS, matches=())
+
+
+def collected(trees, prizes, tree_cost=0.0):
+    held = {one.key for its_tree in trees for one in its_tree.nodes}
+    left_out = tuple(sorted(prizes.keys() - held, key=lambda key: (-prizes[key], key)))
+    score = sum(one.score + tree_cost for one in trees) + sum(prizes[key] for key in left_out)
+    fields = {"trees": tuple(trees), "score": score, "left_out": left_out, "prizes": prizes}
+    return CollectAnswer("optimal", **ACCOUNTS, **fields, lower_bound=score, parts=())
+
+
+def paid(source, target, amount):
+    return replace(edge(source, target, "PAID", amount=amount), element_id=f"r:{source}:{target}:{amount}")
+
+
+def reached(keys, edges):
+    """A match with its path."""
+    nodes, distance = tuple(map(node, keys)), float(len(edges))
+    fields = {"path": tuple(keys), "nodes": nodes, "edges": tuple(edges)}
+    return Match(keys[-1], f"n:{keys[-1]}", ("Thing",), None, {}, distance, distance, True, **fields)
+
+
+TRANSFERS = replace(
+    tree(map(node, "amb"), [paid("a", "m", 10), paid("m", "b", 9)], "ab"),
+    other_edges=(paid("a", "m", 20), paid("a", "m", 30), paid("b", "a", 5)),
+)
+WITH_OTHERS = connected(TRANSFERS)
+# In date order, the way to c takes another payment to m than the way to b does.
+WITH_PATHS = NearestAnswer(
+    "optimal",
+    **ACCOUNTS,
+    matches=(
+        reached("a", []),
+        reached("amb", [paid("a", "m", 10), paid("m", "b", 9)]),
+        reached("amc", [paid("a", "m", 20), paid("m", "c", 8)]),
+    ),
+)
+LIKELY = tree(
+    map(node, ["GRB2", "SOS1", "EGFR"]),
+    [
+        replace(edge("GRB2", "SOS1", "binds", 0.5), confidence=0.6),
+        replace(edge("EGFR", "SOS1", "binds", 1.0), confidence=0.37),
+    ],
+    ["GRB2"],
+)
+FOREST = collected([LIKELY, tree([node("TP53")], [], [])], {"EGFR": 9.5, "TP53": 4.0, "CBL": 0.25, "NA": 0.5}, 2.0)
+SKIPPING = replace(connected(SECOND), unresolved=(Unresolved("z", "unreachable"), Unresolved("y", "not_found")))

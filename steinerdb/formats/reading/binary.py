@@ -46,8 +46,8 @@ def read_workbook(file: str, content: bytes, wanted: Wanted) -> Table:
     if not fitting:
         raise file_fault(file, None, "is empty. It needs a header row.")
     if len(fitting) > 1:
-        problem = f"any of the sheets {fitting} could be meant. Name its columns with --column, or save it on its own."
-        raise file_fault(file, None, problem)
+        remedy = "Save it on its own." if wanted.is_list else "Name its columns with --column, or save it on its own."
+        raise file_fault(file, None, f"any of the sheets {fitting} could be meant. {remedy}")
 
     [name] = fitting
     table = table_of(f"{file} [{name}]" if len(tops) > 1 else file, iter(sheets[name]), wanted, unit="row")

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from steinerdb.errors import SteinerDBError
-from steinerdb.formats.reading.headers import Wanted
+from steinerdb.formats.reading.headers import NAME_ROLES, Wanted
+from steinerdb.formats.reading.list_layout import header_over_numbers
 from steinerdb.formats.reading.rows import Row, filled, find_header, is_comment, table_of, top_rows
 from steinerdb.formats.reading.table import Table
 from steinerdb.formats.text import file_fault
@@ -22,6 +23,8 @@ def read_delimited(file: str, text: str, wanted: Wanted) -> Table:
     top = text[:200_000]
     if hint := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', top, re.IGNORECASE):  # Excel's
         separator, text = hint[1], text[hint.end() :]
+    elif wanted.roles == NAME_ROLES:
+        separator = _separator_among_names(top, wanted)
     else:
         separator = max(SEPARATORS, key=lambda separator: _fit(top, separator, wanted))
     # Spaces belong to the values, unless the header shows them to be part of the separator.
@@ -39,6 +42,15 @@ def read_delimited(file: str, text: str, wanted: Wanted) -> Table:
     table = table_of(file, _rows(file, text, separator, padded, aligned, quote=None), wanted, separator)
     table.warnings.append(f"{file}: its quotes do not pair up, so they are kept as part of the values.")
     return table
+
+
+def _separator_among_names(top: str, wanted: Wanted) -> str:
+    """A name may hold spaces and commas. So a mark separates only if a header or every row has it, and else a tab."""
+    separator = max(SEPARATORS.replace(" ", ""), key=lambda separator: _fit(top, separator, wanted))
+    rows = _top(top, separator)
+    data = [cells for _, cells in rows if not is_comment(cells)]
+    is_headed = find_header(rows, wanted) or header_over_numbers(data) is not None
+    return separator if is_headed or all(len(cells) > 1 for cells in data) else "\t"
 
 
 def _fit(top: str, separator: str, wanted: Wanted) -> tuple[int, int]:

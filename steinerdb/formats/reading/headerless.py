@@ -45,16 +45,16 @@ def _layout(columns: list[list[str]], separator: str) -> tuple[tuple[str, ...], 
     pair, triple = not a.isdisjoint(b), not a.isdisjoint(c)
     if len(columns) > 3:
         return ("source", "target") if pair else (), False
-    if triple and not pair and not _numbers(columns[1]):
+    if triple and not pair and not are_numbers(columns[1]):
         return ("source", "type", "target"), True
-    if _numbers(columns[2]):  # it could as well be a time, or a numbered relation
+    if are_numbers(columns[2]):  # it could as well be a time, or a numbered relation
         return ("source", "target", "weight"), False
     if pair and not triple:
         return ("source", "target", "type"), True
     return ("source", "type", "target") if separator != "," and len(b) <= len(c) else (), False
 
 
-def _numbers(cells: list[str]) -> bool:
+def are_numbers(cells: list[str]) -> bool:
     """Most are, so that one bad weight is reported as such."""
     given = [cell for cell in cells[:200] if cell]
     return 2 * sum(1 for cell in given if NUMERIC.fullmatch(cell)) >= len(given) > 0

@@ -8,6 +8,9 @@ from itertools import permutations
 
 EDGE_ROLES = ("source", "target", "type", "weight")
 NODE_ROLES = ("id", "label", "name", "keywords")
+LISTED = "listed name"  # the key of a list that a request names
+NAME_ROLES = (LISTED,)
+PRIZE_ROLES = (LISTED, "prize")
 KINDS = {
     **dict.fromkeys(["int", "integer", "long", "short", "byte"], "number"),
     **dict.fromkeys(["float", "double"], "decimal"),
@@ -31,6 +34,8 @@ SYNONYMS = {
     "label": r"nodelabel",
     "name": r"(node|display)name",
     "keywords": r"keyword",
+    LISTED: r"(node|vertex|terminal|entity|gene|protein|account|id|key|name|symbol)(id|key|name|symbol)?s?",
+    "prize": r"prizes",
 }
 SURE_ENDS = {
     *[("source", "target"), ("from", "to"), ("subject", "object"), ("head", "tail"), ("src", "dst"), ("src", "dest")],
@@ -74,7 +79,11 @@ class Wanted:
 
     @property
     def keys(self) -> tuple[str, ...]:
-        return ("source", "target") if self.roles == EDGE_ROLES else ("id",)
+        return self.roles[:2] if self.roles == EDGE_ROLES else self.roles[:1]
+
+    @property
+    def is_list(self) -> bool:
+        return LISTED in self.roles
 
     def found(self, headers: Collection[str], settled: Mapping[str, str] | None = None) -> dict[str, str]:
         """The header of each role that has one. A role that several columns fit equally well gets none."""

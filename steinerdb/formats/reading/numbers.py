@@ -17,9 +17,18 @@ TRUTHS = {"true": True, "false": False, "1": True, "0": False}
 
 
 def weights(table: Table, header: str) -> list[int | float | None]:
+    found = amounts(table, header, "weight", "Correct it, or leave it empty for 1.")
+    if missing := found.count(None):
+        first = table.place(found.index(None))
+        table.warnings.append(f"Rows with no weight count as 1: there are {missing:,}, from {first}.")
+    return found
+
+
+def amounts(table: Table, header: str, noun: str, remedy: str) -> list[int | float | None]:
+    """Numbers of 0 or more, and None for an empty cell. An error calls one a `noun`."""
     cells = table.columns[header]
     texts = {cell: cell.strip() for cell in dict.fromkeys(cells)}
-    comma = _decimal_comma(table, header, texts)
+    comma = _decimal_comma(table, header, texts, noun)
     parsed: dict[str, int | float | None] = {}
     for cell, written in texts.items():
         text = written.translate(SWAPPED_MARKS) if comma else written
@@ -27,17 +36,13 @@ def weights(table: Table, header: str) -> list[int | float | None]:
             text = text.replace(grouped[1], "")
         if text and not (NUMBER.fullmatch(text) and 0 <= float(text) < math.inf):
             form = "1234,5 as elsewhere in its column" if comma else "1234.5"
-            problem = f"the weight {cell!r} is not a finite number of 0 or more, written like {form}."
-            raise table.fault(cells.index(cell), f"{problem} Correct it, or leave it empty for 1.")
+            problem = f"the {noun} {cell!r} is not a finite number of 0 or more, written like {form}."
+            raise table.fault(cells.index(cell), f"{problem} {remedy}")
         parsed[cell] = int(text) if PLAIN_INTEGER.fullmatch(text) else float(text) if text else None
-    found = [parsed[cell] for cell in cells]
-    if missing := found.count(None):
-        first = table.place(found.index(None))
-        table.warnings.append(f"Rows with no weight count as 1: there are {missing:,}, from {first}.")
-    return found
+    return [parsed[cell] for cell in cells]
 
 
-def _decimal_comma(table: Table, header: str, texts: dict[str, str]) -> bool:
+def _decimal_comma(table: Table, header: str, texts: dict[str, str], noun: str) -> bool:
     marked = {cell: text for cell, text in texts.items() if "," in text or "." in text}
     commas = [cell for cell, text in marked.items() if "," in text]
     if not commas:
@@ -60,7 +65,7 @@ def _decimal_comma(table: Table, header: str, texts: dict[str, str]) -> bool:
         )
         return True
     text = marked[commas[0]]
-    problem = f"the weight {commas[0]!r} may be {text.replace(',', '')} or {text.replace(',', '.')}."
+    problem = f"the {noun} {commas[0]!r} may be {text.replace(',', '')} or {text.replace(',', '.')}."
     raise table.fault(row, f"{problem} Write the column in one of these two ways.")
 
 

@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 from steinerdb.formats.reading.headerless import with_roles
 from steinerdb.formats.reading.headers import EDGE_ROLES, Wanted
+from steinerdb.formats.reading.list_layout import header_over_numbers, with_list_roles
 from steinerdb.formats.reading.table import Table, named_columns, numbered
 from steinerdb.formats.text import file_fault
 
@@ -66,7 +67,9 @@ def table_of(file: str, rows: Iterator[Row], wanted: Wanted, separator: str = ""
     while top and all(is_comment(cells) for _, cells in top[-TOP_ROWS:]) and (more := top_rows(rows)):
         top = top[-1:] + more  # a long preamble, whose last line may be the header
     if not top:
-        raise file_fault(file, None, "is empty. It needs a header row.")
+        raise file_fault(file, None, "is empty." if wanted.is_list else "is empty. It needs a header row.")
+    if wanted.is_list:
+        return _list_of(Table(file, {}, array("q"), unit, separator), top, rows, wanted)
     by_number = [bool(re.fullmatch(r"column\d+", name.strip().lower())) for name in wanted.chosen.values()]
     if found := find_header(top, wanted, separator == " "):
         start, header = found[0] + 1, found[1]
@@ -82,10 +85,34 @@ def table_of(file: str, rows: Iterator[Row], wanted: Wanted, separator: str = ""
             header = [""] * max(len(top[place][1]) for place in data)
 
     table = Table(file, {}, array("q"), unit, separator)
-    for line, cells in [row for row in titles if not is_comment(row[1]) and filled(row[1]) > 1][:1]:
-        table.warnings.append(f"{file}: the rows above the header are left out, such as {unit} {line}: {cells}.")
+    _warn_of_titles(table, titles)
     _fill(table, chain(top[start:], rows), header, wanted)
     return table if headed else with_roles(table, wanted, commented=is_comment(top[0][1]))
+
+
+def _list_of(table: Table, top: list[Row], rows: Iterator[Row], wanted: Wanted) -> Table:
+    """Any row could be a name, so a header that is in doubt gets a warning, and only a header has titles above it."""
+    data = [row for row in top if not is_comment(row[1])] or top
+    named = find_header(top, wanted, table.separator == " ")
+    over_numbers = header_over_numbers([cells for _, cells in data])
+    if named:
+        start, header = named[0] + 1, named[1]
+    elif over_numbers is not None:
+        start, header = top.index(data[over_numbers]) + 1, [cell.strip() for cell in data[over_numbers][1]]
+    else:
+        start, header = 0, [""] * max(len(cells) for _, cells in data)
+    if start:
+        _warn_of_titles(table, top[: start - 1])
+    if start and (not named or filled(header) == 1):
+        table.warnings.append(f"{table.file}: {table.unit} {top[start - 1][0]}, {header}, is read as a header.")
+    _fill(table, chain(top[start:], rows), header, wanted)
+    return with_list_roles(table, wanted)
+
+
+def _warn_of_titles(table: Table, titles: list[Row]) -> None:
+    for line, cells in [row for row in titles if not is_comment(row[1]) and filled(row[1]) > 1][:1]:
+        left_out = f"the rows above the header are left out, such as {table.unit} {line}: {cells}"
+        table.warnings.append(f"{table.file}: {left_out}.")
 
 
 def _fill(table: Table, rows: Iterable[Row], header: list[str], wanted: Wanted) -> None:
@@ -100,7 +127,7 @@ def _fill(table: Table, rows: Iterable[Row], header: list[str], wanted: Wanted) 
                 doubts["repeat the header"] = line
                 continue
             if is_comment(row) and _is_remark(row, width, headed, wanted):
-                if filled(row) == width > 1 and row[0].lstrip("#%/")[:1].strip():
+                if filled(row) == width >= len(wanted.keys) and row[0].lstrip("#%/")[:1].strip():
                     doubts[f"begin with {row[0][0]} (under a header they would be data)"] = line
                 continue
             if headed and row[0].startswith("# "):

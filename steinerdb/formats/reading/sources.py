@@ -14,12 +14,15 @@ from steinerdb.formats.reading.binary import read_parquet, read_workbook
 from steinerdb.formats.reading.delimited import read_delimited
 from steinerdb.formats.reading.graphml import read_graphml
 from steinerdb.formats.reading.headers import EDGE_ROLES, Wanted
+from steinerdb.formats.reading.list_layout import with_list_roles
 from steinerdb.formats.reading.ntriples import TRIPLE, read_ntriples
 from steinerdb.formats.reading.objects import ATTRIBUTED_EDGE, read_attributed_edges, read_frame, read_networkx
 from steinerdb.formats.reading.table import Table
 from steinerdb.formats.text import decoded, file_fault, read_bytes
 from steinerdb.progress import Progress
 
+PARQUET = b"PAR1\x15"
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)")
 # These would otherwise pass for edge lists.
 FOREIGN = {
@@ -55,13 +58,26 @@ def read_source(source: Any, wanted: Wanted, encoding: str | None, progress: Pro
     return (nodes, None) if nodes and wanted.roles != EDGE_ROLES else (table, nodes)
 
 
+def read_list(file: str, content: bytes, wanted: Wanted) -> Table:
+    """A table that a request names. It is never a graph, so its text may begin with anything."""
+    content = _unzipped(file, content)
+    if content.startswith(PARQUET):
+        return with_list_roles(read_parquet(file, content), wanted)
+    if content.startswith(WORKBOOKS):
+        return read_workbook(file, content, wanted)
+    text, warnings = decoded(content, file)
+    table = read_delimited(file, text, wanted)
+    table.warnings.extend(warnings)
+    return table
+
+
 def _read_file(file: str, wanted: Wanted, encoding: str | None, progress: Progress) -> tuple[Table, Table | None]:
     content = _unzipped(file, read_bytes(file))
     if len(content) > 2**20:
         progress(f"Reading {file}", 0, 0)
-    if content.startswith(b"PAR1\x15"):
+    if content.startswith(PARQUET):
         return read_parquet(file, content), None
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if content.startswith(WORKBOOKS):
         return read_workbook(file, content, wanted), None
     if re.match(rb"<\?xml[^>]*encoding=.(?!utf)", content, re.IGNORECASE):
         return read_graphml(file, content)

@@ -3,6 +3,7 @@
 import json
 import re
 
+from steinerdb.formats.plain import printable
 from steinerdb.formats.writing.contents import contents
 from steinerdb.formats.writing.summary import Json, summary
 
@@ -27,13 +28,16 @@ RETURN nodes, relationships
 def cypher(answer: Json) -> str:
     nodes, edges = contents(answer)
     return _STATEMENT.format(
-        summary=summary(answer),  # which holds none of the user's text
+        summary=" ".join(_unescapable(printable(summary(answer)))),  # it may quote the request's filters
         nodes=",".join(f"\n    {{key: {literal(node['key'])}, id: {literal(node['element_id'])}}}" for node in nodes),
         relationships=",".join(f"\n    {literal(edge['element_id'])}" for edge in edges),
     )
 
 
 def literal(text: str) -> str:
-    """Cypher decodes \\uXXXX before it parses, so a backslash and a u in the text must not meet."""
-    pieces = re.split(r"(?<=\\)(?=[uU])", text)
-    return " + ".join(json.dumps(piece, ensure_ascii=not piece.isprintable()) for piece in pieces)
+    return " + ".join(json.dumps(piece, ensure_ascii=not piece.isprintable()) for piece in _unescapable(text))
+
+
+def _unescapable(text: str) -> list[str]:
+    """In pieces. Cypher decodes \\uXXXX before it parses, so a backslash and a u in the text must not meet."""
+    return re.split(r"(?<=\\)(?=[uU])", text)

@@ -1,26 +1,29 @@
 """The nodes and edges of an answer, whichever verb gave it."""
 
 import json
-import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from steinerdb.formats.plain import printable
-from steinerdb.formats.writing.numbers import number_text
-from steinerdb.formats.writing.summary import Json, distance_text
+from steinerdb.formats.writing.summary import Json
 
 
 class Elements(NamedTuple):
-    """Nodes have `terminal` and `keywords`. Those of `connect`, and their edges, list the `trees` that hold them."""
+    """Nodes have `terminal` and `keywords`, and perhaps a `prize`. With `other_edges`, every edge has `other`.
+
+    The nodes and edges of `connect` and `collect` list the `trees` that hold them.
+    """
 
     nodes: list[Json]
     edges: list[Json]
 
 
 def trees_of(answer: Json) -> list[Json]:
-    """The top k, or the tree of each part. A path or a list of matches counts as one."""
+    """The top k, a forest, or the tree of each part. A path counts as one, and so does a list of bare matches."""
     if "trees" in answer:
-        return answer["trees"] or [part["tree"] for part in answer["parts"]]
+        trees = answer["trees"] or [part["tree"] for part in answer["parts"]]
+        return [_with_prizes(tree, answer.get("prizes", {})) for tree in trees]
+    if has_paths(answer):
+        return _paths_to(answer["matches"])
     if "matches" in answer:
         return [{"nodes": answer["matches"], "edges": [], "terminals": [], "keywords": {}}]
     if "path" in answer:
@@ -28,17 +31,69 @@ def trees_of(answer: Json) -> list[Json]:
     return [answer]
 
 
+def _with_prizes(tree: Json, prizes: dict[str, float]) -> Json:
+    nodes = [node | {"prize": prizes[node["key"]]} if node["key"] in prizes else node for node in tree["nodes"]]
+    return tree | {"nodes": nodes}
+
+
+def _paths_to(matches: list[Json]) -> list[Json]:
+    """A match keeps its distance where it lies on the way to another."""
+    as_nodes = {one["key"]: {name: one[name] for name in one if name not in ("nodes", "edges")} for one in matches}
+    return [
+        {
+            "nodes": [as_nodes.get(node["key"], node) for node in match["nodes"]],
+            "edges": match["edges"],
+            "terminals": [match["key"]],
+            "keywords": {},
+            "root": match["path"][0],
+        }
+        for match in matches
+    ]
+
+
+def has_paths(answer: Json) -> bool:
+    return any("path" in match for match in answer.get("matches", ()))
+
+
+def has_other_edges(answer: Json) -> bool:
+    return any("other_edges" in tree for tree in trees_of(answer))
+
+
+def has_alternatives(answer: Json) -> bool:
+    """Its trees are the top k, and not a forest."""
+    return len(answer.get("trees", ())) > 1 and "prizes" not in answer
+
+
+def left_out(answer: Json) -> dict[str, float]:
+    """The prize of each, the largest first."""
+    return {key: answer["prizes"][key] for key in answer.get("left_out", ())}
+
+
+def edges_of(tree: Json) -> list[Json]:
+    """Its own, and then any others among its nodes."""
+    if "other_edges" not in tree:
+        return list(tree["edges"])
+    return [edge | {"other": False} for edge in tree["edges"]] + [
+        edge | {"other": True} for edge in tree["other_edges"]
+    ]
+
+
 def contents(answer: Json) -> Elements:
     return merged(trees_of(answer), numbered="trees" in answer)
 
 
 def merged(trees: Sequence[Json], *, numbered: bool = False) -> Elements:
-    """What several trees share appears once."""
+    """What several trees share appears once. An edge is `other` only if none of them holds it."""
     nodes: dict[str, Json] = {}
     edges: dict[str, Json] = {}
+    others: dict[str, Json] = {}
     for number, tree in enumerate(trees, 1):
         held = [nodes.setdefault(node["key"], node | {"terminal": False, "keywords": []}) for node in tree["nodes"]]
-        held += [edges.setdefault(edge["element_id"], dict(edge)) for edge in tree["edges"]]
+        for edge in edges_of(tree):
+            if edge.get("other"):
+                others.setdefault(edge["element_id"], edge | {"trees": []} if numbered else edge)
+            else:
+                held.append(edges.setdefault(edge["element_id"], dict(edge)))
         for key in (*tree["terminals"], *tree["keywords"].values()):
             nodes[key]["terminal"] = True
         for keyword, key in tree["keywords"].items():
@@ -47,7 +102,8 @@ def merged(trees: Sequence[Json], *, numbered: bool = False) -> Elements:
         if numbered:
             for item in held:
                 item.setdefault("trees", []).append(number)
-    return Elements(list(nodes.values()), list(edges.values()))
+    unheld = [edge for element_id, edge in others.items() if element_id not in edges]
+    return Elements(list(nodes.values()), [*edges.values(), *unheld])
 
 
 def flat(item: Json) -> Json:
@@ -59,25 +115,3 @@ def flat(item: Json) -> Json:
 
 def as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-
-def node_caption(node: Json) -> list[str]:
-    """A few short lines to draw."""
-    key, name = node["key"], node["name"] or node["key"]
-    lines = textwrap.wrap(printable(name), 20, max_lines=3, placeholder="…")
-    if key not in (name, node["element_id"]) and not key.endswith(f"={name}"):
-        lines.append(f"({_clipped(key)})")
-    lines += [f"“{_clipped(keyword)}”" for keyword in node["keywords"]]
-    return lines + ([f"at {distance_text(node)}"] if "distance" in node else [])
-
-
-def edge_captions(edges: Sequence[Json]) -> list[list[str]]:
-    """Weights are drawn unless all are 1."""
-    if all(edge["weight"] == 1 for edge in edges):
-        return [[_clipped(edge["type"])] for edge in edges]
-    return [[_clipped(edge["type"]), number_text(edge["weight"], digits=6)] for edge in edges]
-
-
-def _clipped(text: str, most: int = 26) -> str:
-    shown = printable(text)
-    return shown if len(shown) <= most else shown[: most - 1] + "…"

@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from steinerdb.formats.writing.contents import as_text, contents, flat
+from steinerdb.formats.writing.contents import as_text, contents, flat, left_out
 from steinerdb.formats.writing.summary import Json
 
 _TYPES: list[tuple[str, set[type]]] = [("boolean", {bool}), ("long", {int}), ("double", {int, float})]
@@ -16,6 +16,9 @@ def graphml(answer: Json) -> str:
     nodes, edges = contents(answer)
     _add(root, graph, "node", nodes, {"id": "key"})
     _add(root, graph, "edge", edges, {"source": "source", "target": "target"})
+    if "left_out" in answer:
+        SubElement(root, "key", {"id": "left_out", "for": "graph", "attr.name": "left_out", "attr.type": "string"})
+        SubElement(graph, "data", key="left_out").text = as_text(left_out(answer))
     root.append(graph)
     indent(root)
     text = tostring(root, encoding="unicode").replace("\r", "&#13;")  # a bare one would be read as a line feed

@@ -6,20 +6,23 @@ import re
 from pathlib import Path
 
 from steinerdb.formats.plain import printable
-from steinerdb.formats.writing.contents import Elements, as_text, edge_captions, merged, node_caption, trees_of
-from steinerdb.formats.writing.summary import Json, cost_text, summary
+from steinerdb.formats.writing.answer_text import UNREACHABLE, abridged, left_out_heading
+from steinerdb.formats.writing.captions import edge_captions, node_caption, roots
+from steinerdb.formats.writing.contents import as_text, has_alternatives, left_out, merged, trees_of
+from steinerdb.formats.writing.numbers import number_text
+from steinerdb.formats.writing.summary import SCORE_DIGITS, Json, cost_text, summary
 
 FOLDER = Path(__file__).parent / "page"
 
 
 def page(answer: Json) -> str:
     trees = trees_of(answer)
-    if len(answer.get("trees", ())) > 1:
-        views = [_view(f"Tree {number}, {cost_text(tree)}", merged([tree])) for number, tree in enumerate(trees, 1)]
+    if has_alternatives(answer):
+        views = [_view(f"Tree {number}, {cost_text(tree)}", [tree]) for number, tree in enumerate(trees, 1)]
     else:
-        views = [_view("", merged(trees))]
-    skipped = [f"Skipped {entry['name']!r}." for entry in answer.get("unresolved", ())]
-    data = {"summary": summary(answer), "warnings": skipped + answer.get("warnings", []), "views": views}
+        views = [_view("", trees)]
+    warnings = _skipped(answer) + answer.get("warnings", [])
+    data = {"summary": summary(answer), "warnings": warnings, "views": views, "leftOut": _left_out(answer)}
     text = json.dumps(data).replace("<", "\\u003c")  # so that no text can end the script element
     # One pass, so that nothing that was filled in is taken for a placeholder.
     return re.sub(
@@ -38,15 +41,31 @@ def _read(name: str) -> str:
     return (FOLDER / name).read_text("utf-8")
 
 
-def _view(title: str, shown: Elements) -> Json:
+def _skipped(answer: Json) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for entry in answer.get("unresolved", ()):
+        verb = "Skipped as unreachable:" if entry["reason"] == UNREACHABLE else "Skipped"
+        names.setdefault(verb, []).append(repr(entry["name"]))
+    return [f"{verb} {abridged(its_names)}." for verb, its_names in names.items()]
+
+
+def _left_out(answer: Json) -> Json | None:
+    rows = [[printable(key), number_text(prize, SCORE_DIGITS)] for key, prize in left_out(answer).items()]
+    return {"heading": left_out_heading(answer), "rows": rows} if rows else None
+
+
+def _view(title: str, trees: list[Json]) -> Json:
     """Nodes go by their places, as Cytoscape does not take every key for an id."""
+    shown, root_keys = merged(trees), roots(trees)
     places = {node["key"]: str(place) for place, node in enumerate(shown.nodes)}
     nodes = [
-        {"id": places[node["key"]], "terminal": node["terminal"], "label": "\n".join(node_caption(node)), **_card(node)}
+        {"id": places[node["key"]], "label": "\n".join(node_caption(node)), **_card(node)}
+        | {"terminal": node["terminal"], "prized": "prize" in node, "root": node["key"] in root_keys}
         for node in shown.nodes
     ]
     edges = [
         {"source": places[edge["source"]], "target": places[edge["target"]], "label": "\n".join(caption), **_card(edge)}
+        | {"other": edge.get("other", False)}
         for edge, caption in zip(shown.edges, edge_captions(shown.edges), strict=True)
     ]
     return {"title": title, "nodes": nodes, "edges": edges}
@@ -57,7 +76,7 @@ def _card(item: Json) -> Json:
     fields = {
         name: ", ".join(value) if isinstance(value, list) else value
         for name, value in item.items()
-        if name not in ("terminal", "properties") and value not in (None, [])
+        if name not in ("terminal", "other", "properties") and value not in (None, [])
     }
     return {
         part: [[printable(name), printable(as_text(value))] for name, value in values.items()]

@@ -1,5 +1,6 @@
 """One line on what an answer found and what that is worth, from its JSON."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,6 +8,7 @@ from steinerdb.formats.writing.numbers import bound_text, number_text
 
 Json = dict[str, Any]
 FILTERS_IN_FORCE = "Filters in force:"  # begins the warning that lists them
+SCORE_DIGITS = 6  # as many as a bound has, so that the two can be compared
 
 
 def summary(answer: Json) -> str:
@@ -19,6 +21,8 @@ def summary(answer: Json) -> str:
         return "not connected" + filters_text(answer["warnings"])
     if "matches" in answer:
         return _of_matches(answer)
+    if "prizes" in answer:
+        return _of_prizes(answer)
     return _of_trees(answer) if "trees" in answer else _of_distance(answer)
 
 
@@ -36,11 +40,26 @@ def _of_trees(answer: Json) -> str:
     return cost + _worth(answer, bounded)
 
 
+def _of_prizes(answer: Json) -> str:
+    """The score, and the terms whose sum it is."""
+    trees, score = answer["trees"], number_text(answer["score"], SCORE_DIGITS)
+    cost, edges = (math.fsum(tree[name] for tree in trees) for name in ("cost", "score"))
+    forgone = math.fsum(answer["prizes"][key] for key in answer["left_out"])
+    priced = "" if edges == cost else f" priced at {number_text(edges, SCORE_DIGITS)}"
+    terms = [
+        f"cost {number_text(cost, SCORE_DIGITS)}{priced}",
+        f"prizes left out {number_text(forgone, SCORE_DIGITS)}",
+    ]
+    if not math.isclose(edges + forgone, answer["score"]):  # the rest is the request's `tree_cost`
+        terms.append(f"tree costs {number_text(answer['score'] - edges - forgone, SCORE_DIGITS)}")
+    return f"score {score} ({' + '.join(terms)}){_worth(answer, 'no answer scores less than')}"
+
+
 def _of_distance(answer: Json) -> str:
     source = "" if answer["confirmed"] else " by the index"
-    score = _scored(answer["distance"], answer["score"])
+    score = score_text(answer["distance"], answer["score"])
     worth = _worth(answer, "no path scores less than" if score else "no path is shorter than")
-    return f"distance {number_text(answer['distance'])}{source}{score}{worth}"
+    return f"distance {number_text(answer['distance'])}{source}{_joint_confidence(answer['edges'])}{score}{worth}"
 
 
 def filters_text(warnings: Iterable[str]) -> str:
@@ -49,15 +68,25 @@ def filters_text(warnings: Iterable[str]) -> str:
 
 
 def cost_text(tree: Json) -> str:
-    return f"cost {number_text(tree['cost'])}{_scored(tree['cost'], tree['score'])}"
+    return (
+        f"cost {number_text(tree['cost'])}{_joint_confidence(tree['edges'])}{score_text(tree['cost'], tree['score'])}"
+    )
 
 
 def distance_text(match: Json) -> str:
     return f"{'' if match['confirmed'] else '~'}{number_text(match['distance'])}"
 
 
-def _scored(cost: float, score: float) -> str:
-    return "" if score == cost else f", score {number_text(score, digits=6)}"
+def _joint_confidence(edges: list[Json]) -> str:
+    """A sum of logarithms tells people little. This is what it stands for."""
+    if not edges or not all("confidence" in edge for edge in edges):
+        return ""
+    return f" (joint confidence {number_text(math.prod(edge['confidence'] for edge in edges), digits=3)})"
+
+
+def score_text(cost: float, score: float) -> str:
+    """Nothing, unless prices set the two apart."""
+    return "" if score == cost else f", score {number_text(score, SCORE_DIGITS)}"
 
 
 def _worth(answer: Json, bounded: str) -> str:

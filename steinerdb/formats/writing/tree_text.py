@@ -4,13 +4,27 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from steinerdb.formats.plain import printable
-from steinerdb.formats.writing.numbers import number_text
-from steinerdb.formats.writing.summary import Json
+from steinerdb.formats.writing.contents import edges_of
+from steinerdb.formats.writing.numbers import number_text, weight_texts
+from steinerdb.formats.writing.summary import SCORE_DIGITS, Json
 
 DEEPEST_INDENT = 12  # in a deeper tree, only a fork indents
 
 
 def tree_text(tree: Json, *, flat: bool = False) -> str:
+    edges = edges_of(tree)
+    insides = _insides(edges)
+    lines = _branches(tree, insides, flat)
+    if others := [edge for edge in edges if edge.get("other")]:
+        names = {node["key"]: _short_name(node) for node in tree["nodes"]}
+        lines.append("Also among these nodes:")
+        lines += [
+            f"  {names[one['source']]} -[{insides[one['element_id']]}]-> {names[one['target']]}" for one in others
+        ]
+    return "\n".join(map(printable, lines))
+
+
+def _branches(tree: Json, insides: dict[str, str], flat: bool) -> list[str]:
     root, *others = tree["nodes"]
     children: dict[str, list[tuple[Json, Json]]] = defaultdict(list)
     depth = {root["key"]: 0}
@@ -19,8 +33,7 @@ def tree_text(tree: Json, *, flat: bool = False) -> str:
         children[parent].append((edge, node))
         depth[node["key"]] = depth[parent] + 1
     flat = flat or max(depth.values()) > DEEPEST_INDENT
-    weighted = any(edge["weight"] != 1 for edge in tree["edges"])
-    common = _common_labels(tree["nodes"])
+    common = common_labels(tree["nodes"])
 
     lines = []
     stack = [("", "", root)]
@@ -32,30 +45,29 @@ def tree_text(tree: Json, *, flat: bool = False) -> str:
             fork, rail = ("└─ ", "   ") if place == len(below) else ("├─ ", "│  ")
             if flat and len(below) == 1:
                 fork = rail = ""
-            stack.append((f"{indent}{fork}{_arrow(edge, child['key'], weighted)} ", indent + rail, child))
-    return "\n".join(map(printable, lines))
+            inside = insides[edge["element_id"]]
+            arrow = f"-[{inside}]->" if edge["target"] == child["key"] else f"<-[{inside}]-"
+            stack.append((f"{indent}{fork}{arrow} ", indent + rail, child))
+    return lines
 
 
-def matches_text(matches: Sequence[Json]) -> str:
-    distances = [f"{' ' if match['confirmed'] else '~'}{number_text(match['distance'])}" for match in matches]
-    width, common = max(map(len, distances)), _common_labels(matches)
-    rows = zip(distances, matches, strict=True)
-    return "\n".join(printable(f"{distance:{width}}  {_node_text(match, common)}") for distance, match in rows)
-
-
-def _common_labels(nodes: Sequence[Json]) -> set[str]:
+def common_labels(nodes: Sequence[Json]) -> set[str]:
     """A label that every node has tells nothing."""
     return set.intersection(*(set(node["labels"]) for node in nodes))
 
 
 def _marked_node(node: Json, tree: Json, hidden_labels: set[str]) -> str:
-    text = _node_text(node, hidden_labels)
+    text = node_text(node, hidden_labels)
+    if "prize" in node:
+        text += f", prize {number_text(node['prize'], SCORE_DIGITS)}"
     if matched := [f'"{keyword}"' for keyword, key in tree["keywords"].items() if key == node["key"]]:
         return f"● {text} matches {' '.join(matched)}"
-    return f"● {text}" if node["key"] in tree["terminals"] else f"○ {text}"
+    if node["key"] in tree["terminals"]:
+        return f"● {text}"
+    return f"◆ {text}" if "prize" in node else f"○ {text}"
 
 
-def _node_text(node: Json, hidden_labels: set[str]) -> str:
+def node_text(node: Json, hidden_labels: set[str]) -> str:
     key, name = node["key"], node["name"]
     key_tells_more = name not in (None, key) and key != node["element_id"] and not key.endswith(f"={name}")
     notes = [key] if key_tells_more else []
@@ -64,10 +76,17 @@ def _node_text(node: Json, hidden_labels: set[str]) -> str:
     return f"{name or key} ({' '.join(notes)})" if notes else str(name or key)
 
 
-def _arrow(edge: Json, towards: str, weighted: bool) -> str:
-    weight = [number_text(edge["weight"])] if weighted else []
-    inside = " ".join([edge["type"], *weight, *_properties(edge)])
-    return f"-[{inside}]->" if edge["target"] == towards else f"<-[{inside}]-"
+def _short_name(node: Json) -> str:
+    """For a node that has been drawn in full above."""
+    return node_text(node | {"properties": {}}, set(node["labels"]))
+
+
+def _insides(edges: Sequence[Json]) -> dict[str, str]:
+    """By element id, what stands in the brackets of an arrow."""
+    return {
+        edge["element_id"]: " ".join([edge["type"], *filter(None, [weight]), *_properties(edge)])
+        for edge, weight in zip(edges, weight_texts(edges), strict=True)
+    }
 
 
 def _properties(element: Json) -> list[str]:

@@ -2,7 +2,42 @@
 // may fold like a snake. Of the roots, directions and folds, the one that can be drawn largest wins.
 "use strict";
 
+const WIDEST_FAN = 600; // pixels, or hundreds of parallel edges would shrink the tree to a dot
+
+// The edges that are no part of the forest have no say, and then curve past it.
 function arrange(cy) {
+  const beside = besideForest(cy).remove();
+  arrangeForest(cy);
+  bend(beside.restore());
+}
+
+// The other relationships, and those that close a cycle, as the paths to two matches can.
+function besideForest(cy) {
+  const forest = cy.elements().not("[?other]").kruskal();
+  return cy.edges().not(forest);
+}
+
+// Those between the same two nodes fan out to both sides, far enough apart for their labels.
+function bend(edges) {
+  const fans = new Map();
+  edges.forEach((edge) => {
+    const pair = [edge.source().id(), edge.target().id()].sort().join();
+    if (!fans.has(pair)) fans.set(pair, []);
+    fans.get(pair).push(edge);
+  });
+  for (const fan of fans.values()) {
+    const [from, to] = [fan[0].source(), fan[0].target()];
+    const [dx, dy] = ["x", "y"].map((axis) => Math.abs(from.position(axis) - to.position(axis)));
+    const labels = fan.map((edge) => (edge.data("label") ? edge.data(dx > dy ? "y" : "x") : 0));
+    const gap = Math.min(Math.max(...labels) + 10, WIDEST_FAN / fan.length);
+    fan.forEach((edge, place) => {
+      const side = (place % 2 ? -1 : 1) * (edge.source().same(from) ? 1 : -1);
+      edge.data("bend", 2 * side * gap * (Math.floor(place / 2) + 1)); // a curve comes halfway to its control point
+    });
+  }
+}
+
+function arrangeForest(cy) {
   const largest = (items, side) => items.reduce((most, item) => Math.max(most, item.data(side)), 0);
   const [node, label] = [cy.nodes(), cy.edges()].map((all) => ({ x: largest(all, "x"), y: largest(all, "y") }));
   const step = { x: node.x + label.x + 44, y: node.y + label.y + 34 };
@@ -17,7 +52,7 @@ function arrange(cy) {
         // Labels sit halfway along a fork's edges, where these are half as far apart as its branches.
         const gap = Math.max(node[across] + 14, 2 * label[across] + 12);
         const plan = { along, across, fold, step, gap };
-        const spots = placed(roots, plan);
+        const spots = shelved(roots.map((root) => placed(root, plan)), node, cy.width() / cy.height());
         const extent = (axis) => spots.reduce((most, spot) => Math.max(most, spot[axis]), 0) + node[axis] + 40;
         const zoom = Math.min(0.9, cy.width() / extent("x"), cy.height() / extent("y"));
         if (!best || zoom > 1.1 * best.zoom) best = { roots, plan, spots, zoom }; // the plainer plan wins a near tie
@@ -56,11 +91,11 @@ function runFrom(first, seen) {
   return { nodes, branches: next.map((branch) => runFrom(branch, seen)) };
 }
 
-function placed(roots, { along, across, fold, step, gap }) {
+function placed(root, { along, across, fold, step, gap }) {
   const ownWidth = (run) => (Math.min(run.nodes.length, fold) - 1) * step[across];
   const measure = (run) => (run.width = Math.max(ownWidth(run), (run.below = measureAll(run.branches))));
   const measureAll = (runs) => runs.reduce((sum, run) => sum + measure(run) + gap, -gap);
-  measureAll(roots);
+  measure(root);
 
   const spots = [];
   const place = (runs, start, top) => {
@@ -75,8 +110,23 @@ function placed(roots, { along, across, fold, step, gap }) {
       start += run.width + gap;
     }
   };
-  place(roots, 0, 0);
+  place([root], 0, 0);
   return spots;
+}
+
+// Trees in rows, the tallest first, so that a forest of many takes about the shape of the window.
+function shelved(trees, node, aspect) {
+  const extent = (spots, axis) => spots.reduce((most, spot) => Math.max(most, spot[axis]), 0) + node[axis] + 24;
+  const boxes = trees.map((spots) => ({ spots, x: extent(spots, "x"), y: extent(spots, "y") }));
+  const area = boxes.reduce((sum, box) => sum + box.x * box.y, 0);
+  const width = boxes.reduce((most, box) => Math.max(most, box.x), Math.sqrt(area * aspect));
+  let [left, top, bottom] = [0, 0, 0];
+  return boxes.sort((a, b) => b.y - a.y).flatMap((box) => {
+    if (left + box.x > width) [left, top] = [0, bottom];
+    const moved = box.spots.map((spot) => ({ node: spot.node, x: spot.x + left, y: spot.y + top }));
+    [left, bottom] = [left + box.x, Math.max(bottom, top + box.y)];
+    return moved;
+  });
 }
 
 // A fork's edges run between the sides that face each other, or they would cut through neighbouring boxes.

@@ -7,6 +7,7 @@ const card = byId("card");
 const FONT = "Helvetica, Arial, sans-serif";
 const NODE_TEXT = 14;
 const EDGE_TEXT = 11;
+const MOST_OTHER_LABELS = 12; // more would hide the tree, so then a hover tells what each is
 const ruler = document.createElement("canvas").getContext("2d");
 
 const cy = cytoscape({
@@ -30,8 +31,12 @@ const cy = cytoscape({
       "font-size": NODE_TEXT,
       "text-valign": "center",
     })
+    .selector("node[?prized]")
+    .style({ "background-color": "#fde68a", "border-color": "#d97706" })
     .selector("node[?terminal]")
     .style({ "background-color": "#1d4ed8", "border-color": "#1e3a8a", color: "white" })
+    .selector("node[?root]")
+    .style({ "border-color": "#0f172a", "border-width": 4 })
     .selector("edge")
     .style({
       width: 1.5,
@@ -45,6 +50,18 @@ const cy = cytoscape({
       "text-background-opacity": 1,
       "text-background-padding": 1,
       "text-events": "yes",
+      "z-index": 1,
+    })
+    .selector("edge[bend]")
+    .style({ "curve-style": "unbundled-bezier", "control-point-distances": "data(bend)", "control-point-weights": 0.5 })
+    .selector("edge[?other]")
+    .style({
+      width: 1,
+      "line-style": "dashed",
+      "line-opacity": 0.7,
+      "target-arrow-color": "#94a3b8",
+      color: "#94a3b8",
+      "z-index": 0,
     }),
 });
 
@@ -59,10 +76,11 @@ function sized(data, size, padding) {
 function show(chosen) {
   const { nodes, edges } = answer.views[chosen];
   [...byId("trees").children].forEach((button, at) => button.setAttribute("aria-pressed", at === chosen));
-  byId("legend").hidden = !nodes.some((node) => node.terminal);
+  for (const entry of byId("legend").children) entry.hidden = ![...nodes, ...edges].some((one) => one[entry.dataset.of]);
   card.hidden = true;
   cy.elements().remove();
   cy.add([...nodes.map((node) => sized(node, NODE_TEXT, 14)), ...edges.map((edge) => sized(edge, EDGE_TEXT, 2))]);
+  if (cy.edges("[?other]").length > MOST_OTHER_LABELS) cy.edges("[?other]").data("label", "");
   draw();
 }
 
@@ -74,14 +92,17 @@ function draw() {
   cy.center();
 }
 
+function fill(table, rows) {
+  for (const cells of rows) {
+    const row = table.insertRow();
+    cells.forEach((text) => (row.insertCell().textContent = text));
+  }
+}
+
 function describe({ target, renderedPosition }) {
   card.replaceChildren();
   for (const part of ["fields", "properties"]) {
-    const rows = Object.assign(card.createTBody(), { className: part });
-    for (const cells of target.data(part)) {
-      const row = rows.insertRow();
-      cells.forEach((text) => (row.insertCell().textContent = text));
-    }
+    fill(Object.assign(card.createTBody(), { className: part }), target.data(part));
   }
   card.hidden = false;
   card.style.left = card.style.top = 0; // its size is measured where nothing squeezes it
@@ -99,6 +120,11 @@ if (answer.views.length > 1) {
     const button = Object.assign(document.createElement("button"), { textContent: title, onclick: () => show(at) });
     byId("trees").append(button);
   });
+}
+if (answer.leftOut) {
+  const panel = Object.assign(byId("left-out"), { hidden: false, ontoggle: draw });
+  panel.querySelector("summary").textContent = answer.leftOut.heading;
+  fill(panel.querySelector("table"), answer.leftOut.rows);
 }
 cy.on("mouseover tap", "node, edge", describe);
 cy.on("mouseout drag viewport tapstart", () => (card.hidden = true));
