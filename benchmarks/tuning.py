@@ -15,7 +15,7 @@ from unittest.mock import patch
 import pandas as pd
 
 from steinerdb import SteinerDB, tuning
-from steinerdb.bench.contenders import values_of
+from steinerdb.bench.measured import values_of
 from steinerdb.bench.questions import Question, read
 from steinerdb.bench.race import mean_error
 

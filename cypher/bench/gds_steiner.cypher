@@ -1,4 +1,5 @@
-// For the benchmark: the cost of the tree that GDS finds for $ids.
+// For the benchmark: the tree that GDS finds from the first of $ids to the others.
 WITH $options AS options
-CALL gds.steinerTree.stats($name, options {.*, sourceNode: $ids[0], targetNodes: $ids[1..]}) YIELD totalWeight
-RETURN [totalWeight] AS values
+CALL gds.steinerTree.stream($name, options {.*, sourceNode: $ids[0], targetNodes: $ids[1..]}) YIELD nodeId, parentId
+WHERE nodeId <> parentId
+RETURN collect([parentId, nodeId]) AS links

@@ -1,75 +1,34 @@
-"""What takes part in a run: steinerdb's methods, libraries that hold the graph in memory, and the server's own."""
+"""What takes part in a run: steinerdb's methods, and the table of their peers."""
 
-import secrets
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from typing import Any, NamedTuple
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import fields
+from typing import NamedTuple
 
-from steinerdb.bench.questions import Question, largest_component
+from steinerdb.bench import gds, libraries
+from steinerdb.bench.measured import Ask, Measured, values_of
+from steinerdb.bench.questions import Question
 from steinerdb.errors import SteinerDBError
 from steinerdb.graph import Graph
-from steinerdb.kernels.graphs import edges
 from steinerdb.kernels.warm_up import warm_up
+from steinerdb.requests.shared import PathFilters, Prices
 from steinerdb.store.neo4j.cursor import Cursor
 
-Measured = dict[str, Any]  # `values`: the costs or distances found; and whatever was counted
-Ask = Callable[[Question], Measured]
-
-
-def values_of(answer: dict[str, Any]) -> list[float]:
-    """The costs of its trees, the distances of its matches, or its distance."""
-    found = answer.get("trees") or answer.get("matches") or [answer]
-    return [value for one in found if (value := one.get("cost", one.get("distance"))) is not None]
+# Each changes the question in a way that no peer would notice. `direction` is judged apart.
+BEYOND_PEERS = {"keywords", "terminals_from", "prizes_from", "max_nodes", "tree_cost"} | {
+    field.name for group in (PathFilters, Prices) for field in fields(group) if field.name != "direction"
+}
 
 
 @contextmanager
 def method(graph: Graph, name: str) -> Iterator[Ask]:
     def ask(question: Question) -> Measured:
-        fields = question.request | {"method": name}
-        answer = getattr(graph, fields.pop("op"))(**fields).to_dict()
+        given = question.request | {"method": name}
+        answer = getattr(graph, given.pop("op"))(**given).to_dict()
         stats = answer["stats"]
         return {"values": values_of(answer), "round_trips": stats["round_trips"], "arcs": stats["arcs_read"]}
 
     warm_up()
-    yield ask
-
-
-@contextmanager
-def networkx(cursor: Cursor) -> Iterator[Ask]:
-    import networkx as nx  # noqa: PLC0415 (start-up: networkx)
-
-    ids, whole = largest_component(cursor)
-    tails, heads, weights = edges(whole)
-    copy = nx.Graph()
-    copy.add_weighted_edges_from(zip(ids[tails].tolist(), ids[heads].tolist(), weights.tolist(), strict=True))
-
-    def ask(question: Question) -> Measured:
-        if not all(node in copy for node in question.nodes):
-            return {"values": []}
-        if question.request["op"] == "distance":
-            return {"values": [nx.bidirectional_dijkstra(copy, *question.nodes)[0]]}
-        return {"values": [nx.approximation.steiner_tree(copy, question.nodes).size("weight")]}
-
-    yield ask
-
-
-@contextmanager
-def rustworkx(cursor: Cursor) -> Iterator[Ask]:
-    import rustworkx as rx  # noqa: PLC0415 (an extra)
-
-    ids, whole = largest_component(cursor)
-    copy = rx.PyGraph()
-    places = dict(zip(ids.tolist(), copy.add_nodes_from(range(len(ids))), strict=True))
-    copy.add_edges_from(list(zip(*(column.tolist() for column in edges(whole)), strict=True)))
-
-    def ask(question: Question) -> Measured:
-        nodes = [places[node] for node in question.nodes if node in places]
-        if len(nodes) < len(question.nodes):
-            return {"values": []}
-        if question.request["op"] == "distance":
-            return {"values": list(rx.dijkstra_shortest_path_lengths(copy, nodes[0], float, goal=nodes[1]).values())}
-        return {"values": [sum(rx.steiner_tree(copy, nodes, float).edges())]}
-
     yield ask
 
 
@@ -85,56 +44,44 @@ def apoc(cursor: Cursor) -> Iterator[Ask]:
     yield lambda question: cursor.read("bench/apoc_dijkstra", ids=question.nodes, **parameters)
 
 
-@contextmanager
-def gds_projected(cursor: Cursor) -> Iterator[Ask]:
-    view, name = cursor.definition, f"steinerdb_bench_{secrets.token_hex(4)}"
-    weight = {"weight": {"property": view.weight, "defaultValue": 1.0}} if view.weight else {}
-    types = {
-        f"type{number}": {"type": kind, "orientation": "UNDIRECTED", "properties": weight}
-        for number, kind in enumerate(view.types or ["*"])
-    }
-    options = {"relationshipWeightProperty": "weight"} if weight else {}
-
-    def ask(question: Question) -> Measured:
-        file = "bench/gds_dijkstra" if question.request["op"] == "distance" else "bench/gds_steiner"
-        return cursor.read(file, name=name, ids=question.nodes, options=options)
-
-    cursor.read("bench/gds_project", name=name, labels=list(view.labels) or "*", types=types)
-    try:
-        yield ask
-    finally:
-        cursor.read("bench/gds_drop", name=name)
-
-
-@contextmanager
-def gds(cursor: Cursor) -> Iterator[Ask]:
-    """It projects for every question, as it must to be true of the live graph."""
-
-    def ask(question: Question) -> Measured:
-        with gds_projected(cursor) as projected:
-            return projected(question)
-
-    yield ask
+def _nothing_to_prepare(cursor: Cursor, question: Question) -> AbstractContextManager[None]:
+    return nullcontext()
 
 
 class Peer(NamedTuple):
     enter: Callable[[Cursor], AbstractContextManager[Ask]]
     verbs: tuple[str, ...]
+    directed_verbs: tuple[str, ...] = ()
+    prepare: Callable[[Cursor, Question], AbstractContextManager[None]] = _nothing_to_prepare  # not timed
 
 
 PEERS = {
-    "networkx": Peer(networkx, ("connect", "distance")),
-    "rustworkx": Peer(rustworkx, ("connect", "distance")),
+    "networkx": Peer(libraries.networkx, ("connect", "distance")),
+    "rustworkx": Peer(libraries.rustworkx, ("connect", "distance")),
+    "pcst_fast": Peer(libraries.pcst_fast, ("collect",)),
     "cypher": Peer(cypher, ("distance",)),
     "apoc": Peer(apoc, ("distance",)),
-    "gds": Peer(gds, ("connect", "distance")),
-    "gds-projected": Peer(gds_projected, ("connect", "distance")),
+    "gds": Peer(gds.projection_and_algorithm, ("connect", "collect", "distance"), ("connect", "distance")),
+    "gds-projected": Peer(gds.algorithm, ("connect", "collect", "distance"), ("connect", "distance"), gds.projection),
 }
 
 
 def check_peer(name: str, questions: list[Question]) -> None:
     if name not in PEERS:
         raise SteinerDBError("invalid_request", f"There is no peer {name!r}. The peers are {', '.join(PEERS)}.")
-    if any(one.request.get("op") not in PEERS[name].verbs or one.request.get("keywords") for one in questions):
-        verbs = " and ".join(PEERS[name].verbs)
-        raise SteinerDBError("invalid_request", f"The peer {name} answers only {verbs}, without keywords.")
+    for number, question in enumerate(questions, 1):
+        if limit := _limit(PEERS[name], question):
+            raise SteinerDBError("invalid_request", f"The peer {name} {limit}, so it cannot take question {number}.")
+
+
+def _limit(peer: Peer, question: Question) -> str | None:
+    request = question.request
+    if request.get("op") not in peer.verbs:
+        return f"answers only {' and '.join(peer.verbs)}"
+    if beyond := sorted(name for name in BEYOND_PEERS if request.get(name)):
+        return f"knows no `{beyond[0]}`"
+    if question.direction == "any":
+        return None
+    if request["op"] not in peer.directed_verbs or not isinstance(question.direction, str):
+        return "knows no such `direction`"
+    return "needs a `root` under a direction" if request["op"] == "connect" and "root" not in request else None

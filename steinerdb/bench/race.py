@@ -2,12 +2,14 @@
 
 import math
 import statistics
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 
 import pandas as pd
 
 from steinerdb.bench.contenders import PEERS
-from steinerdb.bench.questions import Question
+from steinerdb.bench.measured import Measured, tree_score
+from steinerdb.bench.questions import Question, WholeGraph
 from steinerdb.bench.runner import Entrant, Runner
 from steinerdb.progress import Progress
 
@@ -19,10 +21,11 @@ def race(
     questions: list[Question],
     warm_up: list[Question],
     judge: Entrant | None,
+    read_whole: Callable[[], WholeGraph],
     progress: Progress,
 ) -> pd.DataFrame:
     """A row for each question and contender. With no optimum and no `judge`, the best answer stands in."""
-    rows = []
+    rows: list[Measured] = []
     with ExitStack() as stack:
         progress("Setting the contenders up", 0, 0)
         runners = {name: stack.enter_context(closing(Runner(entrant))) for name, entrant in entrants.items()}
@@ -33,9 +36,14 @@ def race(
             progress("Warming up", done, len(warm_up))
         for number, question in enumerate(questions):
             for name, runner in runners.items():
-                rows.append({"question": number, "name": name, **runner.ask(question), "setup_s": runner.setup_seconds})
+                rows.append({"question": number, "name": name, **runner.ask(question)})
             progress("Asking", number + 1, len(questions))
 
+        if unscored := [row for row in rows if "links" in row]:
+            progress("Scoring the peers' trees", 0, 0)
+            whole = read_whole()
+            for row in unscored:
+                row["values"] = tree_score(whole, questions[row["question"]], row.pop("links"))
         runs = pd.DataFrame(rows).reindex(columns=[*rows[0].keys() | {"arcs"}])
         best = [[] if one.optimum is None else [one.optimum] for one in questions]
         if judge and not all(best):  # last, so that it warms no cache for the others

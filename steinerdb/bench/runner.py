@@ -5,14 +5,15 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection as Pipe
 from typing import Any
 
 import psutil
 
-from steinerdb.bench.contenders import PEERS, Measured, method
+from steinerdb.bench.contenders import PEERS, method
+from steinerdb.bench.measured import Ask, Measured
 from steinerdb.bench.questions import Question, cursor_of
 from steinerdb.database import SteinerDB
 from steinerdb.errors import SteinerDBError
@@ -37,11 +38,12 @@ class Runner:
         self._process = context.Process(target=_serve, args=(entrant, theirs), daemon=True)
         self._process.start()
         theirs.close()
-        self.setup_seconds: float = self._received()
+        self._setup_seconds: float = self._received()
 
     def ask(self, question: Question) -> Measured:
         self._pipe.send(question)
-        return dict(self._received())
+        row: Measured = self._received()
+        return row | {"setup_s": self._setup_seconds + row["setup_s"]}
 
     def close(self) -> None:
         self._pipe.close()
@@ -82,18 +84,26 @@ def _answer(entrant: Entrant, db: SteinerDB, pipe: Pipe) -> None:
 
     connection._run = timed  # type: ignore[method-assign, assignment]
     began, peer = time.perf_counter(), PEERS.get(entrant.name)
-    with peer.enter(cursor_of(graph)) if peer else method(graph, entrant.name) as ask:
+    cursor = cursor_of(graph)
+    with peer.enter(cursor) if peer else method(graph, entrant.name) as ask:
         pipe.send(time.perf_counter() - began)
         while True:
             question = pipe.recv()
-            waits.clear()
             began = time.perf_counter()
-            row = ask(question)
-            row |= {"ms": 1e3 * (time.perf_counter() - began), "waiting_ms": sum(waits), "round_trips": len(waits)}
+            with peer.prepare(cursor, question) if peer else nullcontext():
+                row = {"setup_s": time.perf_counter() - began} | _timed(ask, question, waits)
             for _ in range(FLOOR_SAMPLES):
                 connection.read(statement("bench/nothing"))
             empty_trip = statistics.median(waits[-FLOOR_SAMPLES:])
             pipe.send(row | {"floor_ms": row["round_trips"] * empty_trip, "peak_mb": _peak_mb()})
+
+
+def _timed(ask: Ask, question: Question, waits: list[float]) -> Measured:
+    """`waits` gets the milliseconds of each round trip."""
+    waits.clear()
+    began = time.perf_counter()
+    row = ask(question)
+    return row | {"ms": 1e3 * (time.perf_counter() - began), "waiting_ms": sum(waits), "round_trips": len(waits)}
 
 
 def _peak_mb() -> float:

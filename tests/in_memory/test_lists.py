@@ -70,6 +70,7 @@ def test_the_names_of_prizes_may_be_numbers_or_come_second():
         ("a,1\nb,\n", "f, line 2: 'b' has no prize"),
         ("a\nb,1\nc,2\n", "f, line 1: 'a' has no prize"),
         ("a,NA\nb,1\nc,2\n", "f, line 1: the prize 'NA' is not"),
+        ("a,about 9.5\nb,1\nc,2\n", "f, line 1: the prize 'about 9.5' is not"),
         ("a,5%\nb,1\nc,2\n", "f, line 1: the prize '5%' is not"),
         ('a,"1,234"\n', "f, line 1: the prize '1,234' may be 1234 or 1.234"),
         ("a,1\n,2\n", "f, line 2: the name is empty"),

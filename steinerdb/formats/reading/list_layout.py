@@ -7,8 +7,8 @@ from steinerdb.formats.reading.headerless import NUMERIC, are_numbers
 from steinerdb.formats.reading.headers import LISTED, PRIZE_ROLES, Wanted
 from steinerdb.formats.reading.table import Table, numbered
 
-# What programs write for a missing number, and a number with something after it. Neither is a header.
-BAD_NUMBER = re.compile(r"(?i)n/?a|nan|null|none|[+-]?inf(inity)?|#.*|[\W_]*(\d.*)?")
+# What programs write for a missing number, a number with a unit, and a decimal among words. None is a header.
+BAD_NUMBER = re.compile(r"(?i)n/?a|nan|null|none|[+-]?inf(inity)?|#.*|[\W_]*(\d.*)?|.*\d[.,]\d.*")
 
 
 def header_over_numbers(rows: Sequence[list[str]]) -> int | None:

@@ -14,7 +14,7 @@ def network(answer: Json) -> Any:
     # As far as it can, the type follows from the request, and not from what was found.
     if has_other_edges(answer) or has_paths(answer) or len(set(ends)) < len(ends):
         graph = nx.MultiDiGraph()
-        links = [(*pair, edge["element_id"], edge) for pair, edge in zip(ends, edges, strict=True)]
+        links: list[Any] = [(*pair, edge["element_id"], edge) for pair, edge in zip(ends, edges, strict=True)]
     else:
         graph = nx.DiGraph()
         links = [(*pair, edge) for pair, edge in zip(ends, edges, strict=True)]
