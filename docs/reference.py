@@ -11,7 +11,7 @@ from pydantic import TypeAdapter
 
 import steinerdb
 from steinerdb import errors, results
-from steinerdb.cli.fields import flag_names
+from steinerdb.cli.fields import flag_names, is_argument
 from steinerdb.graph_index import Index
 from steinerdb.offline import Solved
 from steinerdb.requests import kinds, shared, verbs
@@ -20,6 +20,7 @@ from steinerdb.requests.indexing import BuildRequest
 
 REQUESTS = {
     "connect": verbs.ConnectRequest,
+    "collect": verbs.CollectRequest,
     "distance": verbs.DistanceRequest,
     "distances": verbs.DistancesRequest,
     "nearest": verbs.NearestRequest,
@@ -30,8 +31,10 @@ GROUPS = {
     "Searching": shared.SearchRequest,
     "Budgets": shared.Budgets,
     "Filters": shared.Filters,
+    "Paths": shared.PathFilters,
     "Prices": shared.Prices,
     "Properties": shared.Shown,
+    "Edges": shared.ShownWithEdges,
     "Scans": shared.Request,
 }
 INTRODUCTION = """\
@@ -73,10 +76,11 @@ def _table(model: type, fields: list[Declared]) -> str:
     annotated = get_type_hints(model, include_extras=True)
     rows = [["Field", "Flag", "Value", "Default", "Meaning"], ["---"] * 5]
     for field in fields:
-        flags = ", ".join(f"`{name}`" for flag in field.flags for name in flag_names(field, flag))
+        options = [flag for flag in field.flags if not is_argument(field, flag)]
+        places = ["by position"] if field.is_positional else []
+        places += [f"`{name}`" for flag in options for name in flag_names(field, flag)]
         value = _value(TypeAdapter(annotated[field.name]).json_schema())
-        place = "by position" if field.is_positional else flags
-        rows.append([f"`{field.name}`", place, value, _default(field), field.description])
+        rows.append([f"`{field.name}`", ", ".join(places), value, _default(field), field.description])
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
@@ -105,6 +109,8 @@ def _value(schema: dict[str, Any]) -> str:
             return f"whole number, {schema['minimum']} or more"
         case "number":
             return f"number, {schema['minimum']:g} or more"
+        case "object" if isinstance(entry := schema.get("additionalProperties"), dict):
+            return f"mapping to {_value(entry)}"
         case "boolean":
             return "true or false"
         case "string":

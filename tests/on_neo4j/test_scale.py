@@ -9,6 +9,8 @@ from distributed import LocalCluster
 from oracle import grid, model, named, shortest
 
 from steinerdb import SteinerDBError
+from steinerdb.bench.drawing import Drawing
+from steinerdb.bench.questions import cursor_of, read
 
 EDGES = named(grid(12, 12))
 CHANCE = random.Random(0)
@@ -56,6 +58,18 @@ def test_bench_draws_questions_and_judges_them_by_exact(graph, cli, tmp_path, ve
     assert cli("bench", "-g", "g", *options).status == 0
     runs = pd.read_csv(tmp_path / "runs.csv")
     assert (len(runs), runs.error.min() >= 0, runs.error.max() > 0) == (8, True, True)
+
+
+@pytest.mark.parametrize(("verb", "direction"), [("connect", "in"), ("collect", "any")])
+def test_drawn_questions_have_answers_and_read_back_alike(graph, tmp_path, verb, direction):
+    drawing = Drawing(cursor_of(graph), verb, direction, 4, seed=0)
+    questions = [drawing.question() for _ in range(4)]
+    (tmp_path / "q.jsonl").write_text("".join(json.dumps(one.request) + "\n" for one in questions))
+    assert read(graph, tmp_path / "q.jsonl") == questions
+    assert {(one.direction, len(one.nodes) + len(one.prizes)) for one in questions} == {(direction, 4)}
+    for one in questions:
+        fields = dict(one.request)
+        assert getattr(graph, fields.pop("op"))(**fields).trees
 
 
 def test_bench_refuses_what_it_cannot_compare(graph, cli):
