@@ -53,7 +53,7 @@ def checked(field: str, kind: Any, value: object) -> Any:
 
 
 def invalid(field: str, value: object, wanted: str) -> SteinerDBError:
-    shown = repr(value)
+    shown = repr(value).replace("\n", " ")  # an array's has lines
     if len(shown) > LONGEST_SHOWN:
         shown = shown[: LONGEST_SHOWN - len("...")] + "..."
     return SteinerDBError("invalid_request", f"`{field}` is {shown}, but must be {wanted}.")

@@ -33,8 +33,9 @@ _FORMS = {
     "DURATION": (DURATION, f"[value.months * {MONTH} + value.days * {DAY} + value.seconds, value.nanosecondsOfSecond]"),
 }
 
+# Python's parser is laxer than ISO 8601, and reads no zone's name. Only seconds may have a fraction.
 _DATE = r"\d{4}(?:-\d\d-\d\d|\d{4}|-?W\d\d(?:-?\d)?)"
-_TIME = r"(?P<clock>\d\d(?::?\d\d){0,2})(?:(?<=\d\d:\d\d:\d\d|.{2}\d{6})[.,](?P<fraction>\d{1,9}))?"
+_TIME = r"(?P<clock>\d\d(?::?\d\d){0,2})(?:(?:(?<=:\d\d:\d\d)|(?<=\d{6}))[.,](?P<fraction>\d{1,9}))?"
 _OFFSET = r"(?P<offset>Z|[+-]\d\d(?::?\d\d){0,2})?"
 _YEAR_OR_MONTH = re.compile(r"(?P<year>\d{4})(?:-(?P<month>\d\d))?", re.ASCII)
 _INSTANT = re.compile(rf"(?P<date>{_DATE})(?:[T ]{_TIME}{_OFFSET}(?:\[(?P<zone>[\w/+-]+)\])?)?", re.ASCII)
