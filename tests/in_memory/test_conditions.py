@@ -15,7 +15,7 @@ from steinerdb.requests.shared import Filters
 from steinerdb.requests.verbs import DistanceRequest
 from steinerdb.store.neo4j import user_cypher
 from steinerdb.store.neo4j.moments import moments_of
-from steinerdb.store.neo4j.sortable import from_iso
+from steinerdb.store.neo4j.temporal import from_iso
 from steinerdb.store.scope import Scope
 
 CONDITION = {"type": "PAID", "property": "amount", "op": "=", "value": 1}
@@ -118,7 +118,7 @@ def test_only_real_parameters_are_renamed_and_only_they_are_sent():
     ],
 )
 def test_iso_text_is_read_to_the_nanosecond(texts, kind, key):
-    assert list(map(from_iso, texts)) == [(kind, key)] * len(texts)
+    assert list(map(from_iso, texts)) == [(kind, *key)] * len(texts)
 
 
 @pytest.mark.parametrize(
@@ -130,20 +130,20 @@ def test_other_text_is_no_date(text):
 
 
 def test_moments_are_exact():
-    assert moments_of([["number", 2**62 + 1], [], ["number", 0.5]], "at", Ledger()) == [2**62 + 1, None, 0.5]
-    assert moments_of([["text", "9999-01-01T00:00:00.000000001"]], "at", Ledger()) == [253_370_764_800 * 10**9 + 1]
+    assert moments_of([2**62 + 1, {}, 0.5], "at", Ledger()) == [2**62 + 1, None, 0.5]
+    assert moments_of(["9999-01-01T00:00:00.000000001"], "at", Ledger()) == [253_370_764_800 * 10**9 + 1]
 
 
 @pytest.mark.parametrize(
     ("first", "second", "told"),
     [
-        (["number", 5], ["text", "2024-05-01"], "both the number 5 and the text '2024-05-01'"),
-        (["date", [MAY_DAY, 0]], ["text", "2024-05-01"], "both the date 2024-05-01T00:00:00+00:00 and the text"),
-        (["date", [10**15, 0]], ["time", [60, 0]], "and the time of day 00:01:00"),
-        (["text", "2024-05-01"], ["text", "10:00"], "and the text '10:00'"),
-        ([], ["text", "May 1"], "has the text 'May 1'."),
-        ([], ["number", np.nan], "has the number NaN."),
-        ([], ["boolean", True], "has the value True."),
+        (5, "2024-05-01", "both the value 5 and the text '2024-05-01'"),
+        (["date", MAY_DAY, 0], "2024-05-01", "both the date 2024-05-01T00:00:00+00:00 and the text"),
+        (["date", 10**15, 0], ["time", 60, 0], "and the time of day 00:01:00"),
+        ("2024-05-01", "10:00", "and the text '10:00'"),
+        ({}, "May 1", "has the text 'May 1'."),
+        ({}, np.nan, "has the value NaN."),
+        ({}, True, "has the value True."),
     ],
 )
 def test_moments_are_of_one_kind_in_all_reads_of_a_request(first, second, told):

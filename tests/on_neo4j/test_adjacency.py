@@ -14,6 +14,7 @@ from steinerdb.arrays import as_ids
 from steinerdb.ledger import Ledger
 from steinerdb.query.opening import open_graph
 from steinerdb.requests.shared import PathFilters, Prices
+from steinerdb.store.neo4j.cursor import parameters_of
 from steinerdb.store.neo4j.statements import statement
 from steinerdb.store.protocols import unordered
 from steinerdb.store.scope import Scope
@@ -79,6 +80,24 @@ def test_no_statement_of_a_search_scans(module_db, shared, name, query, needed):
     used = set(operators(plan))
     assert needed in used
     assert not [operator for operator in used if "Scan" in operator or operator == "Eager"]
+
+
+def test_a_side_of_a_dense_node_is_counted_and_not_walked(db, load):
+    graph = load([(str(i), "hub") for i in range(500)] + [("hub", "0")])
+    [hub] = (row["id"] for row in db.cypher("MATCH (n:g {id: 'hub'}) RETURN id(n) AS id"))
+    where = [{"label": "g", "property": "id", "op": "<>", "value": "7"}]
+    scope = Scope(PathFilters(direction="out", where=where), Prices(relationship_cost="r.fee"))
+    cursor = open_graph(graph._store, Ledger()).reader.within(scope).cursor
+    given = {"sides": [2 * hub, 2 * hub + 1], "outgoing": 0, "max_degree": 9, "max_arcs": 9, **parameters_of(scope)}
+    with db._connection.driver.session(notifications_min_severity="OFF") as session:
+        result = session.run("PROFILE " + cursor.statement("search/side_neighbours"), given)
+        row, profile = result.single(), result.consume().profile
+    assert (row["degrees"], len(row["arcs"]["tails"])) == ([1, 500], 1)
+    assert hits(profile) < 100
+
+
+def hits(plan):
+    return plan["dbHits"] + sum(map(hits, plan.get("children", [])))
 
 
 @pytest.mark.parametrize("query", ["index/path_rests", "index/pivot_paths"])

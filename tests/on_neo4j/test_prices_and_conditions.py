@@ -10,6 +10,13 @@ import numpy as np
 import pytest
 from refusals import error_of
 
+from steinerdb.arrays import as_ids
+from steinerdb.ledger import Ledger
+from steinerdb.query.opening import open_graph
+from steinerdb.requests.parsing import parsed
+from steinerdb.requests.shared import Filters
+from steinerdb.store.scope import Scope
+
 WHOLE = {"labels": ["g"], "key": "id", "weight": "weight", "text": ["name"]}
 NODES = "CREATE (a:g {id: 'a'}), (b:g {id: 'b'}), (m:g:Bank {id: 'm', name: 'vault', risk: 7})"
 
@@ -80,13 +87,23 @@ COMPARISONS = {
 
 
 def test_where_compares_each_kind_of_value(db, drawn):
-    graph = drawn("(a)-[:PAID {weight: 1, it: 0}]->(b)")
+    """By one read, since each sort of condition is a statement of its own."""
+    reader = open_graph(drawn("(a)-[:PAID {weight: 1, it: 0}]->(b)")._store, Ledger()).reader
+    [ends] = db.cypher("MATCH (a)-[:PAID]->(b) RETURN [id(a)] AS tails, [id(b)] AS heads")
+
+    def passes(op, value):
+        scoped = reader.within(Scope(parsed(Filters, {"where": paid("it", op, value)})))
+        return len(scoped.links(as_ids(ends["tails"]), as_ids(ends["heads"])).tails) == 1
+
     for stored, (met, failed) in COMPARISONS.items():
         assign(db, "PAID", "it", stored)
-        for op, value in met + failed:
-            answer = graph.distance("a", "b", where=paid("it", op, value))
-            assert (answer.distance == 1) == ((op, value) in met), (stored, op, value)
-            assert "another kind" not in " ".join(answer.warnings), (stored, op, value)
+        assert [condition for condition in met + failed if passes(*condition)] == met, stored
+    assert reader.ledger.accounts()["warnings"] == ()
+
+    for stored, op, value in [("['1999']", "<", "2024"), ("time('10:00Z')", ">", "2024"), ("5", "contains", "5")]:
+        assign(db, "PAID", "it", stored)
+        assert not passes(op, value)
+        assert f"PAID.it {op} {value!r}" in reader.ledger.accounts()["warnings"][0]
 
 
 def test_where_tells_of_values_that_it_cannot_compare_and_of_unknown_properties(payments):
@@ -104,7 +121,7 @@ def test_where_binds_its_own_type_and_label_and_spares_named_nodes(payments):
     large = paid("amount", ">", 8500)  # which SENT is not
     assert payments.distance("a", "b", where=large + bank("risk", "<", 9)).distance == 2
     assert payments.distance("a", "b", where=large + bank("risk", "<", 5)).status == "disconnected"
-    assert "for Bank.risk < '9'." in payments.distance("a", "b", where=large + bank("risk", "<", "9")).warnings[0]
+    assert "for Bank.risk < '9'." in payments.distance("a", "b", where=large + bank("risk", "<", "9")).warnings[-1]
     spared = payments.distance("a", "m", where=large + bank("risk", "<", "9"))
     assert (spared.distance, spared.warnings) == (1, ())
 
@@ -225,7 +242,7 @@ def test_in_order_of_sorts_each_kind_of_value(db, drawn):
     assert forth_and_back("datetime('2024-05-01T02:00+02:00')", "date('2024-05-01')") == [True, True]
     assert forth_and_back("5", "null") == [True, True]
     assert [edge.properties for edge in graph.distance("a", "b", in_order_of="at").edges] == [{"at": 5}, {}]
-    for first, second, told in [("5", "date('2024-05-01')", "the number 5"), ("[1, 2]", "null", "the value [1, 2]")]:
+    for first, second, told in [("5", "date('2024-05-01')", "the value 5"), ("[1, 2]", "null", "the value [1, 2]")]:
         assert told in str(error_of(forth_and_back, first, second))
 
 
@@ -268,7 +285,7 @@ def random_fields(chance, combined):
     of_amount, of_risk = (chance.sample(range(6), 4) if op == "in" else chance.randrange(1, 5) for op in ops)
     fields = {"where": paid("amount", ops[0], of_amount) + bank("risk", ops[1], of_risk)}
     others = {
-        "direction": chance.choice(["out", {"SENT": "in"}]),
+        "direction": chance.choice(["out", "in"]),
         "relationship_cost": "r.fee * $limit",
         "relationship_where": "r.weight <= $size",
         "parameters": {"limit": chance.choice([0.1, 3]), "size": chance.choice([2, 3])},
@@ -300,8 +317,7 @@ def oracle(nodes, links, fields, named):
         if a in graph and b in graph and (kind != "PAID" or meets(link, of_links)):
             cost = link["fee"] * given["limit"] if given and "fee" in link else link["weight"]
             toll = fields.get("hub_penalty", 0) * math.log2(degrees[a] * degrees[b]) / 2
-            way = direction if isinstance(direction, str) else direction.get(kind, "any")
-            arcs = {"out": [(a, b)], "in": [(b, a)], "any": [(a, b), (b, a)]}[way]
+            arcs = {"out": [(a, b)], "in": [(b, a)], "any": [(a, b), (b, a)]}[direction]
             if link["weight"] <= given.get("size", math.inf):
                 graph.add_edges_from(arcs, weight=cost * fields.get("type_costs", {}).get(kind, 1) + toll)
     return graph

@@ -41,9 +41,9 @@ def may_allow_arc(scope: Scope, types: str, head: str) -> str:
 
 def nulls(scope: Scope, types: str, head: str) -> str:
     """For such an arc, what is null: a map for `where`, the type of `r`, or the labels of `head`. Else false."""
-    of_where = [where.null_for_link()] if where.on_links(scope) else []
+    of_where = [where.null_for_link(scope)] if where.on_links(scope) else []
     if where.on_nodes(scope):
-        of_where.append(f"CASE WHEN NOT id({head}) IN $exempt THEN {where.null_for_node(head)} END")
+        of_where.append(f"CASE WHEN NOT id({head}) IN $exempt THEN {where.null_for_node(scope, head)} END")
     cases = []
     if condition := scope.filters.relationship_where:
         cases.append(f"WHEN {embedded(condition)} IS NULL THEN type(r)")
@@ -60,7 +60,7 @@ def allows_link(scope: Scope, types: str) -> str:
     if scope.avoids:
         conditions.append("NOT type(r) IN $avoided_types")
     if where.on_links(scope):
-        conditions.append(where.link_meets())
+        conditions.append(where.link_meets(scope))
     if scope.filters.relationship_where:
         conditions.append(embedded(scope.filters.relationship_where))
     return " AND ".join(conditions) or "true"
@@ -88,7 +88,7 @@ def _node_conditions(scope: Scope, node: str) -> list[str]:
         conditions.append(f"NOT id({node}) IN $avoided")
         conditions.append(f"none(label IN labels({node}) WHERE label IN $avoided_labels)")
     if where.on_nodes(scope):
-        conditions.append(where.node_meets(node))
+        conditions.append(where.node_meets(scope, node))
     if scope.filters.node_where:
         conditions.append(f"all(n IN [{node}] WHERE {embedded(scope.filters.node_where)})")
     return conditions

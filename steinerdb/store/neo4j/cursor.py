@@ -35,7 +35,7 @@ class Cursor:
         return self.read_text(self.statement(file), **parameters)
 
     def read_text(self, text: str, /, **parameters: Any) -> Row:
-        parameters |= _parameters_of(self.scope)
+        parameters |= parameters_of(self.scope)
         try:
             return self.connection.read(text, self.ledger, **parameters)
         except SteinerDBError as error:
@@ -51,7 +51,7 @@ class Cursor:
         return row, directions.oriented(arcs, read) if self.scope.filters.is_oriented else arcs
 
 
-def _parameters_of(scope: Scope) -> dict[str, Any]:
+def parameters_of(scope: Scope) -> dict[str, Any]:
     """The values that the scope's fragments refer to."""
     if not scope.alters_distances:
         return {}

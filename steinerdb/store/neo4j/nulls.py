@@ -46,6 +46,6 @@ def without_nulls(arcs: Columns, ledger: Ledger) -> Columns:
     for labels in {tuple(null) for null in barred if isinstance(null, list)}:
         named = "".join(f":{label}" for label in sorted(labels) if not label.startswith(RESERVED))
         ledger.warn_of(f"({named})", NULL_FOR_LABELS)
-    for condition in {null["condition"] for null in barred if isinstance(null, dict)}:
+    for condition in {null["words"] for null in barred if isinstance(null, dict)}:
         ledger.warn_of(condition, INCOMPARABLE)
     return only(arcs, [null is False for null in arcs["nulls"]])

@@ -17,14 +17,14 @@ def arc_columns(scope: Scope, types: str, weight: str, tail: str, head: str) -> 
 
     A list would leave a missing weight out, so it comes as an empty map, which no property can be.
     """
-    columns, is_allowed = {"tails": f"id({tail})", "heads": f"id({head})"}, "true"
+    columns = {"tails": f"id({tail})", "heads": f"id({head})"}
     if weight != "null":
         columns["weights"] = f"coalesce({weight}, {{}})"
     if (toll := conditions.toll(scope, types, tail, head)) != "null":
         columns["tolls"] = toll
     if scope.has_conditions:
         columns["nulls"] = conditions.nulls(scope, types, head)
-        is_allowed = f"{columns['nulls']} = false"
+    is_allowed = conditions.allows_link(scope, types)  # a relationship for which that is null gets this far
     columns |= directions.columns(scope, tail) | prices.columns(scope, is_allowed) | moments.columns(scope)
     return "{" + ", ".join(f"{name}: collect({column})" for name, column in columns.items()) + "} AS arcs"
 
