@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Ids
+from steinerdb.arrays import Floats, Ids, Mask
 from steinerdb.index.reader import IndexReader
 from steinerdb.kernels.dijkstra import nearest_centres
 from steinerdb.search.directed import AnySubgraph
@@ -55,14 +55,19 @@ class Balls:
 
         With `pull`, the distances to the next centres count too: a tree's branching points lie between three.
         """
-        nodes, owners = self._by_centre(max_degree, pull)
+        nodes, owners = self._by_centre(self._rim & (self._graph.degree <= max_degree), self._distances, pull)
         arcs = self._graph.arcs_expected(nodes)
         before = np.cumsum(arcs) - arcs
         return nodes[np.argsort(before - before[np.searchsorted(owners, owners)], kind="stable")]
 
-    def frontiers(self, max_degree: float = np.inf, pull: float = 0.0) -> list[Ids]:
-        """As `frontier`, for each centre by itself."""
-        nodes, owners = self._by_centre(max_degree, pull)
+    def frontiers(self, max_degree: float = np.inf, pull: float = 0.0, *, turned: bool = False) -> list[Ids]:
+        """As `frontier`, for each centre by itself. A centre to which no path is known counts as just beyond the balls.
+
+        With `turned`, the nodes of the balls that are unexpanded the other way.
+        """
+        graph, is_reached = self._graph.turned if turned else self._graph, self._owner >= 0
+        distances = self._distances.clip(max=self._distances[is_reached, 0].max(initial=0))
+        nodes, owners = self._by_centre(is_reached & ~graph.expanded & (graph.degree <= max_degree), distances, pull)
         return np.split(nodes, np.searchsorted(owners, np.arange(1, len(self._centres))))
 
     def reach_half_way(self) -> bool:
@@ -72,9 +77,9 @@ class Balls:
         apart = np.array([self._distances[centre, 1].min() for centre in self._centres])
         return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())
 
-    def _by_centre(self, max_degree: float, pull: float) -> tuple[Ids, Ids]:
-        nodes = np.flatnonzero(self._rim & (self._graph.degree <= max_degree))
-        distances, owners = self._distances[nodes], self._owner[nodes]
+    def _by_centre(self, wanted: Mask, distances: Floats, pull: float) -> tuple[Ids, Ids]:
+        nodes = np.flatnonzero(wanted)
+        distances, owners = distances[nodes], self._owner[nodes]
         shares = np.array([1] + [pull] * (distances.shape[1] - 1))
         order = np.lexsort((distances @ shares if pull else distances[:, 0], owners))
         return nodes[order], owners[order]

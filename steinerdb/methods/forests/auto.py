@@ -26,7 +26,12 @@ def auto(search: ForestSearch) -> None:
     if ledger.has_max_arcs:  # so that arcs are kept for its closing read
         search.offer_best_known(0)
     last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
-    for arcs in Schedule(graph, last_arc, tuning.FOREST_BALL_STEPS):
+    for arcs in (schedule := Schedule(graph, last_arc, tuning.FOREST_BALL_STEPS)):
+        if schedule.step in tuning.PROOF_STEPS and _proof_may_be_near(search):
+            search.offer_best_known(tuning.EFFORT)
+            search.raise_bound(tuning.EFFORT)
+            if search.proved:
+                return
         if not grow_balls(search, arcs, max(tuning.HUB_DEGREE, arcs / len(search.goal.centres))):
             break
     if isinstance(graph, Subgraph):
@@ -38,6 +43,13 @@ def auto(search: ForestSearch) -> None:
     read_until(search, lambda: bool(search.found), by_hops=True)
     if search.top > 1:
         offer_cheapest_known(search, effort)
+
+
+def _proof_may_be_near(search: ForestSearch) -> bool:
+    """Worth two solves: a proof would end the search, and the last bound did not fall far short of one."""
+    if search.top > 1 or search.sampled or len(search.goal.centres) > tuning.MOST_PROVED_GROUPS:
+        return False
+    return not search.bound.value or search.bound.value >= tuning.PROMISING_BOUND * search.cutoff
 
 
 def _default_budget(search: ForestSearch) -> int:

@@ -50,14 +50,17 @@ def read_gates(search: ForestSearch, gates: Gates, *, by_hops: bool = False) -> 
 
 
 def _frontiers(search: ForestSearch, max_degree: float, *, by_hops: bool = False) -> tuple[list[Ids], list[Ids]]:
-    """Against the arcs from all that is to be reached, and along them from where the trees begin."""
+    """Along the arcs, and against them.
+
+    A directed tree branches at a node near one terminal, from which it goes on to others. So the nodes of the
+    terminals' balls are expanded along the arcs too.
+    """
     graph, goal = search.subgraph, search.goal
     if isinstance(graph, Subgraph):
         return [], Balls(graph, goal.centres, 2, by_hops=by_hops).frontiers(max_degree, tuning.PULL)
     reached = [centre for centre in goal.centres if centre.tolist() != [goal.root]]
-    behind = Balls(graph.turned, reached, by_hops=by_hops).frontiers(max_degree) if reached else []
-    origins = [as_ids(sorted(tree.nodes)) for tree in search.trees[:1]]
+    balls = Balls(graph.turned, reached, 2, by_hops=by_hops)
+    ahead = balls.frontiers(max_degree, tuning.PULL, turned=True) if goal.root is None or tuning.RT else []
     if goal.root is not None:
-        origins = [as_ids([goal.root])]
-    ahead = Balls(graph, origins, by_hops=by_hops).frontiers(max_degree) if origins else []
-    return ahead, behind
+        ahead += Balls(graph, [as_ids([goal.root])], by_hops=by_hops).frontiers(max_degree)
+    return ahead, balls.frontiers(max_degree, tuning.BP)
