@@ -25,15 +25,14 @@ def test_a_recipe_runs_and_prints_what_it_shows(db, cli, capsys, tmp_path, monke
     printed = ""
     for language, block in re.findall(r"```(\w+)\n(.*?)```", RECIPES[title], re.DOTALL):
         if language == "text":
-            assert block in printed
+            assert block in re.sub(r"; [\d,]+ ms, .*", "", printed)  # what a request took differs each time
         elif language == "python":
             exec(block, {})
             printed = capsys.readouterr().out
         for line in block.splitlines() if language == "sh" else ():
-            typed = shlex.split(line, comments=True)
-            words = [Path(word[6:-1]).read_text() if word.startswith("$(cat") else word for word in typed]
+            words = [Path(word[6:-1]).read_text() if word.startswith("$(cat") else word for word in shlex.split(line)]
             run = cli(*words[1:])
-            assert run.status == (3 if line.endswith("# exit status 3") else 0), run.err
+            assert run.status == 0, run.err
             printed = run.out
     assert printed
     assert all(Path(name).stat().st_size for name in re.findall(r"--output (\S+)", RECIPES[title]))

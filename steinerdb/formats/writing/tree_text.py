@@ -18,9 +18,8 @@ def tree_text(tree: Json, *, flat: bool = False) -> str:
     if others := [edge for edge in edges if edge.get("other")]:
         names = {node["key"]: _short_name(node) for node in tree["nodes"]}
         lines.append("Also among these nodes:")
-        lines += [
-            f"  {names[one['source']]} -[{insides[one['element_id']]}]-> {names[one['target']]}" for one in others
-        ]
+        rows = sorted((names[edge["source"]], names[edge["target"]], insides[edge["element_id"]]) for edge in others)
+        lines += [f"  {source} -[{inside}]-> {target}" for source, target, inside in rows]
     return "\n".join(map(printable, lines))
 
 
