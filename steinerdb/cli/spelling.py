@@ -14,7 +14,7 @@ JSON_CONDITIONS = re.compile(r"\s*(\{|\[\s*(\{|\]\s*$))")
 SHORT_CONDITION = re.compile(
     r"""\s* (?: \[ :? (?P<type>[^\]]+) \] | : (?P<label>`[^`]+`|[^.`]+) )
     \. (?P<property>`[^`]+`|[^\s<>=!`]+)
-    \s* (?P<op> [<>=!]+ | (?<=\s) [a-z_]+ \b )
+    \s* (?P<op> [<>=!]+ | (?<=\s) (?:not\s+)? [a-z]+ (?:\s+with)? \b )
     \s* (?P<value>\S.*?) \s*""",
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )

@@ -56,6 +56,8 @@ def test_mappings_and_conditions_have_flags(asked, line, field, value):
         (':Account.country = "NL"', "Account", "country", "=", "NL"),
         (':`a.b`.`c d` <> "x >= y and :z"', "a.b", "c d", "<>", "x >= y and :z"),
         (':Account.country IN ["NL", "BE"]', "Account", "country", "in", ["NL", "BE"]),
+        (":Account.tier not in [1]", "Account", "tier", "not in", [1]),
+        (':Account.iban starts with "NL"', "Account", "iban", "starts with", "NL"),
         (":Account.balance<-5", "Account", "balance", "<", -5),
         (":Account.flagged = true", "Account", "flagged", "=", True),
     ],

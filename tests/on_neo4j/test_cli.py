@@ -55,6 +55,9 @@ def test_each_failure_gets_one_line_and_its_exit_status(db, load, cli):
     failed = cli("connect", "a", "nope", "-g", "g", "--json")
     assert (failed.status, json.loads(failed.out)["code"]) == (1, "unknown_name")
     assert cli("connect", "a", "x", "-g", "g", "--json").status == 3
+    apart = cli("connect", "a", "b", "x", "-g", "g")
+    assert (apart.status, apart.out.startswith("Part 1, cost 5\n● a\n"), "a, b | x" in apart.err) == (3, True, True)
+    assert json.loads(cli("collect", "a=9", "b=9", "c=1", "-g", "g", "--json").out)["left_out"] == ["c"]
 
 
 def test_a_server_that_is_down_a_wrong_password_and_a_wrong_database(remote, cli, monkeypatch):

@@ -14,6 +14,7 @@ def test_the_statement_returns_exactly_the_answer(db, load, tmp_path):
     graph = load([*spokes, (*HOSTILE[:2], 9), ("hub", "aside", 1), ("far", "away", 1)])
     answers = [graph.connect(HOSTILE), graph.connect(HOSTILE[:2], top=2), graph.connect(["hub", "far"])]
     answers += [graph.distance(*HOSTILE[:2]), graph.nearest("hub", ":g", k=3), EXHAUSTED]
+    answers += [graph.distance(*HOSTILE[:2], other_edges=True), graph.nearest("aside", ":g", k=3, paths=True)]
     for answer in answers:
         answer.save(file := tmp_path / "answer.cypher")
         statement, expected = file.read_text("utf-8"), answer.to_networkx()
