@@ -60,7 +60,7 @@ def _frontiers(search: ForestSearch, max_degree: float, *, by_hops: bool = False
         return [], Balls(graph, goal.centres, 2, by_hops=by_hops).frontiers(max_degree, tuning.PULL)
     reached = [centre for centre in goal.centres if centre.tolist() != [goal.root]]
     balls = Balls(graph.turned, reached, 2, by_hops=by_hops)
-    ahead = balls.frontiers(max_degree, tuning.PULL, turned=True) if goal.root is None or tuning.RT else []
+    ahead = balls.frontiers(max_degree, tuning.PULL, turned=True)
     if goal.root is not None:
         ahead += Balls(graph, [as_ids([goal.root])], by_hops=by_hops).frontiers(max_degree)
-    return ahead, balls.frontiers(max_degree, tuning.BP)
+    return ahead, balls.frontiers(max_degree, tuning.PULL)
