@@ -51,15 +51,6 @@ def preorder(forest: Ids) -> tuple[Ids, Ids]:
     return order, end
 
 
-def pruned(forest: Ids, costs: Floats, rooting: Floats, prizes: Floats, several: bool) -> Ids:
-    """The cheapest tree within it or, if there may be `several`, forest. Of equal ones, that with the fewest arcs.
-
-    Paper: Johnson, Minkoff and Phillips, "The Prize Collecting Steiner Tree Problem", 2000: strong pruning.
-    Cost: O(n). It never subtracts, so a huge prize does not blur a small one.
-    """
-    return _pruned(forest, *preorder(forest), costs, rooting, prizes, several)
-
-
 @inner_kernel
 def node_cost(in_start: Ids, tail: Ids, weight: Floats, rooting: Floats, prizes: Floats, v: int, parent: int) -> float:
     if parent >= 0:
@@ -114,7 +105,13 @@ def _grow(start: Ids, head: Ids, weight: Floats, rooting: Floats, wanted: Mask, 
 
 
 @kernel
-def _pruned(forest: Ids, order: Ids, end: Ids, costs: Floats, rooting: Floats, prizes: Floats, several: bool) -> Ids:
+def pruned(forest: Ids, order: Ids, end: Ids, costs: Floats, rooting: Floats, prizes: Floats, several: bool) -> Ids:
+    """The cheapest tree within it or, if there may be `several`, forest. Of equal ones, that with the fewest arcs.
+
+    `order` and `end` are its preorder.
+    Paper: Johnson, Minkoff and Phillips, "The Prize Collecting Steiner Tree Problem", 2000: strong pruning.
+    Cost: O(n). It never subtracts, so a huge prize does not blur a small one.
+    """
     nodes, count = len(forest), len(order)
     # What a node's subtree costs at least: with the node, without it, and with no arc into it.
     within, without, apart = np.empty(nodes, np.float64), np.empty(nodes, np.float64), np.empty(nodes, np.float64)

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from steinerdb.kernels.arborescences import OUT, ROOT, grown, node_costs, pruned
+from steinerdb.kernels.arborescences import OUT, ROOT, grown, node_costs, preorder, pruned
 from steinerdb.kernels.digraphs import distances, passable, restricted
 from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
@@ -39,8 +39,8 @@ def warm_up_directed() -> None:
     edge_weights(graph, [0], [1])
     distances(restricted(graph, passable(graph, graph, every, every)), ones, 1)
     forest, _ = grown(graph, ones, every, np.array([ROOT, OUT]), 1)
-    pruned(forest, node_costs(graph, ones, ones, forest), ones, ones, several=False)
+    pruned(forest, *preorder(forest), node_costs(graph, ones, ones, forest), ones, ones, False)
     exchanged(graph, graph, ones, ones, forest, several=False, counted=every, most=2, goes_on=bool)
     cheapest_part(forest, ones, ones, every, 1)
-    prize_ascent(graph, ones, ones, bool)
+    prize_ascent(graph, ones, ones, 2.0, bool)
     cheapest_forest(graph, ones, ones, ones, False, lambda: None)

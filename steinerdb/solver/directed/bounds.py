@@ -1,10 +1,14 @@
-"""What dual ascent says of an instance: a bound, a good forest's whereabouts, and what no better forest can have."""
+"""What dual ascent says of an instance: a bound, where good forests lie, and what no better forest can have."""
 
 from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from steinerdb import tuning
+from steinerdb.arrays import Floats, Ids
+from steinerdb.kernels.arborescences import OUT
 from steinerdb.kernels.digraphs import distances
 from steinerdb.kernels.graphs import transposed
 from steinerdb.kernels.prize_ascent import prize_ascent
@@ -12,37 +16,64 @@ from steinerdb.solver.directed.effort import Effort
 from steinerdb.solver.directed.instance import Instance
 
 
+class _Excess(NamedTuple):
+    """How far above the bound a forest is, at least, if it has each of these."""
+
+    nodes: Floats
+    arcs: Floats
+    roots: Floats
+
+
 class Ascent:
-    """It speaks of the forests up to the cost `target` whose leaves are all prized."""
+    """It speaks of the forests up to the cost `target` whose leaves are all prized.
+
+    Its methods take the same instance, or one with other costs on the same nodes and arcs.
+    """
 
     def __init__(self, instance: Instance, target: float, effort: Effort, chance: np.random.Generator) -> None:
-        self._instance = instance
         self._is_rooted = instance.reversible and not instance.several and len(instance.terminals) > 0
         rooting = instance.rooting
         if self._is_rooted:
             rooting = instance.rooted_at(chance.choice(instance.terminals)).rooting
         elif instance.reversible:
             rooting = np.where(instance.prizes > 0, rooting, np.inf)
-        # A fee on every root that no forest within the target can pay twice. It is taken off again.
+        # A fee on every root, so high that a second tree would exceed the target. It is taken off again.
         fee = 0.0 if instance.several else max(0.0, target + 1 - instance.offset - rooting.min()) - rooting.min()
-        dual = prize_ascent(instance.inward, rooting + fee, instance.prizes, effort.lasts_after)
+        growth = np.interp(len(instance.graph.head), *zip(*tuning.GROWTH_BY_ARCS.items(), strict=True))
+        self._dual = prize_ascent(instance.inward, rooting + fee, instance.prizes, float(growth), effort.lasts_after)
         effort.spend_on(instance, tuning.REDUCTION_WORK)
-        self.bound = dual.bound - fee + instance.offset
-        self.rooting, self.graph = dual.rooting, transposed(dual.inward)  # reduced
-        self._inward, self._prizes = dual.inward, dual.prizes
+        self.bound, self.is_complete = self._dual.bound - fee + instance.offset, self._dual.is_complete
+        self.rooting, self.graph = self._dual.rooting, transposed(self._dual.inward)  # reduced
+        self._instance, self._gap = instance, target - self.bound
 
     def shrunk(self, instance: Instance, target: float) -> Instance | None:
-        """The part of `instance`, which has the same nodes and arcs, that may hold a forest within `target`."""
+        """The part that may hold a forest within `target`, which is no higher than before."""
         gap = target - self.bound
         if gap < 0:
             return None
-        from_root = distances(self.graph, self.rooting, gap)
-        onward = distances(self._inward, np.where(instance.prizes > 0, 0.0, np.inf), gap)
+        if not instance.reversible:
+            instance = replace(instance, rooting=np.where(self._excess.roots <= gap, instance.rooting, np.inf))
+        return instance.requiring(self._dual.prizes > gap).only(self._excess.nodes <= gap, self._excess.arcs <= gap)
+
+    def core(self, instance: Instance, forest: Ids) -> Instance | None:
+        """`forest`, and the most promising arcs. None if that is not much smaller."""
+        most, wanted = tuning.CORE_SHARE * len(self.graph.head), tuning.CORE_ARCS * np.count_nonzero(forest != OUT)
+        if wanted >= most:
+            return None
+        gap = min(np.partition(self._excess.arcs, wanted)[wanted], self._gap)
         tails, heads = self.graph.tails(), self.graph.head
-        arcs = from_root[tails] + self.graph.weight + onward[heads] <= gap
-        if instance.reversible:
-            twins = from_root[heads] + self._inward.weight + onward[tails] <= gap
-            arcs = arcs | twins if self._is_rooted else arcs & twins  # else either end of the tree may be its root
-        else:
-            instance = replace(instance, rooting=np.where(self.rooting + onward <= gap, instance.rooting, np.inf))
-        return instance.requiring(self._prizes > gap).only(from_root + onward <= gap, arcs)
+        arcs = (self._excess.arcs <= gap) | (forest[heads] == tails) | (forest[tails] == heads)
+        return instance.only((self._excess.nodes <= gap) | (forest != OUT), arcs) if arcs.sum() < most else None
+
+    @cached_property
+    def _excess(self) -> _Excess:
+        inward = self._dual.inward
+        from_root = distances(self.graph, self.rooting, self._gap)
+        onward = distances(inward, np.where(self._instance.prizes > 0, 0.0, np.inf), self._gap)
+        tails, heads = self.graph.tails(), self.graph.head
+        arcs = from_root[tails] + self.graph.weight + onward[heads]
+        if self._instance.reversible:
+            # An edge stays or goes with both its arcs. With no fixed root, a leaf on either side of it may be the root.
+            twins = from_root[heads] + inward.weight + onward[tails]
+            arcs = np.minimum(arcs, twins) if self._is_rooted else np.maximum(arcs, twins)
+        return _Excess(from_root + onward, arcs, self.rooting + onward)

@@ -1,6 +1,7 @@
 """Good forests, with no guarantee."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +10,12 @@ from steinerdb.arrays import Digraph, Floats, Ids
 from steinerdb.kernels.arborescences import OUT, ROOT, grown
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.exchange import exchanged
+from steinerdb.kernels.graphs import transposed
 from steinerdb.solver.directed.bounds import Ascent
 from steinerdb.solver.directed.effort import Effort
 from steinerdb.solver.directed.instance import Instance
+
+SHAKEN_TARGET = 2.0**32  # units: enough to show the noise, and far from the end of exact sums
 
 
 def shortest_paths(instance: Instance) -> Ids | None:
@@ -32,10 +36,12 @@ def shortest_paths(instance: Instance) -> Ids | None:
 
 def along(instance: Instance, ascent: Ascent, effort: Effort) -> Ids | None:
     """A forest of the arcs that the ascent has paid for, as far as they reach."""
+    if not ascent.is_complete:
+        return greedy(instance, effort)
     paid = instance.graph._replace(weight=np.where(ascent.graph.weight == 0, instance.graph.weight, np.inf))
     forest, rooting = np.full(instance.size, OUT), np.full(instance.size, np.inf)
     if instance.several:
-        rooting = np.where(ascent.rooting == 0, instance.rooting, np.inf)
+        rooting = np.where(ascent.rooting == 0, _new_rooting(instance), np.inf)
     else:
         forest[np.where(ascent.rooting == 0, instance.prizes, -1).argmax()] = ROOT
     forest = _grown(instance, paid, rooting, forest, math.inf, effort)
@@ -46,6 +52,16 @@ def along(instance: Instance, ascent: Ascent, effort: Effort) -> Ids | None:
     return forest
 
 
+def shaken(instance: Instance, target: float, effort: Effort, chance: np.random.Generator) -> Ids | None:
+    """Along an ascent under weights with noise, which are whole numbers of another unit."""
+    noise = (chance.random(instance.size) - 0.5) * chance.uniform(*tuning.ASCENT_SHAKING)
+    scale, graph = SHAKEN_TARGET / max(1, target - instance.offset - instance.rooting.min()), instance.graph
+    graph = graph._replace(weight=np.ceil(graph.weight * (1 + noise[graph.tails()] + noise[graph.head]) * scale))
+    prizes, rooting = np.ceil(instance.prizes * scale), np.ceil(instance.rooting * scale)
+    noisy = replace(instance, graph=graph, inward=transposed(graph), prizes=prizes, rooting=rooting, offset=0.0)
+    return along(noisy, Ascent(noisy, 2 * SHAKEN_TARGET, effort, chance), effort)
+
+
 def greedy(instance: Instance, effort: Effort) -> Ids | None:
     """The nearest prized node joins the roots of a first forest, again and again."""
     first = shortest_paths(instance)
@@ -54,9 +70,13 @@ def greedy(instance: Instance, effort: Effort) -> Ids | None:
 
 def extended(instance: Instance, forest: Ids, effort: Effort) -> Ids:
     """With the prized nodes that it lacks, whether they pay or not."""
-    rooting = instance.rooting if instance.several else np.full(instance.size, np.inf)
-    at_stake = instance.prizes[forest == OUT].sum() if (forest != OUT).any() else math.inf
-    return _grown(instance, instance.graph, rooting, forest, at_stake, effort)
+    at_stake = math.inf if instance.several else instance.prizes[forest == OUT].sum()
+    return _grown(instance, instance.graph, _new_rooting(instance), forest, at_stake, effort)
+
+
+def _new_rooting(instance: Instance) -> Floats:
+    """Too dear on purpose: pruning finds the best places to split a tree, and never joins two."""
+    return instance.rooting * tuning.ROOT_RELUCTANCE if instance.several else np.full(instance.size, np.inf)
 
 
 def _grown(instance: Instance, graph: Digraph, rooting: Floats, forest: Ids, limit: float, effort: Effort) -> Ids:
@@ -82,10 +102,10 @@ def rewired(instance: Instance, forest: Ids, effort: Effort, most: float = math.
     return instance.pruned(forest)
 
 
-def local_optimum(instance: Instance, forest: Ids, effort: Effort, passes: int) -> Ids:
+def local_optimum(instance: Instance, forest: Ids, effort: Effort) -> Ids:
     forest = rewired(instance, instance.pruned(forest), effort)
     cost = instance.cost(forest)
-    for _ in range(passes - 1):
+    for _ in range(tuning.LOCAL_SEARCH_PASSES - 1):
         if not effort.lasts():
             break
         forest = rewired(instance, instance.pruned(extended(instance, forest, effort)), effort)

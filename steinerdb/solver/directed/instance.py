@@ -127,7 +127,7 @@ class Instance:
         return int(np.count_nonzero(self.counted[forest != OUT]))
 
     def pruned(self, forest: Ids) -> Ids:
-        return pruned(forest, self.costs(forest), self.rooting, self.prizes, self.several)
+        return pruned(forest, *preorder(forest), self.costs(forest), self.rooting, self.prizes, self.several)
 
     def exported(self, forest: Ids) -> Found:
         order, _ = preorder(forest)

@@ -13,7 +13,7 @@ import numpy as np
 
 from steinerdb import tuning
 from steinerdb.arrays import Ids
-from steinerdb.kernels.arborescences import OUT
+from steinerdb.kernels.arborescences import OUT, preorder, pruned
 from steinerdb.kernels.knapsack import cheapest_part
 from steinerdb.solver.directed import heuristics
 from steinerdb.solver.directed.bounds import Ascent
@@ -34,10 +34,18 @@ class LimitedSearch(Search):
         super().__init__(cost, slack, effort)
         self._most = most
 
+    def _first_price(self, instance: Instance) -> float:
+        """That at which a greedy forest is pruned to size."""
+        if (forest := heuristics.greedy(instance, self._effort)) is None:
+            return 0.0
+        price, part = self._priced_to_size(instance, forest)
+        self._fit(instance, self._priced(instance, price), forest if part is None else part)
+        return price
+
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
         return False  # it cannot count nodes
 
-    def _tightened(self, branch: Branch) -> Branch | None:
+    def _tightened(self, branch: Branch, dives: bool) -> Branch | None:
         """Each next price is that at which the last forests above and within the limit tie."""
         price, above, within = branch.price, None, None
         for _ in range(tuning.PRICES):
@@ -45,8 +53,10 @@ class LimitedSearch(Search):
                 return None
             priced = self._priced(instance, price)
             ascent = Ascent(priced, self._target, self._effort, self._chance)
-            if ascent.bound > self._target or (forest := self._try_at(instance, priced, priced, ascent)) is None:
+            if ascent.bound > self._target or (forest := heuristics.along(priced, ascent, self._effort)) is None:
                 return None
+            forest = priced.pruned(forest)
+            self._try_near(Branch(branch.bound, instance, price), ascent, forest, dives)
             if not (smaller := ascent.shrunk(instance, self._target)):
                 return None
             branch = Branch(ascent.bound, smaller, price) if ascent.bound > branch.bound else branch
@@ -73,51 +83,46 @@ class LimitedSearch(Search):
     def _priced(self, instance: Instance, price: float) -> Instance:
         return replace(instance.charging(price * instance.counted), offset=instance.offset - price * self._most)
 
-    def _try_shaken(self, branch: Branch) -> Ids | None:
-        priced = self._priced(branch.instance, branch.price)
-        shaken = self._shaken(priced)
-        ascent = Ascent(shaken, self._target, self._effort, self._chance)
-        forest = heuristics.along(shaken, ascent, self._effort)
-        return None if forest is None else self._try_priced(branch.instance, priced, forest)
+    def _try(self, instance: Instance, forest: Ids, price: float) -> Ids:
+        """Returns the local optimum at that price, which need not fit."""
+        priced = self._priced(instance, price)
+        forest = heuristics.local_optimum(priced, forest, self._effort)
+        self._fit(instance, priced, forest)
+        return forest
 
-    def _try_at(self, instance: Instance, priced: Instance, guide: Instance, ascent: Ascent) -> Ids | None:
-        forest = heuristics.along(guide, ascent, self._effort)
-        return None if forest is None else self._try_priced(instance, priced, forest)
-
-    def _try(self, instance: Instance, forest: Ids | None) -> Ids | None:
-        return None if forest is None else self._try_priced(instance, instance, forest)
-
-    def _try_priced(self, instance: Instance, priced: Instance, forest: Ids) -> Ids:
-        """Returns the local optimum of `priced`, which need not fit."""
-        forest = heuristics.local_optimum(priced, forest, self._effort, tuning.LOCAL_SEARCH_PASSES)
-        fitting, cost = forest, math.inf
+    def _fit(self, instance: Instance, priced: Instance, forest: Ids) -> None:
+        cost = math.inf
         for _ in range(tuning.LOCAL_SEARCH_PASSES):
-            part = self._cut_to_size(instance, heuristics.extended(priced, fitting, self._effort))
+            part = self._cut_to_size(instance, heuristics.extended(priced, forest, self._effort))
             if part is None:
                 break
-            fitting = heuristics.rewired(instance, part, self._effort, self._most)
-            self._offer(instance, fitting)
-            cost, before = instance.cost(fitting), cost
+            forest = heuristics.rewired(instance, part, self._effort, self._most)
+            self._offer(instance, forest)
+            cost, before = instance.cost(forest), cost
             if cost >= before or not self._goes_on():
                 break
-        return forest
 
     def _cut_to_size(self, instance: Instance, forest: Ids) -> Ids | None:
         if instance.count(whole := instance.pruned(forest)) <= self._most:
             return whole
-        cells = np.count_nonzero(whole != OUT) * self._most
+        if instance.several:
+            forest = whole  # which has chosen the roots
+        cells = np.count_nonzero(forest != OUT) * self._most
         if cells > tuning.MOST_KNAPSACK_CELLS:
-            return self._priced_to_size(instance, whole)
+            return self._priced_to_size(instance, whole)[1]
         self._effort.spend(cells * tuning.KNAPSACK_CELL_WORK)
-        return cheapest_part(whole, instance.costs(whole), instance.prizes, instance.counted, self._most)
+        return cheapest_part(forest, instance.costs(forest), instance.prizes, instance.counted, self._most)
 
-    def _priced_to_size(self, instance: Instance, forest: Ids) -> Ids | None:
-        """Pruned at the lowest price that makes it fit. Prices differ a little, so that equal nodes go one by one."""
-        shares = instance.counted * (1 + self._chance.random(instance.size) * tuning.PRICE_SPREAD)
-        low, high, fitting = 0.0, self.cost, None
+    def _priced_to_size(self, instance: Instance, forest: Ids) -> tuple[float, Ids | None]:
+        """The lowest price at which pruning makes it fit, and what is left then. None if no price does."""
+        # Each node pays a little more or less, so that equal branches go one by one.
+        shares = instance.counted * (1 + (self._chance.random(instance.size) - 0.5) * tuning.PRICE_SPREAD)
+        costs, order = instance.costs(forest), preorder(forest)
+        low, high, fitting = 0.0, math.log2(self.cost + 1), None
         for _ in range(tuning.PRICE_HALVINGS):
-            price = (low + high) / 2
-            part = instance.charging(price * shares).pruned(forest)
-            self._effort.spend_on(instance, tuning.PASS_WORK)
-            low, high, fitting = (low, price, part) if instance.count(part) <= self._most else (price, high, fitting)
-        return fitting
+            middle = (low + high) / 2
+            fees = (2**middle - 1) * shares
+            part = pruned(forest, *order, costs + fees, instance.rooting + fees, instance.prizes, instance.several)
+            low, high, fitting = (low, middle, part) if instance.count(part) <= self._most else (middle, high, fitting)
+        self._effort.spend_on(instance, tuning.PRICING_WORK)
+        return float(math.floor(2**high - 1)), fitting

@@ -6,8 +6,8 @@ Guarantee: the bound is true at any time, and meets the cost if the effort lasts
 """
 
 import math
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,6 @@ from steinerdb import tuning
 from steinerdb.arrays import Ids
 from steinerdb.kernels.arborescences import OUT
 from steinerdb.kernels.digraphs import distances
-from steinerdb.kernels.graphs import transposed
 from steinerdb.kernels.prize_subsets import cheapest_forest
 from steinerdb.kernels.subsets import subset_work
 from steinerdb.ledger import BudgetExhausted
@@ -45,13 +44,11 @@ class Search:
         self._chance = np.random.default_rng(0)
 
     def run(self, instance: Instance) -> None:
+        price = self._first_price(instance)
         if self._effort.left <= 0:
-            self._try_greedy(instance)
-            return
-        rest = self._narrowed(Branch(0.0, instance), tuning.QUICK_TABLE)
-        if rest and self._goes_on():
-            self._restart(rest)
-        self._branch(rest)
+            self._try_greedy(instance, price)
+        else:
+            self.bound = self._searched(Branch(0.0, instance, price))
 
     @property
     def _target(self) -> float:
@@ -61,18 +58,31 @@ class Search:
     def _goes_on(self) -> bool:
         return self.cost > self._enough and self._effort.lasts()
 
-    def _branch(self, first: Branch | None) -> None:
-        pending = [first] if first else []
+    @contextmanager
+    def _for_at_most(self, work: float) -> Iterator[None]:
+        whole, self._effort = self._effort, self._effort.part(work)
+        yield
+        self._effort = whole
+
+    def _searched(self, branch: Branch) -> float:
+        """Returns a bound."""
+        rest = self._narrowed(branch, tuning.QUICK_TABLE, dives=True)
+        if rest:
+            self._restart(rest)
+        return self._branched([rest] if rest else [])
+
+    def _branched(self, pending: list[Branch]) -> float:
+        """Returns a bound."""
         while pending and self._goes_on():
             if len(pending) < tuning.MOST_OPEN_BRANCHES:  # best first raises the bound, and depth first saves memory
                 pending.sort(key=lambda branch: -branch.bound)
             if rest := self._narrowed(pending.pop(), tuning.SMALL_TABLE):
-                forest = self._try_greedy(rest.instance)
+                forest = self._try_greedy(rest.instance, rest.price)
                 parts = [] if forest is None else halves(rest.instance, forest)
                 pending += [rest._replace(instance=half) for half in parts]
-        self.bound = max(0.0, min([self._target + 1, *(branch.bound for branch in pending)]))
+        return max(0.0, min([self._target + 1, *(branch.bound for branch in pending)]))
 
-    def _narrowed(self, branch: Branch, table: float) -> Branch | None:
+    def _narrowed(self, branch: Branch, table: float, *, dives: bool = False) -> Branch | None:
         """The part of it that may hold a better forest, if any does."""
         before = math.inf
         while branch.bound <= self._target and (instance := branch.instance.simplified()):
@@ -85,18 +95,30 @@ class Search:
             if stalled:
                 return branch
             before = len(instance.graph.head)
-            if not (tighter := self._tightened(branch)):
+            if not (tighter := self._tightened(branch, dives)):
                 break
             branch = tighter
         return None
 
-    def _tightened(self, branch: Branch) -> Branch | None:
+    def _tightened(self, branch: Branch, dives: bool) -> Branch | None:
         instance = branch.instance
         ascent = Ascent(instance, self._target, self._effort, self._chance)
-        if ascent.bound <= self._target:
-            self._try(instance, heuristics.along(instance, ascent, self._effort))
+        if ascent.bound > self._target or (forest := heuristics.along(instance, ascent, self._effort)) is None:
+            return None
+        self._try_near(branch, ascent, instance.pruned(forest), dives)
         smaller = ascent.shrunk(instance, self._target)
         return Branch(max(branch.bound, ascent.bound), smaller) if smaller else None
+
+    def _try_near(self, branch: Branch, ascent: Ascent, forest: Ids, dives: bool) -> None:
+        """A large graph is searched only in its core, where the ascent expects good forests."""
+        instance = branch.instance
+        core = ascent.core(instance, forest) if dives else None
+        if core is None:
+            self._try(instance, forest, branch.price)
+            return
+        self._try(core, core.imported(instance.exported(forest)), branch.price)
+        with self._for_at_most(tuning.CORE_EFFORT):
+            self._searched(Branch(max(branch.bound, ascent.bound), core, branch.price))
 
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
         groups = int(np.count_nonzero(instance.prizes)) + 1
@@ -115,48 +137,36 @@ class Search:
 
     def _restart(self, branch: Branch) -> None:
         """Local search from ascents under shaken weights, and a short search in the union of a few results."""
-        instance, idle = branch.instance, 0
+        instance, priced, idle = branch.instance, self._priced(branch.instance, branch.price), 0
         while idle < tuning.IDLE_POOLS and branch.bound <= self._target and self._goes_on():
             cost, pool = self.cost, np.zeros(instance.size, np.bool_)
             for _ in range(tuning.POOL):
-                if self._goes_on() and (forest := self._try_shaken(branch)) is not None:
-                    pool |= forest != OUT
+                forest = (
+                    heuristics.shaken(priced, self._target, self._effort, self._chance) if self._goes_on() else None
+                )
+                if forest is not None:
+                    pool |= self._try(instance, forest, branch.price) != OUT
             if self.best:
                 pool |= np.isin(instance.origin, self.best.nodes)
             if merged := instance.only(pool):
-                whole, self._effort = self._effort, self._effort.part(tuning.POOL_EFFORT)
-                self._branch(branch._replace(instance=merged))
-                self._effort = whole
+                with self._for_at_most(tuning.POOL_EFFORT):
+                    self._branched([branch._replace(instance=merged)])
             idle = 0 if self.cost < cost else idle + 1
 
-    def _try_shaken(self, branch: Branch) -> Ids | None:
-        shaken = self._shaken(branch.instance)
-        ascent = Ascent(shaken, self._target, self._effort, self._chance)
-        return self._try(branch.instance, heuristics.along(shaken, ascent, self._effort))
+    def _try_greedy(self, instance: Instance, price: float) -> Ids | None:
+        forest = heuristics.greedy(self._priced(instance, price), self._effort)
+        return None if forest is None else self._try(instance, forest, price)
 
-    def _shaken(self, instance: Instance) -> Instance:
-        """Its bounds are no bounds of `instance`."""
-        noise = (self._chance.random(instance.size) - 0.5) * self._chance.uniform(*tuning.ASCENT_SHAKING)
-        graph = instance.graph
-        factors = 1 + noise[graph.tails()] + noise[graph.head]
-        graph = graph._replace(weight=np.floor(graph.weight * factors * tuning.SHAKING_STEPS))
-        return replace(
-            instance,
-            graph=graph,
-            inward=transposed(graph),
-            prizes=instance.prizes * tuning.SHAKING_STEPS,
-            rooting=instance.rooting * tuning.SHAKING_STEPS,
-            offset=instance.offset - (tuning.SHAKING_STEPS - 1) * (self._target - instance.offset),
-        )
-
-    def _try_greedy(self, instance: Instance) -> Ids | None:
-        return self._try(instance, heuristics.greedy(instance, self._effort))
-
-    def _try(self, instance: Instance, forest: Ids | None) -> Ids | None:
-        if forest is not None:
-            forest = heuristics.local_optimum(instance, forest, self._effort, tuning.LOCAL_SEARCH_PASSES)
-            self._offer(instance, forest)
+    def _try(self, instance: Instance, forest: Ids, price: float) -> Ids:
+        forest = heuristics.local_optimum(instance, forest, self._effort)
+        self._offer(instance, forest)
         return forest
+
+    def _first_price(self, instance: Instance) -> float:
+        return 0.0
+
+    def _priced(self, instance: Instance, price: float) -> Instance:
+        return instance
 
     def _offer(self, instance: Instance, forest: Ids) -> None:
         if (cost := instance.cost(forest)) <= self._target:

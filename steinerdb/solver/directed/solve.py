@@ -5,6 +5,7 @@ needs a tolerance.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -30,30 +31,27 @@ COARSEST = 16  # times the finest units. A first forest that is dearer by more t
 def solve(problem: Problem, ledger: Ledger, effort: float) -> Solution | None:
     """None if no forest satisfies the problem. When the ledger's time is up, the best so far."""
     instance, work = Instance.of(problem), Effort(ledger, effort)
-    unlimited = replace(problem, max_nodes=None)
-    firsts = [_best_node(unlimited)]
-    if (paths := shortest_paths(instance)) is not None:
-        firsts.append(_scored(problem, instance.exported(paths)))
-    if not any(firsts):
+    unlimited, paths = replace(problem, max_nodes=None), shortest_paths(instance)
+    firsts = [_best_node(unlimited), None if paths is None else _scored(problem, instance.exported(paths))]
+    if not (first := _cheapest(firsts)):
         return None
     if problem.max_nodes is None:
-        return _improved(unlimited, instance, _cheapest(firsts), work)
+        return _improved(problem, instance, first, work)
 
-    free = _improved(unlimited, instance, _cheapest(firsts), work.part(effort * tuning.UNLIMITED_SHARE))
-    if free.forest and _fits(problem, free.forest) and free.bound.meets(free.forest.score):
-        return free
-    fitting = [forest for forest in [_best_node(problem), *firsts, free.forest] if forest and _fits(problem, forest)]
-    if not fitting:
+    free = Solution(first, Bound(0.0))
+    if _count(problem, first) <= tuning.NEARLY_FITTING * problem.max_nodes:
+        free = _improved(unlimited, instance, first, work.part(effort * tuning.UNLIMITED_SHARE))
+    known = [_best_node(problem), first, free.forest]
+    first = _cheapest([forest for forest in known if forest and _count(problem, forest) <= problem.max_nodes])
+    if first and free.bound.meets(first.score):
+        return Solution(first, free.bound)
+    if not first:
         fewest = _fewest_nodes(instance, problem.max_nodes, work)
         if not fewest.best:
             return None if fewest.bound > problem.max_nodes else Solution(None, free.bound)
-        fitting = [_scored(problem, instance.exported(instance.pruned(instance.imported(fewest.best))))]
-    forest, bound = _improved(problem, instance, _cheapest(fitting), work)
-    return Solution(forest, bound if bound.value >= free.bound.value or _is_met(forest, bound) else free.bound)
-
-
-def _is_met(forest: Forest | None, bound: Bound) -> bool:
-    return forest is not None and bound.meets(forest.score)
+        first = _scored(problem, _led_from_a_root(instance, fewest.best))
+    forest, bound = _improved(problem, instance, first, work)
+    return Solution(forest, max(bound, free.bound, key=lambda either: either.value * (1 + either.rounding)))
 
 
 def _improved(problem: Problem, instance: Instance, forest: Forest, effort: Effort) -> Solution:
@@ -132,13 +130,13 @@ def _best_node(problem: Problem) -> Forest | None:
     return forest if allowed[node] and forest.score < math.inf else None
 
 
-def _cheapest(forests: list[Forest | None] | list[Forest]) -> Forest:
-    return min(filter(None, forests), key=lambda forest: forest.score)
+def _cheapest(forests: Iterable[Forest | None]) -> Forest | None:
+    return min(filter(None, forests), key=lambda forest: forest.score, default=None)
 
 
-def _fits(problem: Problem, forest: Forest) -> bool:
+def _count(problem: Problem, forest: Forest) -> int:
     free = 0 if problem.is_free is None else np.count_nonzero(problem.is_free[forest.nodes])
-    return problem.max_nodes is None or len(forest.nodes) - free <= problem.max_nodes
+    return len(forest.nodes) - int(free)
 
 
 def _scored(problem: Problem, found: Found) -> Forest:
