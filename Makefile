@@ -31,7 +31,7 @@ pytest: kernels jars chromium
 
 # These two side by side, and once, where each worker would wait for both in turn.
 kernels: .venv/dev.installed
-	$(BIN)/python -c 'from steinerdb.kernels.warm_up import warm_up; warm_up()'
+	$(BIN)/python -c 'from steinerdb.kernels.warm_up import *; warm_up(); warm_up_oriented(); warm_up_directed()'
 
 jars: .venv/dev.installed
 	$(BIN)/python -c 'from steinerdb import progress; from steinerdb.server import jars; jars.jar_folder(progress.silent)'

@@ -145,13 +145,20 @@ FIRST_PAGE = 2_000
 # A page begins early by this part of the arcs before it, so that a few deletes hide no arc. Not measured.
 PAGES_OVERLAP_ONE_IN = 100
 
-# Under a direction, an order or a limit of hops
+# `collect`, and searches under a direction, an order or a limit of hops
 
-DIRECTED_DISTANCE_ARCS = 30_000
-DIRECTED_FIRST_ARCS = 250
+# Arcs for `collect` without a direction, by its prized nodes and terminals. It is scaled by SCALE_BY_NODES. On 12 sets
+# of 300 prizes on wordnet, 50,000 gave scores 4.0% below those of pcst_fast, and 100,000 gave 4.4%.
+ARCS_BY_PRIZES = {0: 0, 4: 15_000, 10: 15_000, 60: 50_000, 300: 100_000}
+# Arcs for a directed tree, of any size. On 60 with no root on freebase, it gives 0.53, and half gives 1.03.
 DIRECTED_TREE_ARCS = 30_000
-ARCS_BY_PRIZES = {0: 0, 4: 15_000, 10: 15_000, 60: 50_000}
+# Arcs for each pair of a directed distance. Most end with a proof long before. Not measured.
+DIRECTED_DISTANCE_ARCS = 30_000
+# For each end or terminal in the first step, doubling with each. As PATH_FIRST_ARCS. Not measured.
+DIRECTED_FIRST_ARCS = 250
+# As TREE_BALL_STEPS, for these larger budgets. Not measured.
 FOREST_BALL_STEPS = 6
+# For each of `top` directed trees, which share one EFFORT. More make the list nearer to the cheapest. Not measured.
 SOLVES_PER_TREE = 20
 
 # `nearest` beyond its ball

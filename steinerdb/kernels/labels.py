@@ -45,7 +45,7 @@ def set_labels(
             labels = np.resize(labels, (2 * room, labels.shape[1]))
             keys, items = np.resize(keys, 2 * room), np.resize(items, 2 * room)
         size, count = _settle(
-            *graph, ranks, max_hops, limit, distance, hops, best, latest, taken, labels, keys, items, size, count
+            *graph, ranks, max_hops, float(limit), distance, hops, best, latest, taken, labels, keys, items, size, count
         )
         if size:
             check()

@@ -9,8 +9,9 @@ from steinerdb.kernels.digraphs import distances, passable, restricted
 from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.exchange import exchanged
-from steinerdb.kernels.graphs import components, core, csr, digraph, edge_weights, induced
+from steinerdb.kernels.graphs import components, core, count_reaching, csr, digraph, edge_weights, induced
 from steinerdb.kernels.knapsack import cheapest_part
+from steinerdb.kernels.labels import set_labels
 from steinerdb.kernels.local_search import greedy_tree, improve, spanning_tree
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.kernels.prize_ascent import prize_ascent
@@ -29,6 +30,14 @@ def warm_up() -> None:
     Numbering().numbers(nodes)
     dual_ascent(graph, nodes, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)
+
+
+@functools.cache
+def warm_up_oriented() -> None:
+    """Those of the searches under a direction, an order or a limit of hops."""
+    graph = digraph(2, [0], [1], [1])
+    set_labels(graph, np.zeros(1, np.int64), 0, 1, np.inf, lambda: None)
+    count_reaching(graph, np.arange(1))
 
 
 @functools.cache

@@ -6,12 +6,13 @@ import numpy as np
 
 from steinerdb import tuning
 from steinerdb.errors import SteinerDBError
-from steinerdb.kernels.warm_up import warm_up
+from steinerdb.kernels.warm_up import warm_up, warm_up_directed, warm_up_oriented
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.query.confirming import confirm
 from steinerdb.query.opening import Opener
 from steinerdb.query.verb import AnyAnswer, AnyRequest, Verb
 from steinerdb.requests.shared import SearchRequest
+from steinerdb.requests.verbs import CollectRequest, ConnectRequest
 from steinerdb.store.protocols import Details, Store
 
 log = logging.getLogger(__name__)
@@ -42,4 +43,12 @@ def _start_budgets(request: SearchRequest, ledger: Ledger) -> None:
         ledger.ceiling = tuning.CEILING
     if request.timeout is not None:
         with ledger.off_the_clock():
-            warm_up()
+            _load_kernels(request)
+
+
+def _load_kernels(request: SearchRequest) -> None:
+    warm_up()
+    if request.is_oriented:
+        warm_up_oriented()
+    if isinstance(request, CollectRequest) or (isinstance(request, ConnectRequest) and request.is_directed):
+        warm_up_directed()

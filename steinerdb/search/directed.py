@@ -74,6 +74,10 @@ class DirectedSubgraph:
         return self._current().csr
 
     @property
+    def is_thin(self) -> bool:
+        return self.sides.is_thin
+
+    @property
     def is_tiny(self) -> bool:
         return self.sides.is_tiny
 

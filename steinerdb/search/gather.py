@@ -60,7 +60,7 @@ def _is_new_hub(graph: Subgraph) -> Mask:
     return ~graph.expanded & ~graph.hinted & (graph.degree > tuning.HUB_DEGREE)
 
 
-def confirm_steps(graph: Subgraph, index: IndexReader, tails: Ids, heads: Ids) -> None:
+def confirm_steps(graph: AnySubgraph, index: IndexReader, tails: Ids, heads: Ids) -> None:
     """Probe the hops that have not been seen. One that does not exist shows the index to be stale."""
     unseen = np.isinf(edge_weights(graph.csr, tails, heads))
     graph.probe(tails[unseen], heads[unseen])
@@ -68,7 +68,7 @@ def confirm_steps(graph: Subgraph, index: IndexReader, tails: Ids, heads: Ids) -
         index.contradict("a hop of a stored path is gone")
 
 
-def follow_long_route(graph: Subgraph, index: IndexReader | None, best_nodes: Callable[[], Ids]) -> None:
+def follow_long_route(graph: AnySubgraph, index: IndexReader | None, best_nodes: Callable[[], Ids]) -> None:
     """Balls cover little of a route that is hundreds of hops long. Sketches from its nodes cross it far and wide.
 
     `best_nodes` gives the best tree or path known, in an order in which every n-th node is an even sample.

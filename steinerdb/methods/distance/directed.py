@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Floats, Ids
+from steinerdb.arrays import Floats, Ids, as_ids
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.methods.distance.search import Route, Routing
 from steinerdb.search.directed import DirectedSubgraph, advance_both
-from steinerdb.search.gather import probe_sketches
+from steinerdb.search.gather import follow_long_route, probe_sketches
 from steinerdb.search.walks import Walker, Walks
 from steinerdb.sums import added, total
 
@@ -70,7 +70,7 @@ class DirectedRouteSearch(Routing):
             if ledger.arcs_read >= last_arc:
                 routes = [route for route in routes if not route.path]
             if not routes:
-                return
+                break
             if ledger.arcs_read >= default and not has_sketches and not all(route.path for route in routes):
                 has_sketches = True
                 probe_sketches(graph, self.index, self.ends)
@@ -79,6 +79,13 @@ class DirectedRouteSearch(Routing):
             back = self._frontiers(behind, [(route.target, ahead[route.source], route) for route in routes])
             advance_both(graph, onward, back, graph.cautious(arcs))
             arcs *= 2
+        if graph.is_thin and len(self.routes) == 1 and self.open_routes:
+            follow_long_route(graph, self.index, self._best_path)
+            self._offer_known()
+
+    def _best_path(self) -> Ids:
+        self._offer_known()
+        return as_ids([node for route in self.open_routes for node in route.path])
 
     def _offer_known(self) -> tuple[Rims, Rims]:
         """The best paths in what has been read, and the bounds that it gives. Returns the rims of the ends."""

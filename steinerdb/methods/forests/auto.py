@@ -8,12 +8,13 @@ the search until the terminals are joined, and under `max_nodes` until a tree fi
 import math
 
 from steinerdb import tuning
+from steinerdb.arrays import Ids, as_ids
 from steinerdb.methods.forests.enumeration import offer_cheapest_known
 from steinerdb.methods.forests.exact import read_until
 from steinerdb.methods.forests.reading import gather_sketches, grow_balls, join_groups
 from steinerdb.methods.forests.search import ForestSearch
 from steinerdb.search.balls import Schedule, budget_scale, read_off
-from steinerdb.search.gather import link_new_hubs
+from steinerdb.search.gather import follow_long_route, link_new_hubs
 from steinerdb.search.subgraph import Subgraph
 
 
@@ -26,6 +27,8 @@ def auto(search: ForestSearch) -> None:
     if ledger.has_max_arcs:  # so that arcs are kept for its closing read
         search.offer_best_known(0)
     last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
+    if graph.is_thin and not graph.is_tiny:
+        follow_long_route(graph, search.index, lambda: _best_nodes(search))
     for arcs in (schedule := Schedule(graph, last_arc, tuning.FOREST_BALL_STEPS)):
         if schedule.step in tuning.PROOF_STEPS and _proof_may_be_near(search):
             search.offer_best_known(tuning.EFFORT)
@@ -50,6 +53,12 @@ def _proof_may_be_near(search: ForestSearch) -> bool:
     if search.top > 1 or search.sampled or len(search.goal.centres) > tuning.MOST_PROVED_GROUPS:
         return False
     return not search.bound.value or search.bound.value >= tuning.PROMISING_BOUND * search.cutoff
+
+
+def _best_nodes(search: ForestSearch) -> Ids:
+    """The nodes of the best forest known, depth first, so that every n-th is an even sample."""
+    search.offer_best_known(tuning.EFFORT)
+    return as_ids([node for tree in search.trees for node, _ in tree.depth_first(min(tree.nodes))])
 
 
 def _default_budget(search: ForestSearch) -> int:
