@@ -4,7 +4,7 @@ CALL {
   WITH n
   MATCH (n)<-[r{{types}}]-(m)
   WITH n, r, m SKIP $skip LIMIT $limit
-  WHERE m{{labels}} AND {{may_allow_arc m}}
+  WHERE m{{labels}} AND {{may_allow_arc m}}{{with_verdicts m}}
   RETURN {{arcs n m}}
 }
 RETURN COUNT { (n)<-[{{types}}]-() } AS degree, arcs

@@ -11,7 +11,7 @@ WITH nodes, degrees, light,
 CALL {
   WITH light, taken
   UNWIND light[..taken] AS n
-  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{may_allow_arc m}}
+  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{may_allow_arc m}}{{with_verdicts m}}
   RETURN {{arcs n m}}
 }
 RETURN nodes, degrees, taken, arcs

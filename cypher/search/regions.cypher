@@ -17,7 +17,7 @@ WITH collect(n) AS region, collect(id(n)) AS nodes, collect(degree) AS degrees,
 CALL {
   WITH region
   UNWIND region AS n
-  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{may_allow_arc m}}
+  MATCH (n)-[r{{types}}]-(m{{neighbour_labels}}) WHERE {{may_allow_arc m}}{{with_verdicts m}}
   RETURN {{arcs n m}}
 }
 RETURN nodes, degrees, walked, arcs

@@ -24,7 +24,7 @@ CALL {
     MATCH (n)<-[r{{types}}]-(m{{neighbour_labels}})
     RETURN r, m
   }
-  WITH n, r, m WHERE {{may_allow_arc m}}
+  WITH n, r, m WHERE {{may_allow_arc m}}{{with_verdicts m}}
   RETURN {{arcs n m}}
 }
 RETURN nodes, degrees, taken, arcs

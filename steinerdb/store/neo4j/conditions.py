@@ -35,23 +35,23 @@ def allows(scope: Scope, types: str, node: str) -> str:
 
 def may_allow_arc(scope: Scope, types: str, head: str) -> str:
     """No filter is false for `r` or `head`. It lets through what one is null for, so that `nulls` can tell of it."""
+    scope = _without_where(scope)
     both = f"{allows(scope, types, head)} AND {allows_link(scope, types)}"
     return f"coalesce({both}, true)" if scope.has_conditions else both
 
 
 def nulls(scope: Scope, types: str, head: str) -> str:
-    """For such an arc, what is null: a map for `where`, the type of `r`, or the labels of `head`. Else false."""
-    of_where = [where.null_for_link(scope)] if where.on_links(scope) else []
-    if where.on_nodes(scope):
-        of_where.append(f"CASE WHEN NOT id({head}) IN $exempt THEN {where.null_for_node(scope, head)} END")
+    """For such an arc: the type of `r` if its condition is null, the labels of `head` if that one's is, else false.
+
+    Before these comes a verdict of `where` on a value that it cannot compare.
+    """
     cases = []
     if condition := scope.filters.relationship_where:
         cases.append(f"WHEN {embedded(condition)} IS NULL THEN type(r)")
     if scope.filters.node_where:
-        without_where = replace(scope, filters=replace(scope.filters, where=()))
-        cases.append(f"WHEN {allows_end(without_where, types, head)} IS NULL THEN labels({head})")
+        cases.append(f"WHEN {allows_end(_without_where(scope), types, head)} IS NULL THEN labels({head})")
     of_cypher = f"CASE {' '.join(cases)} ELSE false END" if cases else "false"
-    return f"coalesce({', '.join(of_where)}, {of_cypher})" if of_where else of_cypher
+    return f"coalesce({where.FIRST_INCOMPARABLE}, {of_cypher})" if scope.filters.where else of_cypher
 
 
 def allows_link(scope: Scope, types: str) -> str:
@@ -78,8 +78,14 @@ PLACEHOLDERS: dict[str, Callable[..., str]] = {
     "allows": allows,
     "allows_link": allows_link,
     "may_allow_arc": may_allow_arc,
+    "with_verdicts": where.with_verdicts,
     "toll": toll,
 }
+
+
+def _without_where(scope: Scope) -> Scope:
+    """The head of an arc and its relationship meet `where` in a clause of its own."""
+    return replace(scope, filters=replace(scope.filters, where=())) if scope.filters.where else scope
 
 
 def _node_conditions(scope: Scope, node: str) -> list[str]:

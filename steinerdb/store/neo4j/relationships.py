@@ -24,7 +24,7 @@ def arc_columns(scope: Scope, types: str, weight: str, tail: str, head: str) -> 
         columns["tolls"] = toll
     if scope.has_conditions:
         columns["nulls"] = conditions.nulls(scope, types, head)
-    is_allowed = conditions.allows_link(scope, types)  # a relationship for which that is null gets this far
+    is_allowed = f"{columns['nulls']} = false" if scope.has_conditions else "true"
     columns |= directions.columns(scope, tail) | prices.columns(scope, is_allowed) | moments.columns(scope)
     return "{" + ", ".join(f"{name}: collect({column})" for name, column in columns.items()) + "} AS arcs"
 

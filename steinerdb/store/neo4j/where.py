@@ -1,38 +1,32 @@
 """The conditions of `where` as Cypher. All of a condition travels as a parameter, so that many share one plan.
 
+Its verdict is true, false, or a map that tells of it, for a value that it cannot compare. That bars too.
 Planning takes as long as a statement is, so it has only the cases that the request needs.
 """
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from steinerdb.requests.conditions import LIST_OPS, TEXT_OPS
 from steinerdb.store.neo4j import temporal
 from steinerdb.store.scope import Scope
 
 Condition = Mapping[str, Any]
+FIRST_INCOMPARABLE = "[verdict IN verdicts WHERE verdict <> true][0]"  # after `with_verdicts`
 
-
-class Outcomes(NamedTuple):
-    """Of a condition, by how the stored value compares with its own."""
-
-    below: bool
-    equal: bool
-    above: bool
-    incomparable: bool | None = None  # null bars, and is told of
-
-
+# The verdicts for a stored value below the condition's, equal to it, and above it.
 OUTCOMES = {
-    "=": Outcomes(False, True, False),
-    "in": Outcomes(False, True, False),
-    "<>": Outcomes(True, False, True, incomparable=True),
-    "not in": Outcomes(True, False, True, incomparable=True),
-    "<": Outcomes(True, False, False),
-    "<=": Outcomes(True, True, False),
-    ">": Outcomes(False, False, True),
-    ">=": Outcomes(False, True, True),
+    "=": (False, True, False),
+    "in": (False, True, False),
+    "<>": (True, False, True),
+    "not in": (True, False, True),
+    "<": (True, False, False),
+    "<=": (True, True, False),
+    ">": (False, False, True),
+    ">=": (False, True, True),
 }
+NEGATIONS = ("<>", "not in")  # a value of another kind meets these, as in Cypher
 
 
 def on_links(scope: Scope) -> list[Condition]:
@@ -50,36 +44,39 @@ def parameters(scope: Scope) -> dict[str, Any]:
 
 
 def lenient(conditions: Sequence[Condition]) -> list[Condition]:
-    """True where they would be null."""
+    """True for a value that they cannot compare."""
     return [{**condition, "is_lenient": True} for condition in conditions]
 
 
 def link_meets(scope: Scope) -> str:
-    return f"all(condition IN $link_conditions WHERE {_holds_for_link(scope)})"
+    return f"all(condition IN $link_conditions WHERE {_verdict_on_link(scope)} = true)"
 
 
 def node_meets(scope: Scope, node: str) -> str:
-    return f"all(condition IN $node_conditions WHERE {_holds_for_node(scope, node)})"
+    return f"all(condition IN $node_conditions WHERE {_verdict_on_node(scope, node)} = true)"
 
 
-def null_for_link(scope: Scope) -> str:
-    """A map that tells of the first condition that is null for `r`, if there is one."""
-    return f"[condition IN $link_conditions WHERE {_holds_for_link(scope)} IS NULL | condition{{.words}}][0]"
+def with_verdicts(scope: Scope, types: str, head: str) -> str:
+    """A clause that keeps the arcs for which no verdict is false, so that each is computed once."""
+    lists = []
+    if on_links(scope):
+        lists.append(f"[condition IN $link_conditions | {_verdict_on_link(scope)}]")
+    if on_nodes(scope):
+        lists.append(
+            f"[condition IN $node_conditions WHERE NOT id({head}) IN $exempt | {_verdict_on_node(scope, head)}]"
+        )
+    return f"\nWITH *, {' + '.join(lists)} AS verdicts WHERE NOT false IN verdicts" if lists else ""
 
 
-def null_for_node(scope: Scope, node: str) -> str:
-    return f"[condition IN $node_conditions WHERE {_holds_for_node(scope, node)} IS NULL | condition{{.words}}][0]"
+def _verdict_on_link(scope: Scope) -> str:
+    return _verdict(on_links(scope), "r", "condition.owner = type(r)")
 
 
-def _holds_for_link(scope: Scope) -> str:
-    return _holds(on_links(scope), "r", "condition.owner = type(r)")
+def _verdict_on_node(scope: Scope, node: str) -> str:
+    return _verdict(on_nodes(scope), node, f"condition.owner IN labels({node})")
 
 
-def _holds_for_node(scope: Scope, node: str) -> str:
-    return _holds(on_nodes(scope), node, f"condition.owner IN labels({node})")
-
-
-def _holds(conditions: list[Condition], entity: str, binds: str) -> str:
+def _verdict(conditions: list[Condition], entity: str, binds: str) -> str:
     ops = {condition["op"] for condition in conditions}
     kinds = {key.kind for condition in conditions for key in _temporal_keys(condition)}
     stored = f"{entity}[condition.property]"
@@ -104,11 +101,7 @@ def _as_parameter(condition: Condition) -> dict[str, Any]:
     """Text may also be read as a temporal value. Of a list, the first value tells what is comparable."""
     owner, op = condition.get("type") or condition["label"], condition["op"]
     values, keys = _values(condition), _temporal_keys(condition)
-    outcomes = OUTCOMES["=" if op in TEXT_OPS else op]
-    if condition.get("is_lenient"):
-        outcomes = outcomes._replace(incomparable=True)
-    elif outcomes.incomparable is None and len({isinstance(value, str) for value in values}) != 1:
-        outcomes = outcomes._replace(incomparable=False)  # an empty or mixed list is no slip of the kind
+    below, equal, above = OUTCOMES["=" if op in TEXT_OPS else op]
     return {
         "owner": owner,
         "property": condition["property"],
@@ -117,9 +110,19 @@ def _as_parameter(condition: Condition) -> dict[str, Any]:
         "value": values[0] if values else None,
         "key": list(keys[0]) if keys else None,
         "kinds": sorted({key.kind for key in keys}),
-        "words": f"{owner}.{condition['property']} {op} {reprlib.repr(condition['value'])}",
-        **outcomes._asdict(),
+        "below": below,
+        "equal": equal,
+        "above": above,
+        "incomparable": _if_incomparable(owner, condition),
     }
+
+
+def _if_incomparable(owner: str, condition: Condition) -> bool | dict[str, str]:
+    if condition["op"] in NEGATIONS or condition.get("is_lenient"):
+        return True
+    if len({isinstance(value, str) for value in _values(condition)}) != 1:  # an empty or mixed list is no slip
+        return False
+    return {"words": f"{owner}.{condition['property']} {condition['op']} {reprlib.repr(condition['value'])}"}
 
 
 def _values(condition: Condition) -> list[Any]:
