@@ -204,7 +204,9 @@ LOCAL_SEARCH_WORK = Work(per_arc=10, per_node=5, per_call=1e5)  # the first two 
 SEARCHED_ARC_WORK = 20
 REDUCTION_WORK = Work(per_arc=100, per_node=100, per_call=5e5)
 PASS_WORK = Work(per_arc=0, per_node=50, per_call=1.5e5)
-TABLE_WORK_PER_ARC = 1000
+AT_ONCE_TABLE = 5e6
+TABLE_FILL = 0.25
+CORE_EFFORT_SHARE = 0.8
 MOST_OPEN_BRANCHES = 64
 IDLE_POOLS = 2
 POOL_EFFORT = 5e7

@@ -21,8 +21,9 @@ from steinerdb.kernels.heap import new_heap, pop, push
 LEAP = 1_000  # arcs, by which a turn must overshoot to be doubled. Fewer would make ordinary turns uneven.
 WORK_BETWEEN_CHECKS = 300_000  # arcs, which is under a hundredth of a second
 
-# The rows of `links`. Each node's first sleeper, the next sleeper of the same goal, and a node that reaches it for free.
-FIRST, NEXT, ANCHOR = 0, 1, 2
+# What `links` has for each node: its first sleeper, the next sleeper of its own goal, a node that reaches it for free,
+# and its place among the prized nodes
+FIRST, NEXT, ANCHOR, ROW = 0, 1, 2, 3
 # How a turn ends, unless it meets a goal
 PAUSED, SPENT, ROOTED = -1, -2, -3
 
@@ -37,26 +38,38 @@ class Dual(NamedTuple):
     rooting: Floats
     prizes: Floats
     is_complete: bool
+    shares: Floats  # if itemised, a row for each prized node: what it has paid for cuts that each node lies outside
 
 
 def prize_ascent(
-    inward: Digraph, rooting: Floats, prizes: Floats, growth: float, goes_on: Callable[[int], bool]
+    inward: Digraph,
+    rooting: Floats,
+    prizes: Floats,
+    growth: float,
+    goes_on: Callable[[int], bool],
+    *,
+    itemised: bool = False,
 ) -> Dual:
     """Some node must be a root. A node's turn looks at `growth` times as many arcs as its last.
 
     `goes_on` is told of the arcs looked at. What there is when it says no holds too.
     """
     inward, rooting, prizes = inward._replace(weight=inward.weight.copy()), rooting.copy(), prizes.copy()
-    is_goal, links = prizes > 0, np.full((3, inward.size), -1)
+    is_goal, links = prizes > 0, np.full((4, inward.size), -1)
     prized, roots = np.flatnonzero(is_goal), int(np.count_nonzero(rooting < np.inf))
-    works, waiting = np.zeros(len(prized)), prized  # a heap, by the work of their last turn
+    links[ROW, prized] = np.arange(len(prized))
+    around = np.zeros((len(prized) if itemised else 0, inward.size))  # as `shares`, for the cuts that it lies inside
+    works, waiting = np.zeros(len(prized)), prized.copy()  # a heap, by the work of their last turn
     bound, active = 0.0, len(prized)
     while True:
-        raised, active, work = _ascend(*inward, rooting, prizes, roots, is_goal, links, works, waiting, active, growth)
+        raised, active, work = _ascend(
+            *inward, rooting, prizes, roots, is_goal, links, around, works, waiting, active, growth
+        )
         bound += raised
         if not (goes_on(work) and active and bound < np.inf):
             least = float(rooting.min())  # the cut around all nodes
-            return Dual(bound + least, inward, rooting - least, prizes, not active)
+            shares = around.max(axis=1, keepdims=True) - around
+            return Dual(bound + least, inward, rooting - least, prizes, not active, shares)
 
 
 @kernel
@@ -69,6 +82,7 @@ def _ascend(
     roots: int,
     is_goal: Mask,
     links: Ids,
+    around: Floats,
     works: Floats,
     waiting: Ids,
     active: int,
@@ -93,7 +107,7 @@ def _ascend(
         )
         if radius == np.inf:
             return radius, active, spent
-        _pay(inward, rooting, prizes, distance, inside[:settled], radius)
+        _pay(inward, rooting, prizes, around, links[ROW], distance, inside[:settled], radius)
         for i in range(count):
             distance[seen[i]] = np.inf
         raised, spent, is_goal[centre] = raised + radius, spent + work, ending in (PAUSED, ROOTED)
@@ -176,12 +190,24 @@ def _anchor_path(anchor: Ids, before: Ids, v: int, goal: int) -> None:
 
 
 @inner_kernel
-def _pay(inward: Arcs, rooting: Floats, prizes: Floats, distance: Floats, inside: Ids, radius: float) -> None:
+def _pay(
+    inward: Arcs,
+    rooting: Floats,
+    prizes: Floats,
+    around: Floats,
+    row: Ids,
+    distance: Floats,
+    inside: Ids,
+    radius: float,
+) -> None:
     """The prizes that were reached first pay for the smallest cuts."""
     (in_start, tail, reduced), unpaid = inward, radius
     for v in inside:
         paid = min(prizes[v], unpaid)
         prizes[v], unpaid = prizes[v] - paid, unpaid - paid
+        if paid > 0 and len(around):
+            for u in inside:
+                around[row[v], u] += min(paid, max(0.0, radius - unpaid - distance[u]))
         if distance[v] < radius:
             rooting[v] -= radius - distance[v]
             for arc in range(in_start[v], in_start[v + 1]):

@@ -43,4 +43,4 @@ def warm_up_directed() -> None:
     exchanged(graph, graph, ones, ones, forest, several=False, counted=every, most=2, goes_on=bool)
     cheapest_part(forest, ones, ones, every, 1)
     prize_ascent(graph, ones, ones, 2.0, bool)
-    cheapest_forest(graph, ones, ones, ones, False, lambda: None)
+    cheapest_forest(graph, ones, ones, ones, np.ones((2, 2)), False, bool)

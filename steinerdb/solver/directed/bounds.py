@@ -12,6 +12,7 @@ from steinerdb.kernels.arborescences import OUT
 from steinerdb.kernels.digraphs import distances
 from steinerdb.kernels.graphs import transposed
 from steinerdb.kernels.prize_ascent import prize_ascent
+from steinerdb.kernels.prize_subsets import cheapest_forest
 from steinerdb.solver.directed.effort import Effort
 from steinerdb.solver.directed.instance import Instance
 
@@ -30,7 +31,10 @@ class Ascent:
     Its methods take the same instance, or one with other costs on the same nodes and arcs.
     """
 
-    def __init__(self, instance: Instance, target: float, effort: Effort, chance: np.random.Generator) -> None:
+    def __init__(
+        self, instance: Instance, target: float, effort: Effort, chance: np.random.Generator, *, itemised: bool = False
+    ) -> None:
+        """Only an `itemised` one has a `cheapest_forest`."""
         self._is_rooted = instance.reversible and not instance.several and len(instance.terminals) > 0
         rooting = instance.rooting
         if self._is_rooted:
@@ -40,11 +44,13 @@ class Ascent:
         # A fee on every root, so high that a second tree would exceed the target. It is taken off again.
         fee = 0.0 if instance.several else max(0.0, target + 1 - instance.offset - rooting.min()) - rooting.min()
         growth = np.interp(len(instance.graph.head), *zip(*tuning.GROWTH_BY_ARCS.items(), strict=True))
-        self._dual = prize_ascent(instance.inward, rooting + fee, instance.prizes, float(growth), effort.lasts_after)
+        self._dual = prize_ascent(
+            instance.inward, rooting + fee, instance.prizes, float(growth), effort.lasts_after, itemised=itemised
+        )
         effort.spend_on(instance, tuning.REDUCTION_WORK)
         self.bound, self.is_complete = self._dual.bound - fee + instance.offset, self._dual.is_complete
         self.rooting, self.graph = self._dual.rooting, transposed(self._dual.inward)  # reduced
-        self._instance, self._gap = instance, target - self.bound
+        self._instance, self._allowed_rooting, self._gap = instance, rooting, target - self.bound
 
     def shrunk(self, instance: Instance, target: float) -> Instance | None:
         """The part that may hold a forest within `target`, which is no higher than before."""
@@ -64,6 +70,20 @@ class Ascent:
         tails, heads = self.graph.tails(), self.graph.head
         arcs = (self._excess.arcs <= gap) | (forest[heads] == tails) | (forest[tails] == heads)
         return instance.only((self._excess.nodes <= gap) | (forest != OUT), arcs) if arcs.sum() < most else None
+
+    def cheapest_forest(self, effort: Effort) -> Ids | None:
+        """By a table of subsets. None if there is none within the target, or if the effort ends first.
+
+        A subtree crosses the cuts that its prized nodes have paid for, up to its top. The rest of the forest crosses
+        all the others and leads to that top, which leaves the subtree only so much of the target.
+        """
+        instance, rooting, shares = self._instance, self._allowed_rooting, self._dual.shares
+        if self._gap < 0:
+            return None
+        room = self._gap - distances(self.graph, self.rooting, self._gap)
+        return cheapest_forest(
+            instance.inward, rooting, instance.prizes, room, shares, instance.several, effort.lasts_after
+        )
 
     @cached_property
     def _excess(self) -> _Excess:

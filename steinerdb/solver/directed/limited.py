@@ -39,7 +39,8 @@ class LimitedSearch(Search):
         if (forest := heuristics.greedy(instance, self._effort)) is None:
             return 0.0
         price, part = self._priced_to_size(instance, forest)
-        self._fit(instance, self._priced(instance, price), forest if part is None else part)
+        if part is not None:
+            self._offer(instance, part)
         return price
 
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:

@@ -7,7 +7,7 @@ Guarantee: the bound is true at any time, and meets the cost if the effort lasts
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +15,6 @@ import numpy as np
 from steinerdb import tuning
 from steinerdb.arrays import Ids
 from steinerdb.kernels.arborescences import OUT
-from steinerdb.kernels.digraphs import distances
-from steinerdb.kernels.prize_subsets import cheapest_forest
-from steinerdb.kernels.subsets import subset_work
-from steinerdb.ledger import BudgetExhausted
 from steinerdb.solver.branch_and_bound import table_fits
 from steinerdb.solver.directed import heuristics
 from steinerdb.solver.directed.bounds import Ascent
@@ -69,6 +65,7 @@ class Search:
         rest = self._narrowed(branch, tuning.QUICK_TABLE, dives=True)
         if rest:
             self._restart(rest)
+            rest = self._narrowed(rest, tuning.LARGEST_TABLE)
         return self._branched([rest] if rest else [])
 
     def _branched(self, pending: list[Branch]) -> float:
@@ -90,7 +87,7 @@ class Search:
             stalled = len(instance.graph.head) >= tuning.STALLED * before
             if not self._goes_on():
                 return branch
-            if self._solved_by_table(instance, table if stalled else tuning.TABLE_WORK_PER_ARC * instance.size):
+            if self._solved_by_table(instance, table if stalled else tuning.AT_ONCE_TABLE):
                 break
             if stalled:
                 return branch
@@ -117,23 +114,18 @@ class Search:
             self._try(instance, forest, branch.price)
             return
         self._try(core, core.imported(instance.exported(forest)), branch.price)
-        with self._for_at_most(tuning.CORE_EFFORT):
+        with self._for_at_most(min(tuning.CORE_EFFORT, tuning.CORE_EFFORT_SHARE * self._effort.left)):
             self._searched(Branch(max(branch.bound, ascent.bound), core, branch.price))
 
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
         groups = int(np.count_nonzero(instance.prizes)) + 1
-        if not table_fits(instance.graph, groups, min(most_work, self._effort.left)):
+        if not table_fits(instance.graph, groups, min(most_work, self._effort.left) / tuning.TABLE_FILL):
             return False
-        self._effort.spend(subset_work(instance.graph, groups))
-        most = self._target - instance.offset
-        room = most - distances(instance.graph, instance.rooting, most)
-        with suppress(BudgetExhausted):
-            check = self._effort.ledger.require
-            forest = cheapest_forest(instance.inward, instance.rooting, instance.prizes, room, instance.several, check)
-            if forest is not None:
-                self._offer(instance, forest)
-            return True
-        return False
+        ascent = Ascent(instance, self._target, self._effort, self._chance, itemised=True)
+        if (forest := ascent.cheapest_forest(self._effort)) is None:
+            return self._effort.lasts()
+        self._offer(instance, forest)
+        return True
 
     def _restart(self, branch: Branch) -> None:
         """Local search from ascents under shaken weights, and a short search in the union of a few results."""
