@@ -32,7 +32,7 @@ class Ascent:
     """
 
     def __init__(
-        self, instance: Instance, target: float, effort: Effort, chance: np.random.Generator, *, itemised: bool = False
+        self, instance: Instance, target: float, effort: Effort, chance: np.random.Generator, *, hasty: bool = True, itemised: bool = False
     ) -> None:
         """Only an `itemised` one has a `cheapest_forest`."""
         self._is_rooted = instance.reversible and not instance.several and len(instance.terminals) > 0
@@ -43,7 +43,7 @@ class Ascent:
             rooting = np.where(instance.prizes > 0, rooting, np.inf)
         # A fee on every root, so high that a second tree would exceed the target. It is taken off again.
         fee = 0.0 if instance.several else max(0.0, target + 1 - instance.offset - rooting.min()) - rooting.min()
-        growth = np.interp(len(instance.graph.head), *zip(*tuning.GROWTH_BY_ARCS.items(), strict=True))
+        growth = np.interp(len(instance.graph.head) if hasty else 0, *zip(*tuning.GROWTH_BY_ARCS.items(), strict=True))
         self._dual = prize_ascent(
             instance.inward, rooting + fee, instance.prizes, float(growth), effort.lasts_after, itemised=itemised
         )

@@ -46,14 +46,14 @@ class LimitedSearch(Search):
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
         return False  # it cannot count nodes
 
-    def _tightened(self, branch: Branch, dives: bool) -> Branch | None:
+    def _tightened(self, branch: Branch, dives: bool, hasty: bool) -> Branch | None:
         """Each next price is that at which the last forests above and within the limit tie."""
         price, above, within = branch.price, None, None
         for _ in range(tuning.PRICES):
             if not (instance := self._within_limit(branch.instance)):
                 return None
             priced = self._priced(instance, price)
-            ascent = Ascent(priced, self._target, self._effort, self._chance)
+            ascent = Ascent(priced, self._target, self._effort, self._chance, hasty=hasty)
             if ascent.bound > self._target or (forest := heuristics.along(priced, ascent, self._effort)) is None:
                 return None
             forest = priced.pruned(forest)

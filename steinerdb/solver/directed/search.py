@@ -61,15 +61,23 @@ class Search:
         self._effort = whole
 
     def _searched(self, branch: Branch) -> float:
-        """Returns a bound."""
-        rest = self._narrowed(branch, tuning.QUICK_TABLE, dives=True)
-        if rest:
-            self._restart(rest)
-            rest = self._narrowed(rest, tuning.LARGEST_TABLE)
-        return self._branched([rest] if rest else [])
+        """Returns a bound. Restarts and branching take turns, and branching gets more while restarts gain nothing."""
+        whole = self._narrowed(branch, tuning.QUICK_TABLE, dives=True)
+        pending, idle = [whole] if whole else [], 0
+        while whole and pending and self._goes_on():
+            cost, spent = self.cost, self._effort.spent
+            self._restart(whole)
+            idle = 0 if self.cost < cost else idle + 1
+            if idle and self._solved_by_table(whole.instance, tuning.LARGEST_TABLE):
+                return self._bound_of([])
+            with self._for_at_most((self._effort.spent - spent) * idle * tuning.BRANCHING_SHARE):
+                self._branch(pending)
+        return self._bound_of(pending)
 
-    def _branched(self, pending: list[Branch]) -> float:
-        """Returns a bound."""
+    def _bound_of(self, pending: list[Branch]) -> float:
+        return min([self._target + 1, *(branch.bound for branch in pending)])
+
+    def _branch(self, pending: list[Branch]) -> None:
         while pending and self._goes_on():
             if len(pending) < tuning.MOST_OPEN_BRANCHES:  # best first raises the bound, and depth first saves memory
                 pending.sort(key=lambda branch: -branch.bound)
@@ -77,29 +85,27 @@ class Search:
                 forest = self._try_greedy(rest.instance, rest.price)
                 parts = [] if forest is None else halves(rest.instance, forest)
                 pending += [rest._replace(instance=half) for half in parts]
-        return max(0.0, min([self._target + 1, *(branch.bound for branch in pending)]))
 
     def _narrowed(self, branch: Branch, table: float, *, dives: bool = False) -> Branch | None:
         """The part of it that may hold a better forest, if any does."""
-        before = math.inf
+        before, stalls = math.inf, 0
         while branch.bound <= self._target and (instance := branch.instance.simplified()):
-            branch = branch._replace(instance=instance)
-            stalled = len(instance.graph.head) >= tuning.STALLED * before
+            branch, arcs = branch._replace(instance=instance), len(instance.graph.head)
+            stalls, before = stalls + (arcs >= tuning.STALLED * before), arcs
             if not self._goes_on():
                 return branch
-            if self._solved_by_table(instance, table if stalled else tuning.AT_ONCE_TABLE):
+            if self._solved_by_table(instance, table if stalls else tuning.AT_ONCE_TABLE):
                 break
-            if stalled:
+            if stalls > dives:
                 return branch
-            before = len(instance.graph.head)
-            if not (tighter := self._tightened(branch, dives)):
+            if not (tighter := self._tightened(branch, dives, hasty=not stalls)):
                 break
             branch = tighter
         return None
 
-    def _tightened(self, branch: Branch, dives: bool) -> Branch | None:
+    def _tightened(self, branch: Branch, dives: bool, hasty: bool) -> Branch | None:
         instance = branch.instance
-        ascent = Ascent(instance, self._target, self._effort, self._chance)
+        ascent = Ascent(instance, self._target, self._effort, self._chance, hasty=hasty)
         if ascent.bound > self._target or (forest := heuristics.along(instance, ascent, self._effort)) is None:
             return None
         self._try_near(branch, ascent, instance.pruned(forest), dives)
@@ -128,22 +134,17 @@ class Search:
         return True
 
     def _restart(self, branch: Branch) -> None:
-        """Local search from ascents under shaken weights, and a short search in the union of a few results."""
-        instance, priced, idle = branch.instance, self._priced(branch.instance, branch.price), 0
-        while idle < tuning.IDLE_POOLS and branch.bound <= self._target and self._goes_on():
-            cost, pool = self.cost, np.zeros(instance.size, np.bool_)
-            for _ in range(tuning.POOL):
-                forest = (
-                    heuristics.shaken(priced, self._target, self._effort, self._chance) if self._goes_on() else None
-                )
-                if forest is not None:
-                    pool |= self._try(instance, forest, branch.price) != OUT
-            if self.best:
-                pool |= np.isin(instance.origin, self.best.nodes)
-            if merged := instance.only(pool):
-                with self._for_at_most(tuning.POOL_EFFORT):
-                    self._branched([branch._replace(instance=merged)])
-            idle = 0 if self.cost < cost else idle + 1
+        """Local search from a few ascents under shaken weights, and a short search in the union of the results."""
+        instance, priced = branch.instance, self._priced(branch.instance, branch.price)
+        pool = np.isin(instance.origin, self.best.nodes if self.best else [])
+        for _ in range(tuning.POOL):
+            if not self._goes_on():
+                return
+            if (forest := heuristics.shaken(priced, self._target, self._effort, self._chance)) is not None:
+                pool |= self._try(instance, forest, branch.price) != OUT
+        if merged := instance.only(pool):
+            with self._for_at_most(tuning.POOL_EFFORT):
+                self._branch([branch._replace(instance=merged)])
 
     def _try_greedy(self, instance: Instance, price: float) -> Ids | None:
         forest = heuristics.greedy(self._priced(instance, price), self._effort)
