@@ -199,31 +199,54 @@ class Work(NamedTuple):
 ASCENT_WORK = Work(per_arc=500, per_node=0, per_call=5e5)
 LOCAL_SEARCH_WORK = Work(per_arc=10, per_node=5, per_call=1e5)  # the first two for each terminal
 
-# The directed solver
+# The solver for directed and prize-collecting problems. It shares QUICK_TABLE, SMALL_TABLE, LARGEST_TABLE,
+# MOST_TABLE_CELLS, LOCAL_SEARCH_PASSES, POOL and STALLED. "300 prizes" is the mean score of three parts of wordnet, of
+# 72,000 to 157,000 arcs, at an effort of 3e8.
 
+# What a step is charged. With these an effort of 1e9 takes 0.9 to 1.4 s on those parts and on the prize files.
 SEARCHED_ARC_WORK = 20
 REDUCTION_WORK = Work(per_arc=100, per_node=100, per_call=5e5)
-PASS_WORK = Work(per_arc=0, per_node=50, per_call=1.5e5)
-AT_ONCE_TABLE = 5e6
-TABLE_FILL = 0.25
-CORE_EFFORT_SHARE = 0.8
-MOST_OPEN_BRANCHES = 64
-BRANCHING_SHARE = 0.5
-POOL_EFFORT = 5e7
-ASCENT_SHAKING = (0.02, 0.3)
-GROWTH_BY_ARCS = {5_000: 1.2, 50_000: 2.5}
-CORE_ARCS = 8
-CORE_SHARE = 0.4
-CORE_EFFORT = 3e8
-ROOT_RELUCTANCE = 4
-NEARLY_FITTING = 1.2
-PRICES = 6
-MOST_KNAPSACK_CELLS = 5e6
-KNAPSACK_CELL_WORK = 3
-PRICE_SPREAD = 0.01
-PRICE_HALVINGS = 14
+PASS_WORK = Work(per_arc=0, per_node=50, per_call=1.5e5)  # of local search
 PRICING_WORK = Work(per_arc=0, per_node=200, per_call=3e5)
-UNLIMITED_SHARE = 0.3
+KNAPSACK_CELL_WORK = 3
+# From one turn of an ascent to the next, by the graph's arcs. On 38,000 to 89,000 arcs, 2 takes half the time of 1.2,
+# and the bound changes by under 0.5%.
+GROWTH_BY_ARCS = {5_000: 1.2, 50_000: 2.5}
+# The arcs of a core for each node of the forest. A small one is searched sooner, and may miss more.
+# 300 prizes: 3,729. 3 gives 3,738, and 12 gives 3,735.
+CORE_ARCS = 5
+# Of the graph's arcs, above which a core saves too little. Not measured.
+CORE_SHARE = 0.4
+# For the search of one core, and at most this share of what is left: its cost against a second ascent. Not measured.
+CORE_EFFORT = 3e8
+CORE_EFFORT_SHARE = 0.8
+# Of a table's cells, the guess of how many its pruning leaves. A low one may overrun the effort. Not measured.
+TABLE_FILL = 0.25
+# The work of a table that is filled with no more reductions. 25 times this took 7 terminals from 20 ms to 120 ms.
+AT_ONCE_TABLE = 5e6
+# Times the cost of a tree, while a forest is grown. More grows fewer trees, which pruning splits.
+# 300 prizes with a tree cost: 3,574. 1 gives 3,637, and 2 or 16 changes nothing.
+ROOT_RELUCTANCE = 4
+# The least and the most noise of a restart. (0.2, 0.6) gives the same scores on the six hardest prize files.
+ASCENT_SHAKING = (0.02, 0.3)
+# For the union of a pool of restarts, against more restarts. There, 1.5e7 loses one unit on one file.
+POOL_EFFORT = 5e7
+# For branching, times the work of a pool and the pools that have gained nothing: the bound against the cost.
+# Not measured.
+BRANCHING_SHARE = 0.5
+# Each holds a graph. With more, the search goes depth first, and the bound rises late. Not measured.
+MOST_OPEN_BRANCHES = 64
+
+# Under `max_nodes`. Not measured.
+
+# Times the limit: with a first forest up to this size, the problem with no limit is solved first, for this share of the
+# effort. That ends the search if its answer fits, and is lost otherwise.
+NEARLY_FITTING = 1.2
+UNLIMITED_SHARE = 0.7
+PRICES = 6  # tried for a branch, an ascent each: its bound against the number of branches
+MOST_KNAPSACK_CELLS = 5e6  # of 8 bytes each. A larger forest is cut by a price, which may leave some room unused.
+PRICE_HALVINGS = 14  # of the logarithm of that price, a pruning each, which finds it to 0.3%
+PRICE_SPREAD = 0.01  # among the nodes. It must exceed that error to part ties, and more distorts the choice.
 
 # Further trees, and the papers' methods
 
@@ -309,4 +332,3 @@ LEAST_LIKENESS = 0.65  # by difflib: one slip in three letters passes, and less 
 CHECKED_NODES = 32  # whose values `index status` reads, to see damage that is not confined to a few
 PROPOSAL_SAMPLE = 500  # of each label and type
 MOST_SAMPLED_NAMES = 40  # labels, and types
-X = 0

@@ -32,7 +32,14 @@ class Ascent:
     """
 
     def __init__(
-        self, instance: Instance, target: float, effort: Effort, chance: np.random.Generator, *, hasty: bool = True, itemised: bool = False
+        self,
+        instance: Instance,
+        target: float,
+        effort: Effort,
+        chance: np.random.Generator,
+        *,
+        hasty: bool = True,
+        itemised: bool = False,
     ) -> None:
         """Only an `itemised` one has a `cheapest_forest`."""
         self._is_rooted = instance.reversible and not instance.several and len(instance.terminals) > 0

@@ -63,9 +63,12 @@ def shaken(instance: Instance, target: float, effort: Effort, chance: np.random.
 
 
 def greedy(instance: Instance, effort: Effort) -> Ids | None:
-    """The nearest prized node joins the roots of a first forest, again and again."""
-    first = shortest_paths(instance)
-    return None if first is None else extended(instance, np.where(first == ROOT, ROOT, OUT), effort)
+    """The nearest prized node joins a root of a first forest, again and again."""
+    if (first := shortest_paths(instance)) is None:
+        return None
+    forest = np.full(instance.size, OUT)
+    forest[np.argmax(first == ROOT)] = ROOT
+    return extended(instance, forest, effort)
 
 
 def extended(instance: Instance, forest: Ids, effort: Effort) -> Ids:

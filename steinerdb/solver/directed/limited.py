@@ -46,7 +46,7 @@ class LimitedSearch(Search):
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
         return False  # it cannot count nodes
 
-    def _tightened(self, branch: Branch, dives: bool, hasty: bool) -> Branch | None:
+    def _tightened(self, branch: Branch, thorough: bool, hasty: bool) -> Branch | None:
         """Each next price is that at which the last forests above and within the limit tie."""
         price, above, within = branch.price, None, None
         for _ in range(tuning.PRICES):
@@ -57,7 +57,7 @@ class LimitedSearch(Search):
             if ascent.bound > self._target or (forest := heuristics.along(priced, ascent, self._effort)) is None:
                 return None
             forest = priced.pruned(forest)
-            self._try_near(Branch(branch.bound, instance, price), ascent, forest, dives)
+            self._try_near(Branch(branch.bound, instance, price), ascent, forest, thorough)
             if not (smaller := ascent.shrunk(instance, self._target)):
                 return None
             branch = Branch(ascent.bound, smaller, price) if ascent.bound > branch.bound else branch

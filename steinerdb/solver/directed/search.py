@@ -62,7 +62,7 @@ class Search:
 
     def _searched(self, branch: Branch) -> float:
         """Returns a bound. Restarts and branching take turns, and branching gets more while restarts gain nothing."""
-        whole = self._narrowed(branch, tuning.QUICK_TABLE, dives=True)
+        whole = self._narrowed(branch, thorough=True)
         pending, idle = [whole] if whole else [], 0
         while whole and pending and self._goes_on():
             cost, spent = self.cost, self._effort.spent
@@ -81,13 +81,14 @@ class Search:
         while pending and self._goes_on():
             if len(pending) < tuning.MOST_OPEN_BRANCHES:  # best first raises the bound, and depth first saves memory
                 pending.sort(key=lambda branch: -branch.bound)
-            if rest := self._narrowed(pending.pop(), tuning.SMALL_TABLE):
+            if rest := self._narrowed(pending.pop(), thorough=False):
                 forest = self._try_greedy(rest.instance, rest.price)
                 parts = [] if forest is None else halves(rest.instance, forest)
                 pending += [rest._replace(instance=half) for half in parts]
 
-    def _narrowed(self, branch: Branch, table: float, *, dives: bool = False) -> Branch | None:
-        """The part of it that may hold a better forest, if any does."""
+    def _narrowed(self, branch: Branch, *, thorough: bool) -> Branch | None:
+        """The part of it that may hold a better forest, if any does. Only a `thorough` one searches cores."""
+        table, most_stalls = (tuning.QUICK_TABLE, 1) if thorough else (tuning.SMALL_TABLE, 0)
         before, stalls = math.inf, 0
         while branch.bound <= self._target and (instance := branch.instance.simplified()):
             branch, arcs = branch._replace(instance=instance), len(instance.graph.head)
@@ -96,26 +97,26 @@ class Search:
                 return branch
             if self._solved_by_table(instance, table if stalls else tuning.AT_ONCE_TABLE):
                 break
-            if stalls > dives:
+            if stalls > most_stalls:
                 return branch
-            if not (tighter := self._tightened(branch, dives, hasty=not stalls)):
+            if not (tighter := self._tightened(branch, thorough, hasty=not stalls)):
                 break
             branch = tighter
         return None
 
-    def _tightened(self, branch: Branch, dives: bool, hasty: bool) -> Branch | None:
+    def _tightened(self, branch: Branch, thorough: bool, hasty: bool) -> Branch | None:
         instance = branch.instance
         ascent = Ascent(instance, self._target, self._effort, self._chance, hasty=hasty)
         if ascent.bound > self._target or (forest := heuristics.along(instance, ascent, self._effort)) is None:
             return None
-        self._try_near(branch, ascent, instance.pruned(forest), dives)
+        self._try_near(branch, ascent, instance.pruned(forest), thorough)
         smaller = ascent.shrunk(instance, self._target)
         return Branch(max(branch.bound, ascent.bound), smaller) if smaller else None
 
-    def _try_near(self, branch: Branch, ascent: Ascent, forest: Ids, dives: bool) -> None:
+    def _try_near(self, branch: Branch, ascent: Ascent, forest: Ids, thorough: bool) -> None:
         """A large graph is searched only in its core, where the ascent expects good forests."""
         instance = branch.instance
-        core = ascent.core(instance, forest) if dives else None
+        core = ascent.core(instance, forest) if thorough else None
         if core is None:
             self._try(instance, forest, branch.price)
             return

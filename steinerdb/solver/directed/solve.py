@@ -35,22 +35,27 @@ def solve(problem: Problem, ledger: Ledger, effort: float) -> Solution | None:
     firsts = [_best_node(unlimited), None if paths is None else _scored(problem, instance.exported(paths))]
     if not (first := _cheapest(firsts)):
         return None
-    if problem.max_nodes is None:
-        return _improved(problem, instance, first, work)
+    if problem.max_nodes is None or problem.max_nodes > np.count_nonzero(instance.counted):
+        return _improved(unlimited, instance, first, work)
+    return _limited(problem, problem.max_nodes, instance, first, work)
 
+
+def _limited(problem: Problem, most: int, instance: Instance, first: Forest, effort: Effort) -> Solution | None:
+    """`first` need not fit. Where the limit may not bind, the problem without it comes first, as that is easier."""
     free = Solution(first, Bound(0.0))
-    if _count(problem, first) <= tuning.NEARLY_FITTING * problem.max_nodes:
-        free = _improved(unlimited, instance, first, work.part(effort * tuning.UNLIMITED_SHARE))
+    if _count(problem, first) <= tuning.NEARLY_FITTING * most:
+        share = effort.part(effort.left * tuning.UNLIMITED_SHARE)
+        free = _improved(replace(problem, max_nodes=None), instance, first, share)
     known = [_best_node(problem), first, free.forest]
-    first = _cheapest([forest for forest in known if forest and _count(problem, forest) <= problem.max_nodes])
-    if first and free.bound.meets(first.score):
-        return Solution(first, free.bound)
-    if not first:
-        fewest = _fewest_nodes(instance, problem.max_nodes, work)
+    fitting = _cheapest(forest for forest in known if forest and _count(problem, forest) <= most)
+    if fitting and free.bound.meets(fitting.score):
+        return Solution(fitting, free.bound)
+    if not fitting:
+        fewest = _fewest_nodes(instance, most, effort)
         if not fewest.best:
-            return None if fewest.bound > problem.max_nodes else Solution(None, free.bound)
-        first = _scored(problem, _led_from_a_root(instance, fewest.best))
-    forest, bound = _improved(problem, instance, first, work)
+            return None if fewest.bound > most else Solution(None, free.bound)
+        fitting = _scored(problem, _led_from_a_root(instance, fewest.best))
+    forest, bound = _improved(problem, instance, fitting, effort)
     return Solution(forest, max(bound, free.bound, key=lambda either: either.value * (1 + either.rounding)))
 
 
@@ -60,7 +65,7 @@ def _improved(problem: Problem, instance: Instance, forest: Forest, effort: Effo
     copies = HEADROOM * (1 if most is None else 1 + most)  # a node's price may be as high as a forest's cost
     finite = problem.prizes[problem.prizes < np.inf]
     step = step_of(np.concatenate([instance.graph.weight, finite, [problem.tree_cost or 0.0]]))
-    terms = _terms(problem, forest)
+    terms, value = _terms(problem, forest), 0.0
     finest = Units.fitting(terms, step, copies)
     while True:
         units, slack = finest, finest.lossy(terms)
@@ -71,12 +76,12 @@ def _improved(problem: Problem, instance: Instance, forest: Forest, effort: Effo
             search.run(_reversible(counted))
         if search.best:
             forest = _scored(problem, _led_from_a_root(counted, search.best))
-        terms = _terms(problem, forest)
+        terms, value = _terms(problem, forest), max(value, units.value(search.bound))
         finest = Units.fitting(terms, step, copies)
         if units.size <= (step if finest.size == step else COARSEST * finest.size) or not effort.ledger.has_time():
             break
 
-    value, lossy = units.value(search.bound), slack + units.lossy(terms)
+    lossy = slack + units.lossy(terms)
     lost = (lossy + 1) * min(units.size, COARSEST * finest.size) if lossy else 0.0  # one more for `Bound.meets` itself
     return Solution(forest, Bound(value, lost / value if value else 0.0))
 
@@ -114,7 +119,7 @@ def _fewest_nodes(instance: Instance, most: int, effort: Effort) -> Search:
     )
     search = Search(most + 1, 0, effort, enough=most)
     if len(instance.terminals):
-        search.run(free.charging(as_floats(instance.counted)))
+        search.run(_reversible(free).charging(as_floats(instance.counted)))
     else:
         search.bound = math.inf  # the root of any forest would fit by itself
     return search
