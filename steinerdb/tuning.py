@@ -158,6 +158,8 @@ DIRECTED_DISTANCE_ARCS = 30_000
 DIRECTED_FIRST_ARCS = 250
 # As TREE_BALL_STEPS, for these larger budgets. Not measured.
 FOREST_BALL_STEPS = 6
+# After which `auto` gives up deciding whether the terminals fit in `max_nodes`: a wait of seconds. Not measured.
+FITTING_EFFORT = 2e9
 # For each of `top` directed trees, which share one EFFORT. More make the list nearer to the cheapest. Not measured.
 SOLVES_PER_TREE = 20
 

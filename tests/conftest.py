@@ -154,7 +154,7 @@ def write_csv(tmp_path):
 
 @pytest.fixture
 def load(module_db, _kept, write_csv):
-    """load([(source, target[, weight[, type]]), ...], {key: keywords}) replaces the graph `g`, and gives it.
+    """load([(source, target[, weight[, type[, properties]]]), ...], {key: keywords}) replaces the graph `g`, and gives it.
 
     `then` is Cypher to run before any build. `index` may hold the build's options.
     """
@@ -162,6 +162,9 @@ def load(module_db, _kept, write_csv):
     def load_graph(edges, nodes=None, *, name="g", then=None, index=False, replace=True, **options):
         _kept.clear()
         header = ["source", "target", "weight", "type"][: len(edges[0]) if edges else 3]
+        if edges and len(edges[0]) > len(header):
+            names = sorted({name for edge in edges for name in edge[-1]})
+            header, edges = header + names, [[*edge[:-1], *map(edge[-1].get, names)] for edge in edges]
         listed = write_csv("nodes.csv", ["id", "keywords"], nodes.items()) if nodes else None
         module_db.load(write_csv("edges.csv", header, edges), nodes=listed, graph=name, replace=replace, **options)
         if then:

@@ -43,6 +43,18 @@ def test_a_tree_of_many_terminals_comes_within_the_grace(graph, slow_kernels, me
     assert answer.trees or answer.status == "budget_exhausted"
 
 
+def test_directed_trees_parts_and_prizes_come_within_the_grace(graph, slow_kernels):
+    options = {"timeout": 0.5}
+    answers = [
+        graph.collect(dict.fromkeys(TERMINALS, 9), **options),
+        graph.collect(dict.fromkeys(TERMINALS, 9), direction="out", tree_cost=20, method="exact", **options),
+        graph.connect(TERMINALS, direction="out", top=3, **options),
+        graph.connect(TERMINALS, direction="in", root="450", **options),
+    ]
+    assert max(answer.stats.ms for answer in answers) <= 1_125
+    assert answers[0].trees
+
+
 def test_a_tree_of_many_keywords_comes_within_the_grace(slow_kernels):
     graph = load(EDGES, {str(node): f"word{node % 100}" for node in range(300)})
     answer = graph.connect([], keywords=[f"word{number}" for number in range(100)], timeout=0.5)
@@ -72,6 +84,9 @@ def test_the_closing_read_counts_towards_max_arcs(edges):
         statuses |= {answer.status for answer in found}
         found += [graph.distance(*ends[:2], method=method, max_arcs=max_arcs) for method in ("auto", "exact", "ls")]
         found += [graph.nearest("1", "inn", k=30, hub_penalty=1, max_arcs=max_arcs)]
+        found += [graph.collect(dict.fromkeys(ends, 99), other_edges=True, max_arcs=max_arcs)]
+        found += [graph.connect(ends, direction="out", other_edges=True, max_arcs=max_arcs)]
+        found += [graph.nearest("1", "inn", k=30, direction="out", paths=True, max_arcs=max_arcs)]
         assert max(answer.stats.arcs_read for answer in found) <= max_arcs
     assert "feasible" in statuses or "optimal" in statuses
 

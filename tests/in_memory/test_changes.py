@@ -63,8 +63,9 @@ def test_a_link_between_hubs_that_has_become_lighter_ends_the_search_at_its_new_
         lambda graph: graph.connect(["a", "c"]),
         lambda graph: graph.distance("a", "c"),
         lambda graph: graph.nearest("a", "inn"),
+        lambda graph: graph.collect({"a": 5, "c": 5}),
     ],
-    ids=["connect", "distance", "nearest"],
+    ids=["connect", "distance", "nearest", "collect"],
 )
 def test_every_verb_searches_again_if_its_closing_read_fails_and_gives_up_in_the_end(monkeypatch, ask):
     graph, details = load([("a", "b"), ("b", "c")], {"c": "inn"}), MemoryReader.details
@@ -93,3 +94,27 @@ def test_a_match_whose_path_is_reweighted_before_the_closing_read_has_the_score_
     monkeypatch.setattr(MemoryReader, "details", reweighting)
     [match] = graph.nearest("a", "inn", hub_penalty=1).matches
     assert (match.distance, match.score) == (5, 5)  # nodes of degree 1 cost nothing
+
+
+def turn_around(relationships):
+    relationships.sources[1], relationships.targets[1] = relationships.targets[1], relationships.sources[1]
+
+
+def backdate(relationships):
+    relationships.properties[1]["day"] = 0
+
+
+@pytest.mark.parametrize("change", [turn_around, backdate])
+def test_a_path_that_breaks_its_rules_by_the_closing_read_gives_way_to_another(monkeypatch, change):
+    days = [("a", "m", 1, 1), ("m", "b", 1, 2), ("m", "b", 5, 3)]
+    graph, details = load([(*ends, "PAID", {"day": day}) for *ends, day in days]), MemoryReader.details
+    changes = [change]
+
+    def changing(reader, *arguments):
+        while changes:
+            changes.pop()(reader.graph.relationships)
+        return details(reader, *arguments)
+
+    monkeypatch.setattr(MemoryReader, "details", changing)
+    answer = graph.distance("a", "b", direction="out", in_order_of="day")
+    assert (answer.status, answer.distance) == ("optimal", 6)

@@ -2,11 +2,13 @@
 
 import random
 
+import pandas as pd
 import pytest
 from brute_force import random_graph
 from hypothesis import settings
 from memory import load
 from random_requests import VERBS
+from refusals import error_of
 
 from steinerdb import tuning
 
@@ -65,3 +67,67 @@ def test_what_an_answer_claims_is_true_under_any_budget(ask, small_steps, monkey
         return {"method": chance.choice(["auto", "auto", "exact"]), "max_arcs": chance.choice([None, *range(0, 30, 3)])}
 
     ask_on_each_graph(ask, effort_of, is_exact=False)
+
+
+PAYMENTS = [("firm", "a"), ("firm", "b"), ("a", "m"), ("m", "b"), ("x", "y")]
+
+
+@pytest.mark.parametrize(
+    ("verb", "arguments", "fields", "named"),
+    [
+        ("connect", [["a", "b"]], {"direction": "out", "method": "star"}, ["`direction`", "star", "auto or exact"]),
+        ("distance", ["a", "b"], {"max_hops": 2, "method": "lls"}, ["`max_hops`", "lls"]),
+        ("nearest", ["a", "inn"], {"paths": True, "method": "pivot"}, ["`paths`", "pivot"]),
+        ("distance", ["a", "b"], {"descending": True}, ["`descending`", "`in_order_of`"]),
+        ("distance", ["a", "b"], {"direction": "up"}, ["`direction`", "any, out, in"]),
+        ("distance", ["a", "b"], {"direction": {"LINK": "up"}}, ["`direction.LINK`"]),
+        ("distance", ["a", "b"], {"type_costs": {"LINK": -1}}, ["`type_costs.LINK`", "0 or more"]),
+        ("collect", [{"a": float("nan")}], {}, ["`prizes.a`"]),
+        ("collect", [["a", "b"]], {}, ["`prizes`", "a mapping"]),
+        ("collect", [{}], {}, ["`prizes`"]),
+        ("collect", [pd.Series([1, 2], ["a", "a"])], {}, ["`prizes`", "'a'", "once"]),
+        ("collect", [{"m": 1}], {"terminals": ["firm", "m"], "max_nodes": 2}, ["`max_nodes`", "`terminals`"]),
+        ("collect", [{"m": 1}], {"avoid": {"nodes": ["m"]}}, ["bar every node", "avoid nodes 'm'"]),
+        ("connect", [["a", "b"]], {"root": "nobody", "on_unresolved": "skip"}, ["nobody"]),
+    ],
+)
+def test_a_refusal_names_its_cause(verb, arguments, fields, named):
+    message = str(error_of(getattr(load(PAYMENTS), verb), *arguments, **fields))
+    assert [word for word in named if word not in message] == []
+
+
+def test_no_way_along_the_arrows_names_the_direction():
+    answer = load(PAYMENTS).distance("b", "a", direction="out")
+    assert (answer.status, "direction 'out'" in answer.to_text()) == ("disconnected", True)
+
+
+def test_prizes_may_be_a_series_and_that_of_a_skipped_name_does_not_count():
+    prizes = pd.Series({"a": 5, "b": 5, "x": 2, "nobody": 100})
+    answer = load(PAYMENTS).collect(prizes, on_unresolved="skip")
+    assert (answer.score, answer.left_out, [one.name for one in answer.unresolved]) == (4, ("x",), ["nobody"])
+
+
+def test_answers_have_the_optional_fields_only_if_asked():
+    graph = load(PAYMENTS, {"b": "inn"})
+    assert "other_edges" not in graph.distance("a", "b").to_dict()
+    assert "path" not in graph.nearest("a", "inn").to_dict()["matches"][0]
+    assert graph.nearest("a", "inn", direction="out", paths=True).to_dict()["matches"][0]["path"] == ["a", "m", "b"]
+
+
+def test_leaving_a_node_costs_nothing_for_what_enters_it():
+    graph = load([*((f"customer{i}", "shop") for i in range(5_000)), ("shop", "owner"), ("owner", "bank")])
+    answer = graph.distance("customer7", "bank", direction="out")
+    assert (answer.status, answer.distance, answer.stats.arcs_read < 50) == ("optimal", 3, True)
+
+
+def test_a_carrier_that_nothing_leads_to_does_not_have_the_search_read_all_that_the_source_reaches():
+    edges = [(node // 20, node) for node in range(1, 60_000)] + [("source only", node) for node in range(100)]
+    answer = load(edges, {"5": "inn", "source only": "inn"}).nearest("0", "inn", direction="out")
+    assert (answer.status, [match.key for match in answer.matches]) == ("optimal", ["5"])
+    assert answer.stats.arcs_read < 30_000
+
+
+def test_other_edges_beyond_their_limit_are_cut_with_a_warning():
+    answer = load([("a", "b", 1 + number) for number in range(1_002)]).distance("a", "b", other_edges=True)
+    assert [edge.weight for edge in answer.other_edges] == list(range(2, 1_002))
+    assert "first 1,000" in answer.warnings[0]

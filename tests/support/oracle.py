@@ -44,7 +44,12 @@ def optimum(graph, groups):
 
 
 def large_optimum(graph, groups):
-    """As `optimum`, for a few groups in a graph of any size, by Dreyfus and Wagner's recurrence."""
+    """As `optimum`, for a few groups in a graph of any size."""
+    return float(subset_optima(graph, groups)[frozenset(range(len(groups)))].min())
+
+
+def subset_optima(graph, groups):
+    """By Dreyfus and Wagner's recurrence. In a DiGraph, the trees lead to the node."""
     place = {node: number for number, node in enumerate(graph)}
     arcs = nx.to_scipy_sparse_array(graph, dtype=float, format="coo")
     size, best = len(graph), {}  # for each set of groups and each node, the cheapest tree that joins them all
@@ -59,7 +64,7 @@ def large_optimum(graph, groups):
             ends = np.append(arcs.row, np.full(len(starts), size)), np.append(arcs.col, starts)
             joined = sparse.csr_array((np.append(arcs.data, forks[starts]), ends), shape=(size + 1, size + 1))
             best[chosen] = dijkstra(joined, indices=size)[:size]
-    return float(best[frozenset(range(len(groups)))].min())
+    return best
 
 
 def is_minimal(tree, groups):

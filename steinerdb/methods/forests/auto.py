@@ -9,6 +9,7 @@ import math
 
 from steinerdb import tuning
 from steinerdb.arrays import Ids, as_ids
+from steinerdb.ledger import BudgetExhausted
 from steinerdb.methods.forests.enumeration import offer_cheapest_known
 from steinerdb.methods.forests.exact import read_until
 from steinerdb.methods.forests.reading import gather_sketches, grow_balls, join_groups
@@ -43,7 +44,9 @@ def auto(search: ForestSearch) -> None:
     effort = math.inf if graph.is_tiny else tuning.EFFORT
     search.offer_best_known(effort)
     search.raise_bound(effort)
-    read_until(search, lambda: bool(search.found), by_hops=True)
+    read_until(search, lambda: bool(search.found), max(effort, tuning.FITTING_EFFORT), by_hops=True)
+    if not search.found and search.bound.value < math.inf:
+        raise BudgetExhausted
     if search.top > 1:
         offer_cheapest_known(search, effort)
 

@@ -17,7 +17,7 @@ def exact(search: ForestSearch) -> None:
     gather_sketches(search)
     if not join_groups(search):
         return
-    read_until(search, lambda: search.proved)
+    read_until(search, lambda: search.proved, math.inf)
     while search.top > 1:
         offer_cheapest_known(search, tuning.EFFORT)
         bound, gates, _ = search.relaxed(tuning.EFFORT, only_unread=True)
@@ -27,8 +27,8 @@ def exact(search: ForestSearch) -> None:
         read_gates(search, gates)
 
 
-def read_until(search: ForestSearch, is_done: Callable[[], bool], *, by_hops: bool = False) -> None:
-    """Or until the best forest is known, or that there is none."""
+def read_until(search: ForestSearch, is_done: Callable[[], bool], most_effort: float, *, by_hops: bool = False) -> None:
+    """Or until it is known that there is no forest, or reading on cannot help."""
     effort = tuning.EFFORT
     while not is_done() and search.bound.value < math.inf:
         search.offer_best_known(effort)
@@ -38,7 +38,7 @@ def read_until(search: ForestSearch, is_done: Callable[[], bool], *, by_hops: bo
         search.subgraph.ledger.require()
         if gates:
             read_gates(search, gates, by_hops=by_hops)
-        elif effort < math.inf:  # all that matters has been read, and what is missing is the proof
-            effort = math.inf
+        elif effort < most_effort:  # all that matters has been read, and what is missing is the proof
+            effort = most_effort
         else:
             return

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from steinerdb import tuning
+from steinerdb.arrays import Ids
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.methods.forests.auto import auto
 from steinerdb.methods.forests.exact import exact
@@ -24,7 +25,7 @@ def run(method: Method[ForestSearch], search: ForestSearch) -> bool:
     alone = functools.reduce(np.intersect1d, goal.groups) if goal.groups else goal.prized[[goal.prizes.argmax()]]
     for node in alone[: search.top].tolist():
         search.offer([replace(single_node(node), root=node)])
-    if len(goal.centres) == 1 or (len(search.found) == search.top and not len(goal.prized)):
+    if _is_settled_by(alone, search):
         search.bound = Bound(search.found[0].score)
         return True
     ledger.keep_time_for(read=tuning.EDGES_PER_TERMINAL * len(goal.centres))
@@ -34,6 +35,14 @@ def run(method: Method[ForestSearch], search: ForestSearch) -> bool:
         _conclude(search)
         return False
     return ledger.has_time() or not search.found
+
+
+def _is_settled_by(alone: Ids, search: ForestSearch) -> bool:
+    """These nodes are each a tree by themselves. No other tree is wanted, or none could do without one of them."""
+    goal = search.goal
+    if len(goal.prized):
+        return len(goal.centres) == 1
+    return len(alone) >= min(search.top, *map(len, goal.groups))
 
 
 def _conclude(search: ForestSearch) -> None:
