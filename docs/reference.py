@@ -45,13 +45,26 @@ INTRODUCTION = """\
 A request field is a Python argument, a flag and a field of a `batch` line. `distances` is for Python alone, and `find`
 and `index build` are not verbs of `batch`. All of this page is public, and keeps working in later releases. So is
 [`steinerdb.graphrag.SteinerRetriever`](recipes.md), and no other name in the package."""
+FLAGS = """\
+## Mappings and conditions as flags
+
+Each of these flags may be repeated. [files.md](files.md#names-and-prizes) has `--terminals-file` and `--prizes`.
+
+| Typed | Stands for |
+| --- | --- |
+| `--direction out` | `"direction": "out"` |
+| `--direction PAID=out`, `--type-cost USES=0.2`, `collect EGFR=9.5` | An entry of a mapping, split at the last `=` |
+| `--param least=1000`, `--param 'city="Oslo"'` | An entry of `parameters`, split at the first `=`, with JSON after it |
+| `--where '[PAID].amount >= 1000'` | A condition on a type. The value is JSON, so text and dates need double quotes. |
+| `--where ':Account.country in ["NL", "BE"]'` | One on a label. Backticks quote a label or property with odd signs. |
+| `--where '{"type": "PAID", ...}'` | A condition as JSON, or a list of them |"""
 RESULTS = """\
 They are frozen. All but the last two have `to_dict()`, which gives their JSON. An answer or a tree also has
 `to_text()`, `to_pandas()`, `to_networkx()` and `save(path)`: see [output.md](output.md)."""
 
 
 def page() -> str:
-    return "\n\n".join([INTRODUCTION, *_requests(), *_calls(), *_results()]) + "\n"
+    return "\n\n".join([INTRODUCTION, *_requests(), FLAGS, *_calls(), *_results()]) + "\n"
 
 
 def _requests() -> Iterator[str]:

@@ -52,6 +52,8 @@ const cy = cytoscape({
       "text-events": "yes",
       "z-index": 1,
     })
+    .selector("edge.among-others")
+    .style({ width: 3, "line-color": "#475569" })
     .selector("edge[bend]")
     .style({ "curve-style": "unbundled-bezier", "control-point-distances": "data(bend)", "control-point-weights": 0.5 })
     .selector("edge[?other]")
@@ -80,7 +82,9 @@ function show(chosen) {
   card.hidden = true;
   cy.elements().remove();
   cy.add([...nodes.map((node) => sized(node, NODE_TEXT, 14)), ...edges.map((edge) => sized(edge, EDGE_TEXT, 2))]);
-  if (cy.edges("[?other]").length > MOST_OTHER_LABELS) cy.edges("[?other]").data("label", "");
+  const others = cy.edges("[?other]");
+  if (others.length) cy.edges().not(others).addClass("among-others");
+  if (others.length > MOST_OTHER_LABELS) others.data("label", "");
   draw();
 }
 
