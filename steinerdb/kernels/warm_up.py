@@ -9,8 +9,9 @@ from steinerdb.kernels.digraphs import distances, passable, restricted
 from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.exchange import exchanged
-from steinerdb.kernels.graphs import components, core, csr, digraph, edge_weights, induced
+from steinerdb.kernels.graphs import components, core, count_reaching, csr, digraph, edge_weights, induced
 from steinerdb.kernels.knapsack import cheapest_part
+from steinerdb.kernels.labels import set_labels
 from steinerdb.kernels.local_search import greedy_tree, improve, spanning_tree
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.kernels.prize_ascent import prize_ascent
@@ -32,6 +33,14 @@ def warm_up() -> None:
 
 
 @functools.cache
+def warm_up_oriented() -> None:
+    """Those of the searches under a direction, an order or a limit of hops."""
+    graph = digraph(2, [0], [1], [1])
+    set_labels(graph, np.zeros(1, np.int64), 0, 1, np.inf, lambda: None)
+    count_reaching(graph, np.arange(1))
+
+
+@functools.cache
 def warm_up_directed() -> None:
     """Those of the directed solver, which other requests need not wait for."""
     graph, ones, every = digraph(2, [0, 1], [1, 0], [1, 1]), np.ones(2), np.ones(2, np.bool_)
@@ -43,4 +52,4 @@ def warm_up_directed() -> None:
     exchanged(graph, graph, ones, ones, forest, several=False, counted=every, most=2, goes_on=bool)
     cheapest_part(forest, ones, ones, every, 1)
     prize_ascent(graph, ones, ones, 2.0, bool)
-    cheapest_forest(graph, ones, ones, ones, False, lambda: None)
+    cheapest_forest(graph, ones, ones, ones, np.ones((2, 2)), False, bool)

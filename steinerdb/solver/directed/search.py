@@ -7,7 +7,7 @@ Guarantee: the bound is true at any time, and meets the cost if the effort lasts
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +15,6 @@ import numpy as np
 from steinerdb import tuning
 from steinerdb.arrays import Ids
 from steinerdb.kernels.arborescences import OUT
-from steinerdb.kernels.digraphs import distances
-from steinerdb.kernels.prize_subsets import cheapest_forest
-from steinerdb.kernels.subsets import subset_work
-from steinerdb.ledger import BudgetExhausted
 from steinerdb.solver.branch_and_bound import table_fits
 from steinerdb.solver.directed import heuristics
 from steinerdb.solver.directed.bounds import Ascent
@@ -65,93 +61,91 @@ class Search:
         self._effort = whole
 
     def _searched(self, branch: Branch) -> float:
-        """Returns a bound."""
-        rest = self._narrowed(branch, tuning.QUICK_TABLE, dives=True)
-        if rest:
-            self._restart(rest)
-        return self._branched([rest] if rest else [])
+        """Returns a bound. Restarts and branching take turns, and branching gets more while restarts gain nothing."""
+        whole = self._narrowed(branch, thorough=True)
+        pending, idle = [whole] if whole else [], 0
+        while whole and pending and self._goes_on():
+            cost, spent = self.cost, self._effort.spent
+            self._restart(whole)
+            idle = 0 if self.cost < cost else idle + 1
+            if idle and self._solved_by_table(whole.instance, tuning.LARGEST_TABLE):
+                return self._bound_of([])
+            with self._for_at_most((self._effort.spent - spent) * idle * tuning.BRANCHING_SHARE):
+                self._branch(pending)
+        return self._bound_of(pending)
 
-    def _branched(self, pending: list[Branch]) -> float:
-        """Returns a bound."""
+    def _bound_of(self, pending: list[Branch]) -> float:
+        return min([self._target + 1, *(branch.bound for branch in pending)])
+
+    def _branch(self, pending: list[Branch]) -> None:
         while pending and self._goes_on():
             if len(pending) < tuning.MOST_OPEN_BRANCHES:  # best first raises the bound, and depth first saves memory
                 pending.sort(key=lambda branch: -branch.bound)
-            if rest := self._narrowed(pending.pop(), tuning.SMALL_TABLE):
+            if rest := self._narrowed(pending.pop(), thorough=False):
                 forest = self._try_greedy(rest.instance, rest.price)
                 parts = [] if forest is None else halves(rest.instance, forest)
                 pending += [rest._replace(instance=half) for half in parts]
-        return max(0.0, min([self._target + 1, *(branch.bound for branch in pending)]))
 
-    def _narrowed(self, branch: Branch, table: float, *, dives: bool = False) -> Branch | None:
-        """The part of it that may hold a better forest, if any does."""
-        before = math.inf
+    def _narrowed(self, branch: Branch, *, thorough: bool) -> Branch | None:
+        """The part of it that may hold a better forest, if any does. Only a `thorough` one searches cores."""
+        table, most_stalls = (tuning.QUICK_TABLE, 1) if thorough else (tuning.SMALL_TABLE, 0)
+        before, stalls = math.inf, 0
         while branch.bound <= self._target and (instance := branch.instance.simplified()):
-            branch = branch._replace(instance=instance)
-            stalled = len(instance.graph.head) >= tuning.STALLED * before
+            branch, arcs = branch._replace(instance=instance), len(instance.graph.head)
+            stalls, before = stalls + (arcs >= tuning.STALLED * before), arcs
             if not self._goes_on():
                 return branch
-            if self._solved_by_table(instance, table if stalled else tuning.TABLE_WORK_PER_ARC * instance.size):
+            if self._solved_by_table(instance, table if stalls else tuning.AT_ONCE_TABLE):
                 break
-            if stalled:
+            if stalls > most_stalls:
                 return branch
-            before = len(instance.graph.head)
-            if not (tighter := self._tightened(branch, dives)):
+            if not (tighter := self._tightened(branch, thorough, hasty=not stalls)):
                 break
             branch = tighter
         return None
 
-    def _tightened(self, branch: Branch, dives: bool) -> Branch | None:
+    def _tightened(self, branch: Branch, thorough: bool, hasty: bool) -> Branch | None:
         instance = branch.instance
-        ascent = Ascent(instance, self._target, self._effort, self._chance)
+        ascent = Ascent(instance, self._target, self._effort, self._chance, hasty=hasty)
         if ascent.bound > self._target or (forest := heuristics.along(instance, ascent, self._effort)) is None:
             return None
-        self._try_near(branch, ascent, instance.pruned(forest), dives)
+        self._try_near(branch, ascent, instance.pruned(forest), thorough)
         smaller = ascent.shrunk(instance, self._target)
         return Branch(max(branch.bound, ascent.bound), smaller) if smaller else None
 
-    def _try_near(self, branch: Branch, ascent: Ascent, forest: Ids, dives: bool) -> None:
+    def _try_near(self, branch: Branch, ascent: Ascent, forest: Ids, thorough: bool) -> None:
         """A large graph is searched only in its core, where the ascent expects good forests."""
         instance = branch.instance
-        core = ascent.core(instance, forest) if dives else None
+        core = ascent.core(instance, forest) if thorough else None
         if core is None:
             self._try(instance, forest, branch.price)
             return
         self._try(core, core.imported(instance.exported(forest)), branch.price)
-        with self._for_at_most(tuning.CORE_EFFORT):
+        with self._for_at_most(min(tuning.CORE_EFFORT, tuning.CORE_EFFORT_SHARE * self._effort.left)):
             self._searched(Branch(max(branch.bound, ascent.bound), core, branch.price))
 
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
         groups = int(np.count_nonzero(instance.prizes)) + 1
-        if not table_fits(instance.graph, groups, min(most_work, self._effort.left)):
+        if not table_fits(instance.graph, groups, min(most_work, self._effort.left) / tuning.TABLE_FILL):
             return False
-        self._effort.spend(subset_work(instance.graph, groups))
-        most = self._target - instance.offset
-        room = most - distances(instance.graph, instance.rooting, most)
-        with suppress(BudgetExhausted):
-            check = self._effort.ledger.require
-            forest = cheapest_forest(instance.inward, instance.rooting, instance.prizes, room, instance.several, check)
-            if forest is not None:
-                self._offer(instance, forest)
-            return True
-        return False
+        ascent = Ascent(instance, self._target, self._effort, self._chance, itemised=True)
+        if (forest := ascent.cheapest_forest(self._effort)) is None:
+            return self._effort.lasts()
+        self._offer(instance, forest)
+        return True
 
     def _restart(self, branch: Branch) -> None:
-        """Local search from ascents under shaken weights, and a short search in the union of a few results."""
-        instance, priced, idle = branch.instance, self._priced(branch.instance, branch.price), 0
-        while idle < tuning.IDLE_POOLS and branch.bound <= self._target and self._goes_on():
-            cost, pool = self.cost, np.zeros(instance.size, np.bool_)
-            for _ in range(tuning.POOL):
-                forest = (
-                    heuristics.shaken(priced, self._target, self._effort, self._chance) if self._goes_on() else None
-                )
-                if forest is not None:
-                    pool |= self._try(instance, forest, branch.price) != OUT
-            if self.best:
-                pool |= np.isin(instance.origin, self.best.nodes)
-            if merged := instance.only(pool):
-                with self._for_at_most(tuning.POOL_EFFORT):
-                    self._branched([branch._replace(instance=merged)])
-            idle = 0 if self.cost < cost else idle + 1
+        """Local search from a few ascents under shaken weights, and a short search in the union of the results."""
+        instance, priced = branch.instance, self._priced(branch.instance, branch.price)
+        pool = np.isin(instance.origin, self.best.nodes if self.best else [])
+        for _ in range(tuning.POOL):
+            if not self._goes_on():
+                return
+            if (forest := heuristics.shaken(priced, self._target, self._effort, self._chance)) is not None:
+                pool |= self._try(instance, forest, branch.price) != OUT
+        if merged := instance.only(pool):
+            with self._for_at_most(tuning.POOL_EFFORT):
+                self._branch([branch._replace(instance=merged)])
 
     def _try_greedy(self, instance: Instance, price: float) -> Ids | None:
         forest = heuristics.greedy(self._priced(instance, price), self._effort)
