@@ -154,7 +154,7 @@ def write_csv(tmp_path):
 
 @pytest.fixture
 def load(module_db, _kept, write_csv):
-    """load([(source, target[, weight[, type[, properties]]]), ...], {key: keywords}) replaces the graph `g`, and gives it.
+    """load([(source, target[, weight[, type[, properties]]]), ...], {key: keywords}) gives a new graph `g`.
 
     `then` is Cypher to run before any build. `index` may hold the build's options.
     """
