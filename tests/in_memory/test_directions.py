@@ -2,12 +2,14 @@
 
 import random
 
+import networkx as nx
 import pandas as pd
 import pytest
 from brute_force import random_graph
 from hypothesis import settings
 from memory import load
-from random_requests import VERBS
+from oracle import subset_optima
+from random_requests import PATH_VERBS, VERBS
 from refusals import error_of
 
 from steinerdb import tuning
@@ -31,8 +33,10 @@ SMALL_STEPS = {
 
 
 def ask_on_each_graph(ask, effort_of, is_exact):
+    """Paths can be checked on graphs of which a search leaves most unread."""
+    is_lazy = not tuning.TINY_GRAPH
     for seed in SEEDS:
-        rows, texts = random_graph(seed)
+        rows, texts = random_graph(seed, (20, 40) if seed % 2 and ask in PATH_VERBS and is_lazy else (3, 7))
         chance = random.Random(f"{ask.__name__} {seed} {is_exact}")
         graph = load(rows, texts, index=seed % 4 == 0, frozen=True)
         print("seed", seed)
@@ -67,6 +71,37 @@ def test_what_an_answer_claims_is_true_under_any_budget(ask, small_steps, monkey
         return {"method": chance.choice(["auto", "auto", "exact"]), "max_arcs": chance.choice([None, *range(0, 30, 3)])}
 
     ask_on_each_graph(ask, effort_of, is_exact=False)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::4])
+def test_bounds_of_trees_hold_on_graphs_that_are_partly_read(small_steps, seed):
+    chance, arrows = random.Random(seed), nx.DiGraph()
+    weights = chance.choice([[1], [0, 1, 2, 5]])
+    ends = [*nx.cycle_graph(40, nx.DiGraph).edges, *nx.gnm_random_graph(40, 100, seed, directed=True).edges]
+    arrows.add_weighted_edges_from((str(a), str(b), chance.choice(weights)) for a, b in ends)
+    prizes = {key: chance.randint(1, 6) for key in chance.sample(sorted(arrows), 4)}
+    optima = subset_optima(arrows, [[key] for key in prizes])
+    left_out = {held: sum(prize for at, prize in enumerate(prizes.values()) if at not in held) for held in optima}
+    of_tree, of_prizes = optima[frozenset(range(4))].min(), min(optima[held].min() + left_out[held] for held in optima)
+
+    graph = load(list(arrows.edges(data="weight")))
+    for effort in [{}, {"max_arcs": 30}, {"max_arcs": 60}, {"method": "exact"}]:
+        joined, collected = (
+            graph.connect(list(prizes), direction="in", **effort),
+            graph.collect(prizes, direction="in", **effort),
+        )
+        assert joined.lower_bound <= of_tree <= min((tree.cost for tree in joined.trees), default=of_tree)
+        assert collected.lower_bound <= of_prizes <= collected.score
+    assert (joined.lower_bound, collected.lower_bound) == (of_tree, of_prizes)
+
+
+@pytest.mark.parametrize("ends", [("0", "30"), ("30", "0")])
+def test_the_search_from_the_target_goes_back_in_time(small_steps, monkeypatch, ends):
+    monkeypatch.setattr(tuning, "THIN_DEGREE", 0)  # one hop at a time
+    trail, is_traced_back = load([(day, day + 1, 1, "PAID", {"day": day}) for day in range(30)]), ends[0] == "30"
+    fields = {"direction": "in" if is_traced_back else "out", "in_order_of": "day"}
+    assert trail.distance(*ends, **fields, descending=is_traced_back).distance == 30
+    assert trail.distance(*ends, **fields, descending=not is_traced_back).status == "disconnected"
 
 
 PAYMENTS = [("firm", "a"), ("firm", "b"), ("a", "m"), ("m", "b"), ("x", "y")]

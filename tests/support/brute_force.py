@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections import Counter
+from collections import Counter, deque
 from itertools import product
 from typing import NamedTuple
 
@@ -40,16 +40,16 @@ class Forest(NamedTuple):
         return all(touched) and all({node} in touched for node, degree in degrees.items() if degree == 1)
 
 
-def random_graph(seed):
+def random_graph(seed, sizes=(3, 7)):
     """Rows (source, target, weight, type, properties) and texts, with ties, zeros, loops and parallel edges."""
     chance = random.Random(seed)
-    keys = list("abcdefg"[: chance.randint(3, 7)])
+    keys = [f"n{number}" for number in range(chance.randint(*sizes))]
     weights = chance.choice([[1], [0, 1, 2, 3], [0.1, 0.2, 0.3, 1.5, 7]])
     rows = []
-    for number in range(chance.randint(len(keys), 2 * len(keys))):
+    for number in range(chance.randint(len(keys), len(keys) * (2 if len(keys) < 10 else 5))):
         day = {} if chance.random() < 0.2 else {"day": chance.randint(1, 5)}
         rows.append((*chance.choices(keys, k=2), chance.choice(weights), chance.choice(TYPES), day | {"row": number}))
-    return rows, {key: " ".join(word for word in WORDS if chance.random() < 0.4) for key in keys}
+    return rows, {key: " ".join(word for word in WORDS if chance.random() < 2 / len(keys)) for key in keys}
 
 
 def random_fields(chance, rows, keys):
@@ -97,15 +97,15 @@ class World:
         return is_in_order and len(path) <= self.fields.get("max_hops", math.inf)
 
     def scores_from(self, source):
-        """Of the best path to each node. One may end at a hub."""
-        best, arcs, paths = {}, list(self.arcs(also=self.hubs)), [[]]
+        """Of the best path to each node. One may end at a hub. It goes on with all but those in a state seen before."""
+        best, seen, arcs, paths = {}, {}, list(self.arcs(also=self.hubs)), deque([[]])
         while paths:
-            path = paths.pop()
-            nodes = [source, *(arc.head for arc in path)]
-            if self.keeps_the_rules(path):
-                best[nodes[-1]] = min(best.get(nodes[-1], math.inf), sum(arc.score for arc in path))
-                if nodes[-1] not in self.hubs:
-                    paths += [[*path, arc] for arc in arcs if arc.tail == nodes[-1] and arc.head not in nodes]
+            path = paths.popleft()
+            end, score = path[-1].head if path else source, sum(arc.score for arc in path)
+            state = end, *[arc.day for arc in path if arc.day is not None][-1:]  # shorter paths came first
+            if self.keeps_the_rules(path) and score < seen.get(state, math.inf):
+                seen[state], best[end] = score, min(score, best.get(end, math.inf))
+                paths += [[*path, arc] for arc in arcs if arc.tail == end and end not in self.hubs]
         return best
 
     def forests(self, *, several=False):

@@ -30,7 +30,7 @@ def _path_fields(chance, rows, keys):
     fields = random_fields(chance, rows, keys)
     if chance.random() < 0.5 and any("day" in row[4] for row in rows):
         fields |= {"in_order_of": "day", "descending": chance.random() < 0.3}
-    return fields | ({"max_hops": chance.randint(0, 3)} if chance.random() < 0.4 else {})
+    return fields | ({"max_hops": chance.randint(0, 3 + len(keys) // 10)} if chance.random() < 0.4 else {})
 
 
 def ask_distance(chance, graph, rows, texts, effort, is_exact):
@@ -169,4 +169,5 @@ def ask_collect(chance, graph, rows, texts, effort, is_exact):
             world.check_other_edges(tree)
 
 
-VERBS = [ask_distance, ask_distances, ask_nearest, ask_connect, ask_collect]
+PATH_VERBS = [ask_distance, ask_distances, ask_nearest]
+VERBS = [*PATH_VERBS, ask_connect, ask_collect]
