@@ -39,24 +39,25 @@ class LimitedSearch(Search):
         if (forest := heuristics.greedy(instance, self._effort)) is None:
             return 0.0
         price, part = self._priced_to_size(instance, forest)
-        self._fit(instance, self._priced(instance, price), forest if part is None else part)
+        if part is not None:
+            self._offer(instance, part)
         return price
 
     def _solved_by_table(self, instance: Instance, most_work: float) -> bool:
         return False  # it cannot count nodes
 
-    def _tightened(self, branch: Branch, dives: bool) -> Branch | None:
+    def _tightened(self, branch: Branch, thorough: bool, hasty: bool) -> Branch | None:
         """Each next price is that at which the last forests above and within the limit tie."""
         price, above, within = branch.price, None, None
         for _ in range(tuning.PRICES):
             if not (instance := self._within_limit(branch.instance)):
                 return None
             priced = self._priced(instance, price)
-            ascent = Ascent(priced, self._target, self._effort, self._chance)
+            ascent = Ascent(priced, self._target, self._effort, self._chance, hasty=hasty)
             if ascent.bound > self._target or (forest := heuristics.along(priced, ascent, self._effort)) is None:
                 return None
             forest = priced.pruned(forest)
-            self._try_near(Branch(branch.bound, instance, price), ascent, forest, dives)
+            self._try_near(Branch(branch.bound, instance, price), ascent, forest, thorough)
             if not (smaller := ascent.shrunk(instance, self._target)):
                 return None
             branch = Branch(ascent.bound, smaller, price) if ascent.bound > branch.bound else branch
