@@ -125,15 +125,14 @@ def test_a_batch_with_no_arcs_is_still_answered(db, load, weight):
 
 
 SIZE = 14
-FACTORS = {"A": 0.1, "B": 0.0}
-# Filters and prices. Those that differ only in their values share their plans.
+ORDERED = {"in_order_of": "day", "max_degree": 70}
+# Filters and prices. Those that differ only in their values share their plans, which take most of the time.
 SCOPES = [
-    ({"direction": "out"}, {}),
-    ({"direction": "in"}, {}),
-    ({"direction": {"A": "out", "B": "in", "C": "any"}}, {}),
     ({"max_hops": 3}, {}),
-    ({"direction": "in", "in_order_of": "day", "max_degree": 70}, {"type_costs": FACTORS, "hub_penalty": 0.3}),
-    ({"direction": {"C": "in"}, "in_order_of": "day", "max_degree": 9}, {"type_costs": FACTORS, "hub_penalty": 2.0}),
+    (ORDERED | {"direction": "out"}, {"type_costs": {"A": 0.1, "B": 0.0}, "hub_penalty": 0.3}),
+    (ORDERED | {"direction": "in"}, {"type_costs": {"C": 7.0}, "hub_penalty": 0.3}),
+    (ORDERED | {"direction": {"A": "out", "B": "in", "C": "any"}}, {"type_costs": {"A": 1.0}, "hub_penalty": 1.0}),
+    (ORDERED | {"direction": {"C": "in"}, "max_degree": 9}, {"type_costs": {"B": 0.5}, "hub_penalty": 2.0}),
 ]
 
 

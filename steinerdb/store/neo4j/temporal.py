@@ -20,7 +20,7 @@ NANOSECONDS = 10**9  # in a second
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 PARAMETERS = {"epoch": EPOCH}
 
-# Of each kind: its types, and its span from the kind's origin. A test for several types needs Neo4j 5.11.
+# Of each kind: its types, and its span from the kind's origin. Old servers of Neo4j 5 lack the test for types.
 _SPANS = {
     INSTANT: ("DATE | LOCAL DATETIME | ZONED DATETIME", "duration.inSeconds($epoch, value)"),
     TIME: ("LOCAL TIME | ZONED TIME", "duration.inSeconds(time($epoch), value)"),
