@@ -21,7 +21,7 @@ def test_every_query_is_used_and_every_tuned_number_too():
     source = "".join(file.read_text("utf-8") for file in (ROOT / "steinerdb").rglob("*.py"))
     queries = {f"{file.parent.name}/{file.stem}" for file in (ROOT / "cypher").rglob("*.cypher")}
     assert {name for name in queries if not name.startswith("scripts/")} <= set(re.findall(r'"(\w+/\w+)"', source))
-    assert set(filter(str.isupper, vars(tuning))) == set(re.findall(r"tuning\.([A-Z_]+)", source))
+    assert set(filter(str.isupper, vars(tuning))) == set(re.findall(r"tuning\.([A-Z_]+)\b", source))
 
 
 @pytest.mark.parametrize(
