@@ -110,6 +110,5 @@ def _node(text: str, nodes: int) -> int:
 
 def solution_text(value: float, lines: Iterable[tuple[int, ...]]) -> str:
     """Each line is an edge, or the node of a tree that has none."""
-    return "\n".join(
-        [f"VALUE {int(value) if value.is_integer() else value}", *(" ".join(map(str, ends)) for ends in lines)]
-    )
+    first = f"VALUE {int(value) if value.is_integer() else value}"
+    return "\n".join([first, *(" ".join(map(str, nodes)) for nodes in lines)])

@@ -69,11 +69,11 @@ def _cut(graph: Arcs, prizes: Floats, state: State, v: int, whole: bool, orphans
     """
     (start, head, _), (forest, costs, children, _, _, _) = graph, state
     above, saved = forest[v], costs[v]
-    logged = _hang(state, v - v, v, np.int64(ROOT), 0.0)
+    logged = _hang(state, 0, v, ROOT, 0.0)
     while above >= 0 and children[above] == 0 and prizes[above] == 0 and forest[above] != ROOT:
         u, above = above, forest[above]
         saved += costs[u]
-        logged = _hang(state, logged, u, np.int64(OUT), 0.0)
+        logged = _hang(state, logged, u, OUT, 0.0)
     orphans[0], count, settled = v, 1, 0
     while whole and settled < count:
         u = orphans[settled]
@@ -83,10 +83,10 @@ def _cut(graph: Arcs, prizes: Floats, state: State, v: int, whole: bool, orphans
             for arc in range(start[u], start[u + 1]):
                 if forest[head[arc]] == u:
                     orphans[count], saved = head[arc], saved + costs[head[arc]]
-                    logged = _hang(state, logged, head[arc], np.int64(ROOT), 0.0)
+                    logged = _hang(state, logged, head[arc], ROOT, 0.0)
                     count += 1
             saved -= prizes[u]
-            logged = _hang(state, logged, u, np.int64(OUT), prizes[u])
+            logged = _hang(state, logged, u, OUT, prizes[u])
         else:
             settled += 1
     return logged, count, saved
@@ -202,7 +202,8 @@ def _exchange(
                     logged, parent = _hang(state, logged, u, parent, cost), u
                 lacking -= 1
             taken = _nodes_taken(state, logged, counted, toward)
-            if not lacking and saved > 0 and taken <= room and forest[log[logged - 1]] != OUT:
+            only_drops = forest[log[logged - 1]] == OUT  # which is for pruning to do, as it might leave no tree
+            if not (lacking or only_drops) and saved > 0 and taken <= room:
                 room -= taken
                 break
             for i in range(logged - 1, -1, -1):

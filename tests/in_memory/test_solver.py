@@ -133,13 +133,61 @@ def test_solve_with_no_time_fractions_one_terminal_and_no_tree(cli, tmp_path):
     assert cli("solve", file).status == 3
 
 
+def stp(graph, terminals):
+    """Lines are parted by commas."""
+    return f"SECTION Graph,Nodes 5,{graph},END,SECTION Terminals,{terminals},END,EOF".replace(",", "\n")
+
+
+PATH = "Edges 3,E 1 2 4,E 2 3 4,E 3 4 9"
+
+
+@pytest.mark.parametrize(
+    ("text", "printed"),
+    [
+        (stp(PATH, "Terminals 3,TP 1 10,TP 3 9,TP 4 2.5"), "VALUE 10.5,1 2,2 3"),
+        (stp(PATH, "Terminals 3,RootP 4,TP\t1\t\t10,TP 3 12"), "VALUE 17,4 3,3 2,2 1"),
+        (stp(PATH, "Terminals 2,RootP 4,TP 1 1,TP 3 2"), "VALUE 3,4"),
+        (stp(PATH, "TP 1 3,TP 5 7"), "VALUE 3,5"),
+        (stp(PATH, "TP 1 3,T 3"), "VALUE 3,3"),
+        (stp(PATH, "Root 3,T 1"), "VALUE 8,1 2,2 3"),
+        (stp("Arcs 4,A 3 2 1,A 2 1 1,A 1 3 1,A 3 1 5", "Terminals 2,Root 3,T 3,T 1"), "VALUE 2,3 2,2 1"),
+        (stp("Edges 2,AA 1 2 1 7,A 2 3 1", "Terminals 3,Root 2,T 1,T 3"), "VALUE 8,2 1,2 3"),
+        (stp("A 2 1 1,A 2 3 1", "TP 1 5,TP 3 5"), "VALUE 2,2 1,2 3"),
+    ],
+)
+def test_solve_reads_prizes_roots_and_arcs(text, printed, cli, tmp_path):
+    (tmp_path / "p").write_text(text)
+    run = cli("solve", tmp_path / "p")
+    assert (run.status, run.out.splitlines(), run.err) == (0, printed.split(","), "Optimal.\n")
+
+
+def test_solve_tells_the_cost_from_the_score_and_keeps_to_the_arrows(tmp_path):
+    file = tmp_path / "p"
+    file.write_text(stp(PATH, "RootP 3,TP 1 10,TP 4 2.5"))
+    solved, hurried = steinerdb.solve(file), steinerdb.solve(file, timeout=0)
+    assert (solved.cost, solved.score, solved.lower_bound, solved.root) == (8, 10.5, 10.5, 3)
+    assert (hurried.status, hurried.score, hurried.lower_bound) == ("feasible", 10.5, 0)
+    file.write_text(stp("A 1 2 1", "Root 2,T 1"))
+    assert steinerdb.solve(file).status == "disconnected"
+    file.write_text(stp("A 1 2 1e308,A 2 3 1e308", "Root 1,T 3"))
+    with pytest.raises(steinerdb.SteinerDBError, match="no float can hold"):
+        steinerdb.solve(file)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "mention"),
     [
         ("E 1 2 7", "E 1 2 -7", "line 4: the weight"),
         ("E 1 2 7", "E 1 2", "line 4: expected"),
         ("E 1 2 7", "E 1 6 7", "line 4: 6 is not one of the nodes"),
-        ("E 1 2 7", "A 1 2 7", "directed"),
+        ("E 1 2 7", "A 1 2 7", "is directed, and has no root"),
+        ("Edges 6", "Arcs 6", "declares 6 arcs, and lists 0"),
+        ("T 2", "TP 2 -1", "line 15: the prize"),
+        ("T 2", "TP 2", "line 15: expected `TP node prize`"),
+        ("T 2", "T 2 -1.5", "line 15: expected `T node`"),
+        ("T 2\nT 3", "TP 2 1\nTP 2 3", "line 16: 2 has a prize already"),
+        ("T 2\nT 3", "Root 2\nRootP 3", "line 16: the root is 2 already"),
+        ("Edges 6", "HopLimit 6", "line 3: expected a count"),
         ("E 1 2 7\n", "", "declares 6 edges, and lists 5"),
         ("EOF", "SECTION NodeWeights", "another kind"),
         (PACE, "source,target", "no SECTION Terminals"),

@@ -41,16 +41,17 @@ class Ascent:
         hasty: bool = True,
         itemised: bool = False,
     ) -> None:
-        """Only an `itemised` one has a `cheapest_forest`."""
+        """A `hasty` one takes longer turns on a large graph. Only an `itemised` one has a `cheapest_forest`."""
         self._is_rooted = instance.reversible and not instance.several and len(instance.terminals) > 0
         rooting = instance.rooting
         if self._is_rooted:
             rooting = instance.rooted_at(chance.choice(instance.terminals)).rooting
         elif instance.reversible:
-            rooting = np.where(instance.prizes > 0, rooting, np.inf)
+            rooting = np.where(instance.prizes > 0, rooting, np.inf)  # a leaf can be the root
         # A fee on every root, so high that a second tree would exceed the target. It is taken off again.
         fee = 0.0 if instance.several else max(0.0, target + 1 - instance.offset - rooting.min()) - rooting.min()
-        growth = np.interp(len(instance.graph.head) if hasty else 0, *zip(*tuning.GROWTH_BY_ARCS.items(), strict=True))
+        arcs = len(instance.graph.head) if hasty else 0
+        growth = np.interp(arcs, list(tuning.GROWTH_BY_ARCS), list(tuning.GROWTH_BY_ARCS.values()))
         self._dual = prize_ascent(
             instance.inward, rooting + fee, instance.prizes, float(growth), effort.lasts_after, itemised=itemised
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from steinerdb import tuning
 from steinerdb.arrays import Digraph, Floats, Ids
-from steinerdb.kernels.arborescences import OUT, ROOT, grown
+from steinerdb.kernels.arborescences import OUT, ROOT, grown, preorder, pruned
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.exchange import exchanged
 from steinerdb.kernels.graphs import transposed
@@ -15,6 +15,7 @@ from steinerdb.solver.directed.bounds import Ascent
 from steinerdb.solver.directed.effort import Effort
 from steinerdb.solver.directed.instance import Instance
 
+SHRINKING = 2.0**-32  # of weights that are not yet in units, so that no sum of them is beyond floats
 SHAKEN_TARGET = 2.0**32  # units: enough to show the noise, and far from the end of exact sums
 
 
@@ -26,7 +27,9 @@ def shortest_paths(instance: Instance) -> Ids | None:
         reach = dijkstra(instance.graph, np.flatnonzero(may_root) if instance.several else [root])
         is_reached = reach.distance < np.inf
         if is_reached[terminals].all():
-            return instance.pruned(np.where(is_reached, reach.parent, OUT))
+            forest = np.where(is_reached, reach.parent, OUT)
+            costs, rooting, prizes = np.array([instance.costs(forest), instance.rooting, instance.prizes]) * SHRINKING
+            return pruned(forest, *preorder(forest), costs, rooting, prizes, instance.several)
         if instance.several:
             break
         missed = terminals[~is_reached[terminals]][:1]

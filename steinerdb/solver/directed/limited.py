@@ -82,7 +82,8 @@ class LimitedSearch(Search):
         return fitting if room >= 0 and fitting and fitting.prizes.any() else None
 
     def _priced(self, instance: Instance, price: float) -> Instance:
-        return replace(instance.charging(price * instance.counted), offset=instance.offset - price * self._most)
+        charged = instance.charging(np.where(instance.counted, price, 0.0))
+        return replace(charged, offset=instance.offset - price * self._most)
 
     def _try(self, instance: Instance, forest: Ids, price: float) -> Ids:
         """Returns the local optimum at that price, which need not fit."""
@@ -108,7 +109,7 @@ class LimitedSearch(Search):
             return whole
         if instance.several:
             forest = whole  # which has chosen the roots
-        cells = np.count_nonzero(forest != OUT) * self._most
+        cells = int(np.count_nonzero(forest != OUT)) * self._most
         if cells > tuning.MOST_KNAPSACK_CELLS:
             return self._priced_to_size(instance, whole)[1]
         self._effort.spend(cells * tuning.KNAPSACK_CELL_WORK)

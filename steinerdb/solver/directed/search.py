@@ -157,6 +157,7 @@ class Search:
         return forest
 
     def _first_price(self, instance: Instance) -> float:
+        """Nodes have a price only in `LimitedSearch`."""
         return 0.0
 
     def _priced(self, instance: Instance, price: float) -> Instance:
