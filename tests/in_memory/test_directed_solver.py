@@ -15,7 +15,11 @@ from steinerdb import tuning
 from steinerdb.kernels.graphs import digraph
 from steinerdb.ledger import Ledger
 from steinerdb.solver.directed import heuristics
+from steinerdb.solver.directed.effort import Effort
+from steinerdb.solver.directed.instance import Instance
+from steinerdb.solver.directed.limited import LimitedSearch
 from steinerdb.solver.directed.problem import Problem
+from steinerdb.solver.directed.search import Search
 from steinerdb.solver.directed.solve import solve
 
 WEIGHTS = {
@@ -121,7 +125,8 @@ SETTINGS = {
     "usual": {},
     "branching": {"MOST_TABLE_CELLS": 0},
     "cores": {"MOST_TABLE_CELLS": 0, "CORE_ARCS": 1, "CORE_SHARE": 1, "MOST_KNAPSACK_CELLS": 0},
-    "no heuristics": {"MOST_TABLE_CELLS": 0, "POOL": 1, "POOL_EFFORT": 0, "MOST_OPEN_BRANCHES": 2},
+    "branching alone": {"MOST_TABLE_CELLS": 0, "POOL": 1, "POOL_EFFORT": 0, "MOST_OPEN_BRANCHES": 2},
+    "tables alone": {"AT_ONCE_TABLE": 1e9},
 }
 
 
@@ -130,14 +135,14 @@ def first_seed(request, monkeypatch):
     """Each setting leaves the work to other parts of the solver, and has its own problems."""
     for name, value in SETTINGS[request.param].items():
         monkeypatch.setattr(tuning, name, value)
-    if request.param == "no heuristics":
+    if request.param.endswith("alone"):
         monkeypatch.setattr(heuristics, "rewired", lambda instance, forest, *_: instance.pruned(forest))
         monkeypatch.setattr(heuristics, "along", lambda instance, *_: heuristics.shortest_paths(instance))
     return 1000 * list(SETTINGS).index(request.param)
 
 
 def test_a_forest_is_valid_above_its_bound_and_optimal_with_unlimited_effort(first_seed):
-    for seed in range(first_seed, first_seed + 150):
+    for seed in range(first_seed, first_seed + 120):
         problem = drawn(seed)
         best = optimum(problem)
         check(problem, random.Random(seed).choice([0, 1, 2e6]), best)
@@ -196,6 +201,16 @@ def covering_optimum(seed):
 def test_the_search_closes_the_gap_that_dual_ascent_leaves(first_seed):
     for seed in range(12):
         assert check(covering(seed), math.inf, covering_optimum(seed)), seed
+
+
+def test_no_reduction_loses_a_forest_that_just_meets_the_target(first_seed):
+    """With no gap to spare, a bound that is too high by one unit shows."""
+    for seed in range(12):
+        problem, best, effort = covering(seed), covering_optimum(seed), Effort(Ledger(), math.inf)
+        most = problem.max_nodes
+        search = Search(best + 1, 0, effort) if most is None else LimitedSearch(best + 1, 0, effort, most)
+        search.run(replace(Instance.of(problem), reversible=bool(seed % 2 and problem.may_root.all())))
+        assert search.cost == search.bound == best, seed
 
 
 class Hurried(Ledger):
