@@ -203,14 +203,14 @@ LOCAL_SEARCH_WORK = Work(per_arc=10, per_node=5, per_call=1e5)  # the first two 
 # MOST_TABLE_CELLS, LOCAL_SEARCH_PASSES, POOL and STALLED. "300 prizes" is the mean score of three parts of wordnet, of
 # 72,000 to 157,000 arcs, at an effort of 3e8.
 
-# What a step is charged. With these an effort of 1e9 takes 0.9 to 1.4 s on those parts and on the prize files.
+# What a step is charged. With these an effort of 1e9 takes 0.9 to 1.7 s on those parts and on the prize files.
 SEARCHED_ARC_WORK = 20
 REDUCTION_WORK = Work(per_arc=100, per_node=100, per_call=5e5)
 PASS_WORK = Work(per_arc=0, per_node=50, per_call=1.5e5)  # of local search
 PRICING_WORK = Work(per_arc=0, per_node=200, per_call=3e5)
 KNAPSACK_CELL_WORK = 3
-# From one turn of an ascent to the next, by the graph's arcs. On 38,000 to 89,000 arcs, 2 takes half the time of 1.2,
-# and the bound changes by under 0.5%.
+# From one turn of an ascent to the next, by the graph's arcs. On 38,000 to 89,000 arcs, 2 takes about half the time of
+# 1.2, and the bound changes by under 0.5%.
 GROWTH_BY_ARCS = {5_000: 1.2, 50_000: 2.5}
 # The arcs of a core for each node of the forest. A small one is searched sooner, and may miss more.
 # 300 prizes: 3,729. 3 gives 3,738, and 12 gives 3,735.
@@ -220,9 +220,10 @@ CORE_SHARE = 0.4
 # For the search of one core, and at most this share of what is left: its cost against a second ascent. Not measured.
 CORE_EFFORT = 3e8
 CORE_EFFORT_SHARE = 0.8
-# Of a table's cells, the guess of how many its pruning leaves. A low one may overrun the effort. Not measured.
+# Of a table's cells, the guess of how many its pruning leaves. A low one may overrun the effort.
+# On 120 parts of wordnet with up to 10 prized nodes, 0.1 proves no more of them, and takes a little longer.
 TABLE_FILL = 0.25
-# The work of a table that is filled with no more reductions. 25 times this took 7 terminals from 20 ms to 120 ms.
+# The work of a table that is filled at once, against that of more reductions. Not measured.
 AT_ONCE_TABLE = 5e6
 # Times the cost of a tree, while a forest is grown. More grows fewer trees, which pruning splits.
 # 300 prizes with a tree cost: 3,574. 1 gives 3,637, and 2 or 16 changes nothing.
