@@ -44,7 +44,7 @@ def test_no_tree_runs_past_a_carrier_that_the_sample_lacks(monkeypatch, out_of_t
 
     monkeypatch.setattr("steinerdb.tuning.MOST_CARRIERS", 1)
     if out_of_time:
-        monkeypatch.setattr("steinerdb.query.connect.run", run_to_the_deadline)
+        monkeypatch.setattr("steinerdb.methods.trees.table.run", run_to_the_deadline)
     # A chain of carriers that starts far from the terminal, and one that ends there: one sample must lack the nearest.
     edges = [("start", "a0", 1), ("start", "b3", 2)]
     edges += [(f"{chain}{i}", f"{chain}{i + 1}", 1) for chain in "ab" for i in range(3)]

@@ -46,7 +46,8 @@ def test_hubs_store_their_links_to_each_other(db, load):
     edges = named(hubs(1200))
     graph, truth, ids = load(edges, index=True), model(edges), ids_by_key(db)
     links = open_graph(graph._store, Ledger()).index.hub_links([ids["0"], ids["700"]])
-    assert sorted(zip(*links, strict=True)) == sorted((ids["0"], ids[k], truth["0"][k]["weight"]) for k in "123")
+    stored = zip(links.tails, links.heads, links.weights, strict=True)
+    assert sorted(stored) == sorted((ids["0"], ids[k], truth["0"][k]["weight"]) for k in "123")
 
 
 def test_builds_alternate_between_slots_and_drop_leaves_no_trace(db, load):
