@@ -17,7 +17,7 @@ from steinerdb.kernels.heap import pop, push
 
 ANY_TIME = -1  # the rank of an arc that has no moment, and of a path that has passed none
 NO_HOP_LIMIT = -1
-NODE, PARENT, ARC, RANK, HOPS, EARLIER = range(6)  # the columns of a label. The last links those settled at a node.
+NODE, PARENT, ARC, RANK, HOPS, EARLIER = range(6)  # the columns of a label. The last links a node's front.
 WORK_BETWEEN_CHECKS = 10_000_000  # arcs, which is some hundredths of a second
 
 
@@ -34,7 +34,7 @@ class Labelled(NamedTuple):
 def set_labels(
     graph: Digraph, ranks: Ids, source: int, max_hops: int, limit: float, check: Callable[[], None]
 ) -> Labelled:
-    """The ranks of a path's arcs never decrease. The graph may have parallel arcs."""
+    """The ranks of a path's arcs never decrease. The graph may have parallel arcs, and lists each node's by rank."""
     distance, hops = np.full(graph.size, np.inf), np.full(graph.size, np.inf)
     best, latest = np.full(graph.size, -1), np.full(graph.size, -1)
     taken = np.full(len(ranks), np.inf)
@@ -59,6 +59,28 @@ def _is_dominated(labels: Ids, settled: int, rank: int, hops: int) -> bool:
             return True
         settled = labels[settled, EARLIER]
     return False
+
+
+@inner_kernel
+def _join_front(labels: Ids, latest: int, label: int) -> None:
+    """A node's front is those of its settled labels that no later one betters in rank and hops."""
+    last, settled = label, latest
+    while settled >= 0:
+        if labels[settled, RANK] < labels[label, RANK] or labels[settled, HOPS] < labels[label, HOPS]:
+            labels[last, EARLIER], last = settled, settled
+        settled = labels[settled, EARLIER]
+    labels[last, EARLIER] = -1
+
+
+@inner_kernel
+def _new_arcs(ranks: Ids, taken: Floats, first: int, end: int, rank: int, hops: int) -> Ids:
+    """Those with no moment, and those from `rank` on, up to the first that a path of no more hops has taken."""
+    timeless = first + np.searchsorted(ranks[first:end], ANY_TIME, side="right")
+    begin = stop = timeless + np.searchsorted(ranks[timeless:end], rank)
+    while stop < end and taken[stop] > hops:
+        taken[stop] = hops
+        stop += 1
+    return np.concatenate((np.arange(first, timeless), np.arange(begin, stop)))
 
 
 @kernel
@@ -92,16 +114,13 @@ def _settle(
             continue
         if best[v] < 0:
             best[v], distance[v] = label, score
-        labels[label, EARLIER], latest[v], fewest[v] = latest[v], label, min(fewest[v], hops)
+        _join_front(labels, latest[v], label)
+        latest[v], fewest[v] = label, min(fewest[v], hops)
         if hops == max_hops:
             continue
-        work += start[v + 1] - start[v]
         hops += max_hops != NO_HOP_LIMIT
-        for arc in range(start[v], start[v + 1]):
-            if ranks[arc] != ANY_TIME:
-                if ranks[arc] < rank or taken[arc] <= hops:
-                    continue
-                taken[arc] = hops
+        for arc in _new_arcs(ranks, taken, start[v], start[v + 1], rank, hops):
+            work += 1
             u, further, its_rank = head[arc], extended(score, weight[arc]), max(rank, ranks[arc])
             if further < limit and not _is_dominated(labels, latest[u], its_rank, hops):
                 labels[count, NODE], labels[count, PARENT], labels[count, ARC] = u, label, arc

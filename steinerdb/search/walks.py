@@ -52,9 +52,10 @@ class Walker:
         arcs, size = graph.arcs, len(graph.expanded)
         if dead_ends is not None:
             arcs = arcs.only(np.isin(arcs.tails, dead_ends, invert=True))
-        self._arcs = arcs.only(np.argsort(arcs.tails, kind="stable"))
+        ranks = _ranks(arcs, descending=rules.descending != (graph.side == ENTERING))
+        order = np.lexsort((ranks, arcs.tails))
+        self._arcs, self._ranks = arcs.only(order), ranks[order]
         self._csr = Digraph(starts(np.bincount(arcs.tails, minlength=size)), self._arcs.heads, self._arcs.weights)
-        self._ranks = _ranks(self._arcs, descending=rules.descending != (graph.side == ENTERING))
         self._graph, self._max_hops = graph, rules.max_hops
 
     def walks(self, source: int, limit: float = math.inf) -> Walks:
