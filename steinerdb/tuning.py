@@ -147,10 +147,10 @@ PAGES_OVERLAP_ONE_IN = 100
 
 # `collect`, and searches under a direction, an order or a limit of hops
 
-# Arcs for `collect` without a direction, by its prized nodes and terminals. It is scaled by SCALE_BY_NODES. On 12 sets
+# Arcs for `collect` or a directed tree, by its prized nodes and terminals, scaled by SCALE_BY_NODES. On 12 sets
 # of 300 prizes on wordnet, 50,000 gave scores 4.0% below those of pcst_fast, and 100,000 gave 4.4%.
 ARCS_BY_PRIZES = {0: 0, 4: 15_000, 10: 15_000, 60: 50_000, 300: 100_000}
-# Arcs for a directed tree, of any size. On 60 with no root on freebase, it gives 0.53, and half gives 1.03.
+# The fewest arcs for a directed tree. On 60 with no root on freebase, it gives 0.53, and half gives 1.03.
 DIRECTED_TREE_ARCS = 30_000
 # Arcs for each pair of a directed distance. Most end with a proof long before. Not measured.
 DIRECTED_DISTANCE_ARCS = 30_000

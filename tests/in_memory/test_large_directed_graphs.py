@@ -71,3 +71,17 @@ def test_collect_is_near_the_best_choice_of_prizes(large):
     answer = large.graph.collect(dict(zip(keys, prizes, strict=True)))
     check_near(answer, answer.score, best)
     assert 0 < len(answer.left_out) < 4
+
+
+def test_the_budget_grows_with_the_prizes_under_a_direction_too(monkeypatch):
+    monkeypatch.setattr(tuning, "ARCS_BY_PRIZES", {0: 0, 500: 20_000})
+    edges = named(grid(45, 45))
+    graph = load([*edges, *((b, a, weight) for a, b, weight in edges)])
+    prizes = dict.fromkeys(random.Random(4).sample(sorted(model(edges)), 900), 30)
+    assert graph.collect(prizes, direction="out").score <= 1.02 * graph.collect(prizes).score
+
+
+def test_a_bound_that_falls_short_is_a_plain_float():
+    edges, chance = named(grid(45, 45)), random.Random(5)
+    answer = load(edges).collect({key: chance.uniform(1, 30) for key in chance.sample(sorted(model(edges)), 100)})
+    assert (answer.status, type(answer.lower_bound)) == ("feasible", float)

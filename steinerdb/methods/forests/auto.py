@@ -65,6 +65,5 @@ def _best_nodes(search: ForestSearch) -> Ids:
 
 
 def _default_budget(search: ForestSearch) -> int:
-    if isinstance(search.subgraph, Subgraph):
-        return int(read_off(tuning.ARCS_BY_PRIZES, len(search.goal.centres)) * budget_scale(search.index))
-    return tuning.DIRECTED_TREE_ARCS
+    arcs = int(read_off(tuning.ARCS_BY_PRIZES, len(search.goal.centres)) * budget_scale(search.index))
+    return arcs if isinstance(search.subgraph, Subgraph) else max(arcs, tuning.DIRECTED_TREE_ARCS)

@@ -76,7 +76,7 @@ def _improved(problem: Problem, instance: Instance, forest: Forest, effort: Effo
             search.run(_reversible(counted))
         if search.best:
             forest = _scored(problem, _led_from_a_root(counted, search.best))
-        terms, value = _terms(problem, forest), max(value, units.value(search.bound))
+        terms, value = _terms(problem, forest), max(value, units.value(float(search.bound)))
         finest = Units.fitting(terms, step, copies)
         if units.size <= (step if finest.size == step else COARSEST * finest.size) or not effort.ledger.has_time():
             break
