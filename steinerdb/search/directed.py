@@ -111,7 +111,7 @@ class DirectedSubgraph:
         self.sides.revise(both_sides(nodes), between_sides(live))
 
     def _current(self) -> _Derived:
-        if self._derived.source is not self.sides.arcs:
+        if self._derived.source is not self.sides.arcs or self._derived.size != len(self.expanded):
             self._derived = _Derived(self.sides.arcs, len(self.expanded), self.side)
         return self._derived
 

@@ -10,7 +10,7 @@ from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids, distinct, mask_of
 from steinerdb.kernels.graphs import csr
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.ledger import UNLIMITED, BudgetExhausted
-from steinerdb.store.adjacency import Adjacency, Arcs, Expansion
+from steinerdb.store.adjacency import NO_ARCS, Adjacency, Arcs, Expansion
 
 
 class Subgraph:
@@ -30,8 +30,8 @@ class Subgraph:
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
         self._adjacency = adjacency
         self._numbering = numbering or Numbering()
-        self._arcs = [Arcs.joined([])]
-        self._hints = Arcs.joined([])
+        self._arcs = [NO_ARCS]
+        self._hints = NO_ARCS
         self._trust_hints = True
         self._pages: dict[int, int] = {}  # how many arcs of each giant have been read
         self._known: Arcs | None = None
@@ -39,7 +39,7 @@ class Subgraph:
 
     @property
     def arcs(self) -> Arcs:
-        """All that are known, parallel ones too. It is the same object until more is known."""
+        """All that are known, parallel ones too. It is the same object until the arcs change."""
         if self._known is None:
             self._arcs = [Arcs.joined(self._arcs)]
             hints = self._hints.only(~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
@@ -162,7 +162,7 @@ class Subgraph:
 
     def verify_hints(self) -> None:
         """Replace all hints, now and later, by what the store says."""
-        hints, self._hints = self._hints, Arcs.joined([])
+        hints, self._hints = self._hints, NO_ARCS
         self._changed()
         self._trust_hints = False
         self.probe(hints.tails, hints.heads)

@@ -26,7 +26,9 @@ class Arcs(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Arcs"]) -> "Arcs":
-        filled = [part for part in parts if len(part.tails)] or [cls(as_ids([]), as_ids([]), as_floats([]))]
+        filled = [part for part in parts if len(part.tails)] or [NO_ARCS]
+        if len(filled) == 1:
+            return filled[0]
         tails, heads, weights, moments = zip(*filled, strict=True)
         timed = None if moments[0] is None else np.concatenate(moments)
         return cls(np.concatenate(tails), np.concatenate(heads), np.concatenate(weights), timed)
@@ -38,6 +40,9 @@ class Arcs(NamedTuple):
     def oriented(self, onward: Mask, back: Mask) -> "Arcs":
         """Of arcs that each stand for a relationship: those that may be walked `onward`, and turned, those `back`."""
         return Arcs.joined([self.only(onward), self._replace(tails=self.heads, heads=self.tails).only(back)])
+
+
+NO_ARCS = Arcs(as_ids([]), as_ids([]), as_floats([]))
 
 
 class Step(NamedTuple):

@@ -27,6 +27,18 @@ def quoted(name: str) -> str:
 
 def statement(file: str, definition: Definition | None = None, scope: Scope = WHOLE_GRAPH, /, **fragments: str) -> str:
     """The text of cypher/`file`.cypher for a graph. `fragments` are Cypher, built with `quoted`."""
+    if scope.alters_distances:
+        return _filled(file, definition, scope, fragments)
+    return _for_whole_graph(file, definition, **fragments)
+
+
+@functools.lru_cache
+def _for_whole_graph(file: str, definition: Definition | None, /, **fragments: str) -> str:
+    """Most requests send the same few texts, and filling them anew would take 2% of a short one."""
+    return _filled(file, definition, WHOLE_GRAPH, fragments)
+
+
+def _filled(file: str, definition: Definition | None, scope: Scope, fragments: dict[str, str]) -> str:
     fillings = (_definition_fragments(definition) if definition else {}) | fragments
 
     def filled(placeholder: re.Match[str]) -> str:
