@@ -47,7 +47,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         named = list(self._names)
         keywords = list(dict.fromkeys(request.keywords))
         limit = UNLIMITED if request.method == "exact" else tuning.MOST_CARRIERS
-        self._graph, self._carriers = _passable(graph, _find_carriers(graph, keywords, limit))
+        self._graph, self._carriers = _find_carriers(graph, keywords, limit)
 
         graph.ledger.unresolved += [Unresolved(word, "no_carrier") for word in keywords if word not in self._carriers]
         is_lost = not (named or self._carriers) or (request.root is not None and nodes[0] is None)
@@ -115,7 +115,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
     def _list_all_carriers(self) -> bool:
         """False if the budget ran out. The scope stays: it already exempts the hubs that are needed."""
         try:
-            _, self._carriers = _passable(self._graph, _find_carriers(self._graph, list(self._carriers), UNLIMITED))
+            _, self._carriers = _find_carriers(self._graph, list(self._carriers), UNLIMITED)
         except BudgetExhausted:
             return False
         return True
@@ -177,23 +177,21 @@ def _terminal_names(request: ConnectRequest, opener: Opener) -> list[Name]:
     return names
 
 
-def _find_carriers(graph: OpenGraph, keywords: list[str], limit: int) -> dict[str, Carriers]:
-    """Of the keywords that have any. A sample that came out empty says nothing, so then all are listed."""
+def _find_carriers(graph: OpenGraph, keywords: list[str], limit: int) -> tuple[OpenGraph, dict[str, Carriers]]:
+    """Of the keywords that have any, without the hubs that `max_degree` bars.
+
+    If a keyword has only hubs, the scope exempts them. A sample cannot show that, nor that it has no carrier.
+    """
     found = graph.reader.carriers([parse(keyword) for keyword in keywords], graph.text_index, limit)
     advise_text_index(graph, found)
-    if any(not carriers.ids and not carriers.is_complete for carriers in found):
-        return _find_carriers(graph, keywords, UNLIMITED)
-    return {keyword: carriers for keyword, carriers in zip(keywords, found, strict=True) if carriers.ids}
-
-
-def _passable(graph: OpenGraph, found: dict[str, Carriers]) -> tuple[OpenGraph, dict[str, Carriers]]:
-    """Without the hubs that `max_degree` bars. If a keyword has only hubs, the scope exempts them."""
-    kept = {}
-    for keyword, carriers in found.items():
-        hubs = graph.reader.barred_by_degree(carriers.ids)
+    widened, kept = graph, {}
+    for keyword, carriers in zip(keywords, found, strict=True):
+        hubs = widened.reader.barred_by_degree(carriers.ids) if carriers.ids else []
         if len(hubs) < len(carriers.ids):
             kept[keyword] = carriers._replace(ids=sorted(set(carriers.ids).difference(hubs)))
-        else:
+        elif not carriers.is_complete:
+            return _find_carriers(graph, keywords, UNLIMITED)
+        elif hubs:
             kept[keyword] = carriers
-            graph = graph.within(graph.reader.scope.exempting(hubs))
-    return graph, kept
+            widened = widened.within(widened.reader.scope.exempting(hubs))
+    return widened, kept

@@ -88,3 +88,12 @@ def test_find_gives_what_the_text_names_and_then_what_has_its_words():
     assert [node.key for node in graph.find("oak")] == ["oak", "a", "long key"]
     assert [node.key for node in graph.find("oak old", limit=1)] == ["a"]
     assert graph.find("elm") == ()
+
+
+@pytest.mark.parametrize("direction", ["any", "out"])
+def test_a_sample_of_hubs_alone_does_not_lift_max_degree(monkeypatch, direction):
+    monkeypatch.setattr("steinerdb.tuning.MOST_CARRIERS", 1)
+    edges = [("a", "hub", 1), ("hub", "x", 1), ("hub", "y", 1), ("a", "far", 9)]
+    graph = load(edges, {"hub": "inn", "far": "inn"})
+    answer = graph.connect(["a"], keywords=["inn"], max_degree=2, direction=direction)
+    assert (answer.trees[0].keywords, answer.trees[0].cost) == ({"inn": "far"}, 9)
