@@ -25,7 +25,9 @@ class Bound(NamedTuple):
     rounding: float = 0.0  # relative: what floats may have kept it below the optimum. 0 where sums are exact.
 
     def meets(self, cost: float) -> bool:
-        return cost <= self.value * (1 + self.rounding)
+        # The sum 1 + rounding would lose much of the rounding.
+        allowance = self.value * self.rounding if self.rounding else 0.0
+        return cost <= self.value + allowance
 
 
 class Solution(NamedTuple):

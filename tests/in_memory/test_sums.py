@@ -144,3 +144,8 @@ def test_whole_numbers_are_written_in_full():
         "123456789",
         "1000000000000002",
     ]
+
+
+def test_exact_proves_a_tree_whose_bound_lost_all_that_it_may():
+    edges = [("a", "b", 3.97672264890213), ("b", "c", 1.646240625180289), ("a", "x", 2.8304820237218404)]
+    assert load(edges).connect(["a", "b", "c"], method="exact").status == "optimal"
