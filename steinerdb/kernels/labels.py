@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import Digraph, Floats, Ids
+from steinerdb.arrays import Digraph, Floats, Ids, Pair
 from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.dijkstra import extended
 from steinerdb.kernels.heap import pop, push
@@ -73,14 +73,14 @@ def _join_front(labels: Ids, latest: int, label: int) -> None:
 
 
 @inner_kernel
-def _new_arcs(ranks: Ids, taken: Floats, first: int, end: int, rank: int, hops: int) -> Ids:
-    """Those with no moment, and those from `rank` on, up to the first that a path of no more hops has taken."""
-    timeless = first + np.searchsorted(ranks[first:end], ANY_TIME, side="right")
-    begin = stop = timeless + np.searchsorted(ranks[timeless:end], rank)
+def _new_arcs(ranks: Ids, taken: Floats, first: int, end: int, rank: int, hops: int) -> tuple[Pair, Pair]:
+    """Two ranges: those with no moment, and from `rank` up to the first that a path of no more hops has taken."""
+    timeless = first + int(np.searchsorted(ranks[first:end], ANY_TIME, side="right"))
+    begin = stop = timeless + int(np.searchsorted(ranks[timeless:end], rank))
     while stop < end and taken[stop] > hops:
         taken[stop] = hops
         stop += 1
-    return np.concatenate((np.arange(first, timeless), np.arange(begin, stop)))
+    return (first, timeless), (begin, stop)
 
 
 @kernel
@@ -119,12 +119,13 @@ def _settle(
         if hops == max_hops:
             continue
         hops += max_hops != NO_HOP_LIMIT
-        for arc in _new_arcs(ranks, taken, start[v], start[v + 1], rank, hops):
-            work += 1
-            u, further, its_rank = head[arc], extended(score, weight[arc]), max(rank, ranks[arc])
-            if further < limit and not _is_dominated(labels, latest[u], its_rank, hops):
-                labels[count, NODE], labels[count, PARENT], labels[count, ARC] = u, label, arc
-                labels[count, RANK], labels[count, HOPS] = its_rank, hops
-                size = push(keys, items, size, further, count)
-                count += 1
+        for begin, stop in _new_arcs(ranks, taken, start[v], start[v + 1], rank, hops):
+            work += stop - begin
+            for arc in range(begin, stop):
+                u, further, its_rank = head[arc], extended(score, weight[arc]), max(rank, ranks[arc])
+                if further < limit and not _is_dominated(labels, latest[u], its_rank, hops):
+                    labels[count, NODE], labels[count, PARENT], labels[count, ARC] = u, label, arc
+                    labels[count, RANK], labels[count, HOPS] = its_rank, hops
+                    size = push(keys, items, size, further, count)
+                    count += 1
     return size, count
