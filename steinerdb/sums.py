@@ -80,7 +80,7 @@ class Units:
 
     def value(self, count: float) -> float:
         """A count beyond `EXACT` has been rounded, and is only known to be that large."""
-        return min(min(count, EXACT) * self.size, LARGEST)
+        return min(min(float(count), EXACT) * self.size, LARGEST)
 
     def lossy(self, weights: Floats) -> int:
         """How many of `weights` lose something, which is less than a unit each."""

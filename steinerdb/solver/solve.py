@@ -24,10 +24,14 @@ class Bound(NamedTuple):
     value: float  # no tree costs less
     rounding: float = 0.0  # relative: what floats may have kept it below the optimum. 0 where sums are exact.
 
-    def meets(self, cost: float) -> bool:
+    @property
+    def dearest_proved(self) -> float:
         # The sum 1 + rounding would lose much of the rounding.
         allowance = self.value * self.rounding if self.rounding else 0.0
-        return cost <= self.value + allowance
+        return self.value + allowance
+
+    def meets(self, cost: float) -> bool:
+        return cost <= self.dearest_proved
 
 
 class Solution(NamedTuple):

@@ -56,7 +56,7 @@ def _limited(problem: Problem, most: int, instance: Instance, first: Forest, eff
             return None if fewest.bound > most else Solution(None, free.bound)
         fitting = _scored(problem, _led_from_a_root(instance, fewest.best))
     forest, bound = _improved(problem, instance, fitting, effort)
-    return Solution(forest, max(bound, free.bound, key=lambda either: either.value * (1 + either.rounding)))
+    return Solution(forest, max(bound, free.bound, key=lambda either: either.dearest_proved))
 
 
 def _improved(problem: Problem, instance: Instance, forest: Forest, effort: Effort) -> Solution:
@@ -76,7 +76,7 @@ def _improved(problem: Problem, instance: Instance, forest: Forest, effort: Effo
             search.run(_reversible(counted))
         if search.best:
             forest = _scored(problem, _led_from_a_root(counted, search.best))
-        terms, value = _terms(problem, forest), max(value, units.value(float(search.bound)))
+        terms, value = _terms(problem, forest), max(value, units.value(search.bound))
         finest = Units.fitting(terms, step, copies)
         if units.size <= (step if finest.size == step else COARSEST * finest.size) or not effort.ledger.has_time():
             break
