@@ -353,3 +353,7 @@ LEAST_LIKENESS = 0.65  # by difflib: one slip in three letters passes, and less 
 CHECKED_NODES = 32  # whose values `index status` reads, to see damage that is not confined to a few
 PROPOSAL_SAMPLE = 500  # of each label and type
 MOST_SAMPLED_NAMES = 40  # labels, and types
+
+# The services. Not measured.
+
+SERVICE_TIMEOUT = 30.0  # seconds: more lets `exact` prove more, but MCP clients and proxies often give up after 60

@@ -140,7 +140,8 @@ def _whole(least: int, most: int) -> Any:
 Switch = Annotated[bool, Strict()]
 Number = Annotated[float, Field(strict=True, ge=0, lt=LARGEST_NUMBER, allow_inf_nan=False), BeforeValidator(_real)]
 Text = Annotated[str, Field(strict=True, max_length=LONGEST_TEXT)]
-Cypher = Annotated[Text, AfterValidator(_sendable)]
+CYPHER_MARK = {"contentMediaType": "application/x-cypher-query"}  # by which the services know a field that runs code
+Cypher = Annotated[Text, AfterValidator(_sendable), Field(json_schema_extra={**CYPHER_MARK})]
 Keyword = Annotated[Text, AfterValidator(_parsable), BeforeValidator(_one_text)]
 
 Key = Annotated[Text, BeforeValidator(_integer_as_text, json_schema_input_type=Text | int)]

@@ -1,0 +1,131 @@
+"""What a service does with a request: it refuses what its operator did not allow, and answers the rest as `batch`."""
+
+import functools
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from steinerdb import tuning
+from steinerdb.database import SteinerDB
+from steinerdb.errors import SteinerDBError
+from steinerdb.kernels.warm_up import warm_up, warm_up_directed, warm_up_oriented
+from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.query.batch import VERBS, answer_json
+from steinerdb.query.lines import decoded, error_json
+from steinerdb.requests.kinds import LONGEST_TEXT
+from steinerdb.requests.parsing import invalid
+from steinerdb.requests.schemas import Schema, cypher_fields, request_schema
+from steinerdb.store.neo4j.catalog import Catalog
+from steinerdb.store.neo4j.pending import PendingStore
+from steinerdb.store.neo4j.store import GraphSpec
+from steinerdb.store.protocols import Store
+
+Json = dict[str, Any]
+MOST_STORES = 64  # graphs that stay looked up; any other costs its request a round trip or two more
+
+
+@dataclass(frozen=True)
+class Rules:
+    graph: GraphSpec = None  # the only one that may be asked
+    allow_cypher: bool = False
+    timeout: float = tuning.SERVICE_TIMEOUT  # of a request that has none, or a longer one
+
+
+class Gate:
+    """Its calls block, and may come from many threads."""
+
+    def __init__(
+        self, new_store: Callable[[GraphSpec], Store], graph_names: Callable[[Ledger], list[str]], rules: Rules
+    ) -> None:
+        self.rules = rules
+        self._new_store, self._graph_names = new_store, graph_names
+        self._kept_store = functools.lru_cache(MOST_STORES)(lambda text: new_store(json.loads(text)))
+
+    @classmethod
+    def of(cls, db: SteinerDB, rules: Rules) -> Self:
+        connection = db._connection
+        return cls(
+            functools.partial(PendingStore, connection), lambda ledger: Catalog(connection, ledger).names(), rules
+        )
+
+    def answer(self, op: str, body: str | bytes | Mapping[str, Any]) -> Json:
+        """`body` is a line of `batch` without its `op`. An error is an answer too."""
+        try:
+            given = decoded(body)
+        except SteinerDBError as error:
+            return error_json(error)
+
+        def admitted_store(own: GraphSpec) -> Store:
+            self._check(op, given)  # here, so that a refusal is answered as any other error, with its `id`
+            return self.store(own)
+
+        if not self._needs_timeout(given.get("timeout")):
+            return answer_json(given | {"op": op}, admitted_store)
+        answer = answer_json(given | {"op": op, "timeout": self.rules.timeout}, admitted_store)
+        if answer["stats"]["ms"] >= 1e3 * self.rules.timeout:
+            answer["warnings"].append(f"This service gives a request {self.rules.timeout:g} s at most: its --timeout.")
+        return answer
+
+    def graph(self, own: GraphSpec) -> GraphSpec:
+        """The graph that serves a request whose `graph` is `own`. It raises if that one may not be asked."""
+        only = self.rules.graph
+        if only is None:
+            return own
+        if own is None or (isinstance(own, str) and own == only):
+            return only
+        served = f"graph {only!r}" if isinstance(only, str) else "one graph"
+        raise SteinerDBError("graph_not_allowed", f"This service answers for {served} alone. Leave `graph` out.")
+
+    def store(self, own: GraphSpec) -> Store:
+        """That of `graph(own)`."""
+        text = json.dumps(spec := self.graph(own))
+        return self._kept_store(text) if len(text) <= LONGEST_TEXT else self._new_store(spec)
+
+    def graphs(self) -> list[str]:
+        """The names that a request may give as its `graph`."""
+        ledger = Ledger()
+        ledger.limit(self.rules.timeout, None)
+        try:
+            names = self._graph_names(ledger)
+        except BudgetExhausted:
+            problem = f"Neo4j gave no reply in {self.rules.timeout:g} s. Check that it is well."
+            raise SteinerDBError("server_unreachable", problem) from None
+        return [name for name in names if self.rules.graph in (None, name)]
+
+    def schema(self, op: str) -> Schema:
+        """The fields of the verb that this service accepts, and `graph` if there is a choice."""
+        schema = request_schema(VERBS[op][0], cypher=self.rules.allow_cypher)
+        if self.rules.graph is None:
+            described = "The name of a stored graph. Without it, the whole database with weights of 1."
+            schema["properties"] = {"graph": {"type": "string", "description": described}} | schema["properties"]
+        return schema
+
+    def warm_up(self) -> None:
+        """Load now what the first requests would wait for."""
+        for load_kernels in (warm_up, warm_up_oriented, warm_up_directed):
+            load_kernels()
+        for op in VERBS:
+            _cypher_fields(op)
+
+    def _check(self, op: str, given: Json) -> None:
+        if given.get("op") not in (None, op):
+            raise invalid("op", given["op"], f"left out, or {op!r}")
+        if self.rules.allow_cypher or op not in VERBS:
+            return
+        for name in _cypher_fields(op):
+            if given.get(name) is not None:
+                raise SteinerDBError(
+                    "cypher_not_allowed",
+                    f"`{name}` is Cypher, which this service runs only if it was started with --allow-cypher. "
+                    "Leave it out. `where` takes conditions without Cypher.",
+                )
+
+    def _needs_timeout(self, asked: Any) -> bool:
+        """One that is no number stays, to be refused."""
+        return asked is None or (type(asked) in (int, float) and asked > self.rules.timeout)
+
+
+@functools.cache
+def _cypher_fields(op: str) -> tuple[str, ...]:
+    return cypher_fields(VERBS[op][0])
