@@ -15,10 +15,13 @@ from steinerdb.graph import Graph
 from steinerdb.logins import login_of
 from steinerdb.progress import Progress, silent
 from steinerdb.query.batch import answer_json
+from steinerdb.requests.parsing import parsed
+from steinerdb.requests.shared import Budgets
 from steinerdb.results import LoadReport
 from steinerdb.server import local
 from steinerdb.store.neo4j.catalog import Catalog, definition_fields
 from steinerdb.store.neo4j.connection import Connection
+from steinerdb.store.neo4j.description import describe
 from steinerdb.store.neo4j.loader import Loader
 from steinerdb.store.neo4j.pending import PendingStore
 from steinerdb.store.neo4j.store import GraphSpec
@@ -78,6 +81,13 @@ class SteinerDB:
     def graphs(self) -> list[str]:
         """The names of the stored graphs."""
         return self._catalog.names()
+
+    def describe(self, graph: GraphSpec = None, *, timeout: float | None = 30) -> dict[str, Any]:
+        """What a graph holds, as JSON: its sizes, its labels and types with their properties, and examples of names.
+
+        It reads counts and samples, so a rare property may be missing. With no graph it also names the stored ones.
+        """
+        return describe(self._connection, graph, parsed(Budgets, {"timeout": timeout}).timeout)
 
     def define(
         self,

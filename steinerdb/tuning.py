@@ -353,6 +353,11 @@ LEAST_LIKENESS = 0.65  # by difflib: one slip in three letters passes, and less 
 CHECKED_NODES = 32  # whose values `index status` reads, to see damage that is not confined to a few
 PROPOSAL_SAMPLE = 500  # of each label and type
 MOST_SAMPLED_NAMES = 40  # labels, and types
+# `describe` reads this many of each label, and of each type. More finds rarer properties and joins.
+NODE_WINDOW = 10_000
+RELATIONSHIP_WINDOW = 2_000
+GROUP_SAMPLE = 25  # of those with the same labels, whose properties it reads
+MOST_COUNTS = 600  # of labels, and of types with the labels at their ends: the server takes about 10 ms to plan each
 
 # The services. Not measured.
 

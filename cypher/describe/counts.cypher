@@ -1,0 +1,2 @@
+// The sizes of labels and types, from the count store.
+RETURN [{{sizes}}] AS sizes
