@@ -4,8 +4,8 @@ COPY pyproject.toml constraints.txt README.md /source/
 COPY cypher /source/cypher
 COPY steinerdb /source/steinerdb
 # The kernels are compiled here, so that no container waits for them.
-RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
-    && python -c 'from steinerdb.kernels.warm_up import warm_up; warm_up()'
+RUN pip install --no-cache-dir --constraint /source/constraints.txt '/source[server]' \
+    && python -c 'from steinerdb.kernels.warm_up import *; warm_up(); warm_up_oriented(); warm_up_directed()'
 
 WORKDIR /files
 ENTRYPOINT ["steinerdb"]

@@ -1,4 +1,5 @@
 # NEO4J_PASSWORD=... docker compose -f docker/compose.yaml run --rm steinerdb load edges.csv --graph mine --write
+# NEO4J_PASSWORD=... STEINERDB_TOKEN=... docker compose -f docker/compose.yaml up serve
 name: steinerdb
 
 services:
@@ -21,18 +22,34 @@ services:
       retries: 60
 
   steinerdb:
-    build:
+    build: &build
       context: ..
       dockerfile: docker/Dockerfile
     profiles: [command] # `up` starts the server alone
-    depends_on:
+    depends_on: &database
       neo4j:
         condition: service_healthy
-    environment:
+    environment: &login
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 or more characters of your own}
     volumes:
       - ${STEINERDB_FILES:-..}:/files
+
+  serve:
+    build: *build
+    profiles: [serve]
+    depends_on: *database
+    command: [serve, --host, 0.0.0.0, --allow-host, serve] # the name by which other containers know it
+    ports:
+      - 127.0.0.1:8467:8467
+    environment:
+      <<: *login
+      # It refuses to start without one. To demand it here would stop the other services too.
+      STEINERDB_TOKEN: ${STEINERDB_TOKEN:-}
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8467/healthz')"]
+      interval: 10s
+    stop_grace_period: 40s # a request may take its timeout of 30 s, and a quarter more
 
 volumes:
   data:

@@ -362,3 +362,4 @@ MOST_COUNTS = 600  # of labels, and of types with the labels at their ends: the 
 # The services. Not measured.
 
 SERVICE_TIMEOUT = 30.0  # seconds: more lets `exact` prove more, but MCP clients and proxies often give up after 60
+REQUESTS_IN_FLIGHT = 64  # more refuses fewer and slows all; each needs one of the driver's 100 connections

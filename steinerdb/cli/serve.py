@@ -1,11 +1,16 @@
 """`steinerdb serve`"""
 
+import importlib.util
+import os
 from typing import Annotated
 
 import typer
 
 from steinerdb import tuning
+from steinerdb.cli.output import say
 from steinerdb.cli.session import Home, Uri, database, graph_spec
+from steinerdb.cli.start_up import load_engine
+from steinerdb.errors import SteinerDBError
 
 OnlyGraph = Annotated[
     str | None,
@@ -18,24 +23,42 @@ Timeout = Annotated[
         "--timeout", metavar="SECONDS", min=0, help="The timeout of a request that has none, or a longer one."
     ),
 ]
+Host = Annotated[
+    str, typer.Option(metavar="ADDRESS", help="Where to listen. Beyond loopback it needs STEINERDB_TOKEN.")
+]
+Port = Annotated[int, typer.Option(min=0, max=65_535, metavar="N", help="0 takes any that is free.")]
+AllowHost = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="Another name under which the service may be reached.")
+]
+MaxRequests = Annotated[int, typer.Option(min=1, metavar="N", help="Refuse a request while this many are in flight.")]
 
 
 def serve(
-    port: Annotated[int, typer.Option(min=0, max=65_535, metavar="N", help="0 takes any that is free.")] = 8467,
+    host: Host = "127.0.0.1",
+    port: Port = 8467,
     graph: OnlyGraph = None,
     allow_cypher: AllowCypher = False,
+    allow_host: AllowHost = None,
     timeout: Timeout = tuning.SERVICE_TIMEOUT,
+    max_requests: MaxRequests = tuning.REQUESTS_IN_FLIGHT,
     uri: Uri = None,
     home: Home = None,
 ) -> None:
-    """Answer requests over HTTP, and show the explorer.
+    """Answer requests over HTTP, and show the explorer. With STEINERDB_TOKEN set, they need it as a bearer token.
 
     Example: steinerdb serve --graph air-routes
     """
-    with database(uri, home) as db:
-        import uvicorn  # noqa: PLC0415 (an extra)
+    if not all(map(importlib.util.find_spec, ["fastapi", "uvicorn"])):
+        raise SteinerDBError("invalid_request", "`serve` needs the extra `server`: pip install fastapi uvicorn.")
+    load_engine("steinerdb.database")
+    from steinerdb.service import access, app, gate, listening  # noqa: PLC0415 (an extra)
 
-        from steinerdb.service.app import application  # noqa: PLC0415 (an extra)
-        from steinerdb.service.gate import Gate, Rules  # noqa: PLC0415 (start-up: the engine)
-
-        uvicorn.run(application(Gate.of(db, Rules(graph_spec(graph), allow_cypher, timeout))), port=port)
+    token = os.environ.get("STEINERDB_TOKEN") or None
+    callers = access.Access(token, allow_host or (), own_host=host)
+    rules = gate.Rules(graph_spec(graph), allow_cypher, timeout)
+    with listening.listen(host, port, has_token=token is not None) as listener, database(uri, home) as db:
+        its_gate = gate.Gate.of(db, rules)
+        its_gate.warm_up()
+        server = listening.server_of(app.application(its_gate, callers, max_requests), timeout)
+        say(f"Serving on {listening.url_of(listener)}. Ctrl-C stops it.")
+        listening.run(server, listener)

@@ -13,7 +13,8 @@ from steinerdb.kernels.warm_up import warm_up, warm_up_directed, warm_up_oriente
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.query.batch import VERBS, answer_json
 from steinerdb.query.lines import decoded, error_json
-from steinerdb.requests.kinds import LONGEST_TEXT
+from steinerdb.query.opening import open_graph
+from steinerdb.requests.kinds import LARGEST_NUMBER, LONGEST_TEXT
 from steinerdb.requests.parsing import invalid
 from steinerdb.requests.schemas import Schema, cypher_fields, request_schema
 from steinerdb.store.neo4j.catalog import Catalog
@@ -31,22 +32,36 @@ class Rules:
     allow_cypher: bool = False
     timeout: float = tuning.SERVICE_TIMEOUT  # of a request that has none, or a longer one
 
+    def __post_init__(self) -> None:
+        if not 0 < self.timeout < LARGEST_NUMBER:
+            raise invalid("--timeout", self.timeout, "a finite number of seconds above 0")
+
+
+def _undescribed(_: GraphSpec) -> Json:
+    raise SteinerDBError("invalid_request", "Only a graph in Neo4j can be described.")
+
 
 class Gate:
     """Its calls block, and may come from many threads."""
 
     def __init__(
-        self, new_store: Callable[[GraphSpec], Store], graph_names: Callable[[Ledger], list[str]], rules: Rules
+        self,
+        new_store: Callable[[GraphSpec], Store],
+        graph_names: Callable[[Ledger], list[str]],
+        rules: Rules,
+        describe: Callable[[GraphSpec], Json] = _undescribed,
     ) -> None:
         self.rules = rules
-        self._new_store, self._graph_names = new_store, graph_names
+        self._new_store, self._graph_names, self._describe = new_store, graph_names, describe
         self._kept_store = functools.lru_cache(MOST_STORES)(lambda text: new_store(json.loads(text)))
 
     @classmethod
     def of(cls, db: SteinerDB, rules: Rules) -> Self:
-        connection = db._connection
         return cls(
-            functools.partial(PendingStore, connection), lambda ledger: Catalog(connection, ledger).names(), rules
+            new_store=functools.partial(PendingStore, db._connection),
+            graph_names=lambda ledger: Catalog(db._connection, ledger).names(),
+            rules=rules,
+            describe=functools.partial(db.describe, timeout=rules.timeout),
         )
 
     def answer(self, op: str, body: str | bytes | Mapping[str, Any]) -> Json:
@@ -67,6 +82,13 @@ class Gate:
             answer["warnings"].append(f"This service gives a request {self.rules.timeout:g} s at most: its --timeout.")
         return answer
 
+    def describe(self, own: GraphSpec) -> Json:
+        """What `graph(own)` holds. An error is an answer too."""
+        try:
+            return self._describe(self.graph(own))
+        except SteinerDBError as error:
+            return error_json(error)
+
     def graph(self, own: GraphSpec) -> GraphSpec:
         """The graph that serves a request whose `graph` is `own`. It raises if that one may not be asked."""
         only = self.rules.graph
@@ -82,14 +104,14 @@ class Gate:
         text = json.dumps(spec := self.graph(own))
         return self._kept_store(text) if len(text) <= LONGEST_TEXT else self._new_store(spec)
 
-    def graphs(self) -> list[str]:
+    def graphs(self, timeout: float | None = None) -> list[str]:
         """The names that a request may give as its `graph`."""
-        ledger = Ledger()
-        ledger.limit(self.rules.timeout, None)
+        seconds, ledger = timeout or self.rules.timeout, Ledger()
+        ledger.limit(seconds, None)
         try:
             names = self._graph_names(ledger)
         except BudgetExhausted:
-            problem = f"Neo4j gave no reply in {self.rules.timeout:g} s. Check that it is well."
+            problem = f"Neo4j gave no reply in {seconds:g} s. Check that it is well."
             raise SteinerDBError("server_unreachable", problem) from None
         return [name for name in names if self.rules.graph in (None, name)]
 
@@ -102,7 +124,11 @@ class Gate:
         return schema
 
     def warm_up(self) -> None:
-        """Load now what the first requests would wait for."""
+        """Load now what the first requests would wait for. It raises if the server or the only graph is not there."""
+        if self.rules.graph is None:
+            self.graphs()
+        else:
+            open_graph(self.store(None), Ledger())
         for load_kernels in (warm_up, warm_up_oriented, warm_up_directed):
             load_kernels()
         for op in VERBS:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from http import HTTPStatus
 from typing import Any
 
 from starlette.responses import Response
@@ -11,26 +10,39 @@ from steinerdb.errors import SteinerDBError
 from steinerdb.formats.plain import plain
 from steinerdb.query.lines import error_json
 
+# Any other code is a 500: a fault of ours, or one that no question can meet.
 CODES = {
-    HTTPStatus.BAD_REQUEST: (
-        "invalid_request",
-        "invalid_name",
-        "invalid_definition",
-        "invalid_cypher",
-        "ambiguous_name",
-    ),
-    HTTPStatus.FORBIDDEN: ("cypher_not_allowed", "graph_not_allowed", "read_only"),
-    HTTPStatus.NOT_FOUND: ("unknown_graph", "unknown_name", "unknown_keyword"),
-    HTTPStatus.SERVICE_UNAVAILABLE: ("server_unreachable",),
+    400: ("invalid_request", "invalid_name", "invalid_definition", "invalid_cypher"),
+    401: ("unauthorized",),
+    403: ("cypher_not_allowed", "graph_not_allowed", "host_not_allowed", "origin_not_allowed", "read_only"),
+    404: ("unknown_graph", "unknown_route"),
+    405: ("method_not_allowed",),
+    408: ("body_too_slow",),
+    409: ("graph_changing", "index_missing", "newer_format"),
+    413: ("body_too_large",),
+    415: ("body_not_json",),
+    422: ("unknown_name", "ambiguous_name", "unknown_keyword", "invalid_weight", "empty_graph", "scan_refused"),
+    429: ("too_many_requests",),
+    502: ("server_error", "login_failed", "unknown_database"),
+    503: ("server_unreachable",),
 }
 STATUS_OF = {code: status for status, codes in CODES.items() for code in codes}
+SOON = {"Retry-After": "1"}  # the least that it can say
+HEADERS_OF = {
+    "unauthorized": {"WWW-Authenticate": "Bearer"},
+    "too_many_requests": SOON,
+    "graph_changing": SOON,
+    "server_unreachable": {"Retry-After": "10"},  # about what Neo4j takes to start
+}
+HEADERS = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}  # the graph is live, and its text no HTML
 
 
 def reply(answer: Mapping[str, Any]) -> Response:
     """The JSON as `batch` prints it, under the status that fits an error's code."""
-    is_error = answer.get("status") == "error"
-    status = STATUS_OF.get(answer["code"], HTTPStatus.INTERNAL_SERVER_ERROR) if is_error else HTTPStatus.OK
-    return Response(json.dumps(plain(answer)), status, media_type="application/json")
+    status, headers = 200, HEADERS
+    if answer.get("status") == "error":
+        status, headers = STATUS_OF.get(answer["code"], 500), HEADERS | HEADERS_OF.get(answer["code"], {})
+    return Response(json.dumps(plain(answer)) + "\n", status, headers, media_type="application/json")
 
 
 def refusal(error: SteinerDBError) -> Response:

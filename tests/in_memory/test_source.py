@@ -46,9 +46,10 @@ def test_the_public_names_exist():
 
 def test_the_compose_file_keeps_to_loopback_and_has_no_password():
     services = yaml.safe_load((ROOT / "docker/compose.yaml").read_text("utf-8"))["services"]
-    assert [port.partition(":")[0] for one in services.values() for port in one.get("ports", ())] == ["127.0.0.1"] * 2
-    for name, variable in [("neo4j", "INITIAL_PASSWORD"), ("steinerdb", "NEO4J_PASSWORD")]:
+    assert [port.partition(":")[0] for one in services.values() for port in one.get("ports", ())] == ["127.0.0.1"] * 3
+    for name, variable in [("neo4j", "INITIAL_PASSWORD"), ("steinerdb", "NEO4J_PASSWORD"), ("serve", "NEO4J_PASSWORD")]:
         assert "${NEO4J_PASSWORD:?" in services[name]["environment"][variable]
+    assert services["serve"]["environment"]["STEINERDB_TOKEN"] == "${STEINERDB_TOKEN:-}"
     copied = re.findall(r"^COPY (.*) \S+$", (ROOT / "docker/Dockerfile").read_text("utf-8"), re.MULTILINE)
     assert [(ROOT / name).exists() for line in copied for name in line.split()] == [True] * 5
 
