@@ -24,11 +24,13 @@ REQUESTS = {
     "distance": verbs.DistanceRequest,
     "distances": verbs.DistancesRequest,
     "nearest": verbs.NearestRequest,
+    "context": verbs.ContextRequest,
     "find": verbs.FindRequest,
     "index build": BuildRequest,
 }
 GROUPS = {
     "Searching": shared.SearchRequest,
+    "Time": shared.Timed,
     "Budgets": shared.Budgets,
     "Filters": shared.Filters,
     "Paths": shared.PathFilters,

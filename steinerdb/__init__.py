@@ -5,7 +5,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from steinerdb.errors import SteinerDBError
-from steinerdb.results import CollectAnswer, ConnectAnswer, DistanceAnswer, Edge, Match, NearestAnswer, Node, Tree
+from steinerdb.results import (
+    CollectAnswer,
+    ConnectAnswer,
+    ContextAnswer,
+    DistanceAnswer,
+    Edge,
+    Match,
+    NearestAnswer,
+    Node,
+    Tree,
+)
 
 if TYPE_CHECKING:
     from steinerdb.database import SteinerDB
@@ -15,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CollectAnswer",
     "ConnectAnswer",
+    "ContextAnswer",
     "DistanceAnswer",
     "Edge",
     "Graph",

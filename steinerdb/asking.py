@@ -12,9 +12,10 @@ from steinerdb.ledger import Ledger
 from steinerdb.query import pipeline
 from steinerdb.query.collect import Collect
 from steinerdb.query.connect import Connect
+from steinerdb.query.context import Context
 from steinerdb.query.distance import Distance
 from steinerdb.query.distances import Distances
-from steinerdb.query.find import Find
+from steinerdb.query.find import Find, without_lesser_guesses
 from steinerdb.query.nearest import Nearest
 from steinerdb.requests.calls import takes
 from steinerdb.requests.kinds import list_of
@@ -23,12 +24,13 @@ from steinerdb.requests.verbs import (
     MOST_PAIRS,
     CollectRequest,
     ConnectRequest,
+    ContextRequest,
     DistanceRequest,
     DistancesRequest,
     FindRequest,
     NearestRequest,
 )
-from steinerdb.results import CollectAnswer, ConnectAnswer, DistanceAnswer, NearestAnswer, Node
+from steinerdb.results import CollectAnswer, ConnectAnswer, ContextAnswer, DistanceAnswer, NearestAnswer, Node
 from steinerdb.store.protocols import Store
 
 if TYPE_CHECKING:
@@ -84,7 +86,12 @@ class Asking:
         """The `k` nodes nearest to `source` that match `keywords`, such as "school AND pool OR :Library"."""
         return pipeline.answer(Nearest, request, self._store, Ledger())
 
+    @takes(ContextRequest)
+    def context(self, request: ContextRequest) -> ContextAnswer:
+        """The facts that may answer a question: its entities, what joins them, and what around them fits its words."""
+        return pipeline.answer(Context, request, self._store, Ledger())
+
     @takes(FindRequest)
     def find(self, request: FindRequest) -> tuple[Node, ...]:
-        """The nodes that `text` names, or that have all its words. If there are none, those with a similar name."""
-        return pipeline.answer(Find, request, self._store, Ledger())
+        """The nodes that `text` names, or that have all its words, and any with a liker name. The likest first."""
+        return without_lesser_guesses(pipeline.answer(Find, request, self._store, Ledger()))

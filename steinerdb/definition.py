@@ -78,6 +78,15 @@ class Definition:
         return list(self.text or ["name"])
 
     @property
+    def name_properties(self) -> list[str]:
+        """Those that may hold what people call a node."""
+        return list(dict.fromkeys([*self.key_properties, "name", "title"]))
+
+    @property
+    def searched_properties(self) -> list[str]:
+        return list(dict.fromkeys([*self.name_properties, *self.text_properties]))
+
+    @property
     def key_properties(self) -> list[str]:
         if isinstance(self.key, tuple):
             return [name for _, name in self.key]

@@ -9,7 +9,7 @@ from typing import TypedDict, TypeVar
 
 from steinerdb import tuning
 from steinerdb.errors import Unresolved, listed
-from steinerdb.results import IndexState, Stats
+from steinerdb.results import IndexState, Resolved, Stats
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +32,7 @@ class Accounts(TypedDict):
 
     index: IndexState
     unresolved: tuple[Unresolved, ...]
+    resolved: tuple[Resolved, ...]
     warnings: tuple[str, ...]
     stats: Stats
 
@@ -43,6 +44,7 @@ class Ledger:
         self.arcs_read = 0
         self.index_entries = 0
         self.unresolved: list[Unresolved] = []
+        self.resolved: dict[str, Resolved] = {}  # by the name's repr, as a name may be a mapping
         self.first_moment: tuple[str, str] | None = None  # its kind, which all others must have, and it in words
         self.deadline = math.inf
         self.ceiling = UNLIMITED  # of arcs: a limit of our own
@@ -203,6 +205,7 @@ class Ledger:
         return Accounts(
             index=self._index_state,
             unresolved=tuple(self.unresolved),
+            resolved=tuple(self.resolved.values()),
             warnings=(*self._warnings, *listing, *of_index),
             stats=Stats(ms, self.round_trips, self.arcs_read, self.index_entries),
         )

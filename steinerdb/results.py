@@ -138,6 +138,15 @@ class Stats(_Result):
 
 
 @dataclass(frozen=True, slots=True)
+class Resolved(_Result):
+    """What a name was taken for."""
+
+    name: object  # as the request gave it
+    key: str
+    similarity: float  # from 0 to 1
+
+
+@dataclass(frozen=True, slots=True)
 class Answer(_Drawable):
     """What every verb's answer says of itself."""
 
@@ -146,6 +155,7 @@ class Answer(_Drawable):
     unresolved: tuple[Unresolved, ...]  # names that were skipped
     warnings: tuple[str, ...]
     stats: Stats
+    resolved: tuple[Resolved, ...] = field(default=(), kw_only=True)  # under `match: closest`, and in `context`
 
     def to_text(self) -> str:
         """What was found, drawn in text, and a line on what it is worth. For people and for prompts."""
@@ -195,6 +205,26 @@ class Match(Node):
 @dataclass(frozen=True, slots=True)
 class NearestAnswer(Answer):
     matches: tuple[Match, ...]  # nearest first
+
+
+@dataclass(frozen=True, slots=True)
+class Found(Node):
+    similarity: float  # from 0 to 1, which is the same but for case, accents and punctuation
+    literal: bool  # the text names it, or it has all the words; False: a near miss
+
+
+@dataclass(frozen=True, slots=True)
+class FindAnswer(Answer):
+    """Of `batch` and the services. `Graph.find` gives the nodes alone."""
+
+    matches: tuple[Found, ...]  # the likest first
+
+
+@dataclass(frozen=True, slots=True)
+class ContextAnswer(Answer):
+    nodes: tuple[Node, ...]  # in the order in which `text` first has them
+    edges: tuple[Edge, ...]  # those that join the entities, and then the best fitting first
+    text: str  # a fact a line, for a prompt
 
 
 @dataclass(frozen=True, slots=True)

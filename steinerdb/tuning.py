@@ -344,12 +344,48 @@ ASSUMED_HEAP = 2**30  # of a server that does not tell: that for which the batch
 # Of the user's nodes. Fewer make deadlocks with their writers rarer, and cost more commits: docs/measurements.md.
 NODES_PER_TRANSACTION = 64
 
+# Names as people type them
+
+# The nodes that a store proposes for one name.
+LOOKALIKES = 50
+# And for each word of a question, and each two.
+LOOKALIKES_PER_WORD = 10
+# The similarity from which `closest` takes a match: one slip in four letters. Less takes more names for others.
+GOOD_ENOUGH = 0.75
+# How far below the best a match is still a choice. It is less than a slip in a name of 20 letters. Not measured.
+ABOUT_AS_GOOD = 0.04
+MOST_CHOICES = 10  # for one name. A distance searches a route for each two.
+MOST_CHOOSING_NAMES = 20  # in the tree that chooses for `collect`
+CHOOSING_SHARE = 0.5  # of a timeout, for that tree and the one of `connect`
+
+# `context`
+
+LETTERS_PER_SLIP = 5
+MOST_MENTIONS = 8
+SURE_EVIDENCE = 12
+MOST_DOUBT = 2.0
+DOUBT_OF_PRIZES = 1.0
+FITTING_DISCOUNT = 0.5
+WORD_REFUND = 1.0
+DEAREST_FACT = 1e6
+CONTEXT_HOPS = 3
+MOST_CONTEXT_HOPS = 8
+ARCS_OF_SEEDS = 5_000
+ARCS_PER_CONTEXT_NODE = 15
+PATHS_PER_CONTEXT_NODE = 10
+LEAST_ROOM = 50
+FACTS_PER_CONTEXT_NODE = 2
+JOINING_ARCS = 100_000
+
 # Look-ups for people. More finds more, and an error or a proposal should still come within a second. Not measured.
 
-MOST_RANKED = 500  # the carriers of its words that `find` ranks
-LARGEST_NEAR_NAME_SCAN = 600_000  # nodes
-MOST_COMPARED_NAMES = 20_000
-LEAST_LIKENESS = 0.65  # by difflib: one slip in three letters passes, and less suggests unrelated names
+MOST_RANKED = 500  # the carriers of its words that `find` ranks, after a scan
+MOST_SCANNED_NAMES = 600_000  # nodes, times the names that are compared with each
+MOST_SCANNED_LETTERS = 300  # of a text, each of which costs a comparison with every node
+SLOW_NAME_SCAN = 100_000  # nodes: a scan of more takes over a quarter of a second, and advises an index
+MOST_NAMES_WITH_CANDIDATES = 200  # of those in one request that were not found
+SUGGESTING_SHARE = 0.25  # of a timeout, for their candidates
+NAMES_PER_TRIP = 50
 CHECKED_NODES = 32  # whose values `index status` reads, to see damage that is not confined to a few
 PROPOSAL_SAMPLE = 500  # of each label and type
 MOST_SAMPLED_NAMES = 40  # labels, and types

@@ -53,6 +53,11 @@ def words(text: str) -> list[str]:
     return list(_WORD.findall(fold(text)))
 
 
+def placed_words(text: str) -> list[tuple[str, int, int]]:
+    """Each word, with where it begins and ends in the text."""
+    return [(word, *found.span()) for found in _WORD.finditer(text) for word in words(found[0])]
+
+
 def keywords_of(texts: Iterable[object], labels: Iterable[str]) -> set[str]:
     """All that a node can be asked for by. Values that are not text have no words."""
     found = {word for text in texts if isinstance(text, str) for word in words(text)}

@@ -42,6 +42,8 @@ STANDING_INDEXES = {
     "standing_lists": ("RANGE", "(n:_steinerdb_g_lists) ON (n.key)"),
     "standing_keywords": ("FULLTEXT", f"(n:g) ON EACH [n.keywords] {WORDS}"),
     "standing_names": ("FULLTEXT", f"(n:g) ON EACH [n.name] {WORDS}"),
+    "standing_lookalikes": ("FULLTEXT", f"(n:g) ON EACH [n.id, n.name, n.title] {WORDS}"),
+    "standing_lookalikes_and_keywords": ("FULLTEXT", f"(n:g) ON EACH [n.id, n.name, n.title, n.keywords] {WORDS}"),
 }
 
 

@@ -1,4 +1,6 @@
 // The graph's nodes whose element id is one of $values.
 UNWIND $values AS value
 MATCH (n{{labels}}) WHERE elementId(n) = value
-RETURN collect([value, id(n), elementId(n)]) AS found
+RETURN collect({
+  value: value, id: id(n), element_id: elementId(n), labels: labels(n), keys: [name IN $keys | n[name]]
+}) AS found

@@ -8,6 +8,8 @@ CALL {
     MATCH (n{{label}}) WHERE n.{{property}} IN $values AND n{{labels}}
     RETURN n
   }
-  RETURN collect([n.{{property}}, id(n), elementId(n)]) AS found
+  RETURN collect({
+    value: n.{{property}}, id: id(n), element_id: elementId(n), labels: labels(n), keys: [name IN $keys | n[name]]
+  }) AS found
 }
 RETURN found, CASE WHEN size > $largest_scan THEN size END AS refused

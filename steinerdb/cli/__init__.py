@@ -23,6 +23,7 @@ for command in (
     ask.collect,
     ask.distance,
     ask.nearest,
+    ask.context,
     data.find,
     ask.batch,
     serve.serve,

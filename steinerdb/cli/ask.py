@@ -16,7 +16,7 @@ from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, graph_
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.writing.files import check_destination, save
 from steinerdb.query.lines import LONGEST_LINE, error_json
-from steinerdb.requests.verbs import CollectRequest, ConnectRequest, DistanceRequest, NearestRequest
+from steinerdb.requests.verbs import CollectRequest, ConnectRequest, ContextRequest, DistanceRequest, NearestRequest
 
 Output = Annotated[
     Path | None,
@@ -93,6 +93,24 @@ def nearest(
     Example: steinerdb nearest 30106281 'school AND pool OR library' -k 8 --graph toronto
     """
     _ask("nearest", fields, graph, as_json, output, uri, home)
+
+
+@with_fields(ContextRequest)
+def context(
+    fields: Fields,
+    graph: GraphName = None,
+    as_json: AsJson = False,
+    output: Output = None,
+    uri: Uri = None,
+    home: Home = None,
+) -> None:
+    """Find the facts that may answer a question, as lines for a prompt.
+
+    Example: steinerdb context 'who directed the films that tom hanks acted in' --graph movies
+    """
+    if not any(name in fields for name in ("text", "entities", "prizes", "prizes_from")):
+        raise typer.BadParameter("Ask a question, or give --entity.", param_hint="TEXT")
+    _ask("context", fields, graph, as_json, output, uri, home)
 
 
 def batch(graph: GraphName = None, uri: Uri = None, home: Home = None) -> None:

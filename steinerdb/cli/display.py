@@ -3,15 +3,18 @@
 from collections import defaultdict
 
 from steinerdb.cli.output import note, say, warn
-from steinerdb.errors import MOST_LISTED, listed
+from steinerdb.errors import MOST_LISTED, Unresolved, listed
 from steinerdb.formats.writing.answer_text import UNREACHABLE, abridged
 from steinerdb.formats.writing.summary import FILTERS_IN_FORCE, filters_text
-from steinerdb.results import Answer, CollectAnswer, ConnectAnswer, DistanceAnswer, NearestAnswer
+from steinerdb.results import Answer, CollectAnswer, ConnectAnswer, ContextAnswer, DistanceAnswer, NearestAnswer
 
 SOUGHT = {ConnectAnswer: "tree", CollectAnswer: "tree", DistanceAnswer: "path", NearestAnswer: "match"}
 
 
 def show(answer: Answer) -> None:
+    for one in answer.resolved:
+        if one.name != one.key:
+            note(f"Took {one.name!r} for {one.key!r}.")
     warn(_skipped(answer))
     warn(warning for warning in answer.warnings if not warning.startswith(FILTERS_IN_FORCE))  # the answer tells them
     if answer.status == "budget_exhausted":
@@ -23,7 +26,7 @@ def show(answer: Answer) -> None:
         note(f"Not connected{filters_text(answer.warnings)}: {_why_not_connected(answer)}")
     else:
         _draw(answer)
-        if answer.index == "none" and not answer.warnings:
+        if answer.index == "none" and not answer.warnings and not isinstance(answer, ContextAnswer):
             note("No index was used. On a large graph, `steinerdb index build` gives better answers from fewer reads.")
 
 
@@ -37,8 +40,13 @@ def _skipped(answer: Answer) -> list[str]:
     names = defaultdict(list)
     for entry in answer.unresolved:
         if entry.reason != UNREACHABLE:  # the answer tells those
-            names[entry.reason].append(repr(entry.name))
+            names[entry.reason].append(_with_near_miss(entry))
     return [f"Skipped {abridged(its_names)}: {reason.replace('_', ' ')}." for reason, its_names in names.items()]
+
+
+def _with_near_miss(entry: Unresolved) -> str:
+    has_one = entry.reason == "not_found" and entry.candidates
+    return f"{entry.name!r} (like {entry.candidates[0]!r})" if has_one else repr(entry.name)
 
 
 def _why_not_connected(answer: Answer) -> str:

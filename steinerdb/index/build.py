@@ -30,7 +30,7 @@ from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
 from steinerdb.store.neo4j.rights import is_denied
 from steinerdb.store.neo4j.shard_nodes import NO_BUILD, ShardNodes
-from steinerdb.store.neo4j.text_index import create_text_index, drop_text_index
+from steinerdb.store.neo4j.text_index import FullText
 from steinerdb.store.protocols import Entry, IndexValues
 
 log = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ def refresh(cursor: Cursor, entry: Entry, serving: Header, workers: Workers, pro
 def drop(cursor: Cursor, entry: Entry) -> None:
     """First what the login may lack the right to; then the header, so that no request meets a half-cleared build."""
     shard_nodes = ShardNodes(cursor, entry.name, NO_BUILD)
-    drop_text_index(cursor, entry.name)
+    _drop_full_text(cursor, entry.name)
     shard_nodes.drop_index()
     Catalog(cursor.connection).update(entry.name, index_fields(None))
     shard_nodes.sweep()
@@ -66,8 +66,13 @@ def drop(cursor: Cursor, entry: Entry) -> None:
 def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> None:
     progress("Indexing the words", 0, 0)
     try:
-        text_index = _create_schema(cursor, entry, contents)
-        header = replace(_write(cursor, entry, contents, patched, progress), text_index=text_index)
+        text_index, name_index = _create_schema(cursor, entry, contents)
+        header = replace(
+            _write(cursor, entry, contents, patched, progress),
+            text_index=text_index,
+            names=cursor.definition.searched_properties,
+            name_index=name_index,
+        )
     except SteinerDBError as error:
         if is_denied(error):  # unlike after a crash, no second run will clear up
             with suppress(SteinerDBError):
@@ -79,16 +84,23 @@ def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | N
     _settle(cursor, entry.name, header)
 
 
-def _create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> str | None:
-    """Before all else, as a login that may write may yet lack the right. Returns the name of the full-text index."""
+def _create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> tuple[str | None, str | None]:
+    """Before all else, as a login that may write may yet lack the right. Returns the indexes of words and of names."""
     serving = StoredIndex.of(entry)
+    of_words, of_names = FullText.of_words(cursor.definition), FullText.of_names(cursor.definition)
     if serving and serving.header.text_index and not serving.text_index:  # its name is about to mean another one
-        drop_text_index(cursor, entry.name)
+        of_words.drop(cursor, entry.name)
         Catalog(cursor.connection).update(entry.name, index_fields(asdict(replace(serving.header, text_index=None))))
-    text_index = create_text_index(cursor, entry.name, serving.text_index if serving else None)
+    text_index = of_words.create(cursor, entry.name, serving.text_index if serving else None)
+    name_index = of_names.create(cursor, entry.name, serving.name_index if serving else None)
     if contents.common:
         ShardNodes(cursor, entry.name, NO_BUILD).create_index()
-    return text_index
+    return text_index, name_index
+
+
+def _drop_full_text(cursor: Cursor, graph: str) -> None:
+    FullText.of_words(cursor.definition).drop(cursor, graph)
+    FullText.of_names(cursor.definition).drop(cursor, graph)
 
 
 def _write(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> Header:
@@ -111,7 +123,7 @@ def _write(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | N
 def _undo(cursor: Cursor, entry: Entry) -> None:
     if not (serving := Header.of(entry)):
         with suppress(SteinerDBError):
-            drop_text_index(cursor, entry.name)
+            _drop_full_text(cursor, entry.name)
             ShardNodes(cursor, entry.name, NO_BUILD).drop_index()
     _settle(cursor, entry.name, serving)
 

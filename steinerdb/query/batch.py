@@ -9,14 +9,23 @@ from steinerdb.ledger import Ledger
 from steinerdb.query import pipeline
 from steinerdb.query.collect import Collect
 from steinerdb.query.connect import Connect
+from steinerdb.query.context import Context
 from steinerdb.query.distance import Distance
+from steinerdb.query.find import Find
 from steinerdb.query.lines import DEEPEST, ENVELOPE, decoded, error_json, fields_in, is_too_deep
 from steinerdb.query.nearest import Nearest
 from steinerdb.query.verb import Verb
 from steinerdb.requests.kinds import one_of
 from steinerdb.requests.parsing import checked, parsed
 from steinerdb.requests.shared import Request
-from steinerdb.requests.verbs import CollectRequest, ConnectRequest, DistanceRequest, NearestRequest
+from steinerdb.requests.verbs import (
+    CollectRequest,
+    ConnectRequest,
+    ContextRequest,
+    DistanceRequest,
+    FindRequest,
+    NearestRequest,
+)
 from steinerdb.store.protocols import Store
 
 log = logging.getLogger(__name__)
@@ -27,6 +36,8 @@ VERBS: dict[str, tuple[type[Request], type[Verb[Any, Any]]]] = {
     "collect": (CollectRequest, Collect),
     "distance": (DistanceRequest, Distance),
     "nearest": (NearestRequest, Nearest),
+    "find": (FindRequest, Find),
+    "context": (ContextRequest, Context),
 }
 OPS = one_of(*VERBS).kind
 

@@ -6,6 +6,7 @@ from itertools import compress
 
 import numpy as np
 
+from steinerdb import tuning
 from steinerdb.arrays import Ids, as_floats, as_ids
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
@@ -14,35 +15,38 @@ from steinerdb.methods.forests.search import ForestSearch
 from steinerdb.methods.forests.table import METHODS, run
 from steinerdb.query.advice import advise_filters, advise_index
 from steinerdb.query.joining import Joining, PartTree
+from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener
-from steinerdb.query.prizes import named_prizes
-from steinerdb.query.resolving import resolve, unresolved_error
+from steinerdb.query.prizes import largest_prizes, named_prizes
+from steinerdb.query.resolving import passable, resolve
+from steinerdb.query.spanning import Spanner
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.verbs import CollectRequest
 from steinerdb.results import CollectAnswer, Part, Status
 from steinerdb.solver.subtrees import Subtree
-from steinerdb.store.protocols import Details, Reader
+from steinerdb.store.protocols import Details
 from steinerdb.sums import checked_sum, rounded_down, step_of, total
 
 
 class Collect(Verb[CollectRequest, CollectAnswer]):
     def __init__(self, request: CollectRequest, opener: Opener) -> None:
         names, prizes = request.with_root(request.terminals), named_prizes(request, opener)
-        graph, nodes = resolve(opener, request, names, [name for name, _ in prizes])
-        if all(node is None for node in nodes) or (request.root is not None and nodes[0] is None):
+        if not (names or prizes):
+            raise SteinerDBError("invalid_request", "The query in `prizes_from` returned nothing to collect. Check it.")
+        resolution = resolve(opener, request, names, [name for name, _ in prizes])
+        graph, choices = resolution.graph, resolution.choices
+        if not any(choices) or (request.root is not None and not choices[0]):
             raise unresolved_error(graph)
-        self._request, self._graph = request, graph
+        self._request, self._graph, spanner = request, graph, Spanner.of(graph)
+        nodes = resolution.settled(_chosen(spanner, choices, request.root is not None) if resolution.is_open else ())
         named = [node for node in dict.fromkeys(nodes[: len(names)]) if node is not None]
-        self._joining = Joining(graph, request, named)
+        self._joining = Joining(graph, request, spanner, named)
 
-        largest: dict[int, float] = {}
-        for node, (_, prize) in zip(nodes[len(names) :], prizes, strict=True):
-            if node is not None:
-                largest[node] = max(prize, largest.get(node, 0.0))
-        ranked = sorted(largest, key=largest.__getitem__, reverse=True)
+        largest = largest_prizes(nodes[len(names) :], prizes)
+        ranked = list(largest)
         self._prized = self._joining.subgraph.numbers(ranked)  # the largest prize first
         self._prizes = as_floats([largest[node] for node in ranked])
-        self._is_allowed = np.isin(ranked, _passable(graph.reader, as_ids(ranked)))
+        self._is_allowed = np.isin(ranked, passable(graph.reader, as_ids(ranked)))
         graph.ledger.keep_time_for(read=len(ranked))
 
         if not (named or self._is_allowed.any()):
@@ -124,5 +128,8 @@ def _without_trees(status: Status, bound: float | None, parts: Sequence[Part], l
     )
 
 
-def _passable(reader: Reader, ids: Ids) -> Ids:
-    return reader.neighbours(ids, 0, 0).nodes if reader.scope.bars_nodes and len(ids) else ids
+def _chosen(spanner: Spanner, choices: list[list[int]], has_root: bool) -> frozenset[int]:
+    """By a tree over the first names, and the first of those that fit several nodes."""
+    first, later = choices[: tuning.MOST_CHOOSING_NAMES], choices[tuning.MOST_CHOOSING_NAMES :]
+    open_ones = [nodes for nodes in later if len(nodes) > 1][: tuning.MOST_CHOOSING_NAMES]
+    return spanner.choose([spanner.subgraph.numbers(nodes) for nodes in [*first, *open_ones] if nodes], has_root).nodes

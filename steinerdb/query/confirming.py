@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from steinerdb.arrays import Ids, as_floats, as_ids
+from steinerdb.arrays import Ids, Pair, as_floats, as_ids
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.other_edges import pairs_among
@@ -29,6 +29,7 @@ class Claims:
     estimated: Collection[int] = ()  # those of `nodes` whose distance is the index's word: it must know them
     optional: Collection[int] = ()  # further nodes, which are shown if they still exist
     among: Sequence[Collection[int]] = ()  # sets of `nodes` whose other edges are wanted too
+    pairs: Sequence[Pair] = ()  # by the store's ids: whose relationships are shown, as far as the budget goes
 
 
 def confirm(claims: Claims) -> Details | None:
@@ -46,6 +47,8 @@ def confirm(claims: Claims) -> Details | None:
         with graph.ledger.closing():
             graph.ledger.require(len(pairs))
             pairs |= dict.fromkeys(pairs_among(subgraph, claims.among, besides=pairs))
+            further = [pair for pair in claims.pairs if pair not in pairs]
+            pairs |= dict.fromkeys(further[: max(0, graph.ledger.arcs_left - len(pairs))])
             details = graph.reader.details(nodes, pairs, properties, layers)
     except BudgetExhausted:
         graph.ledger.warn("The search found an answer, but the budget ran out before it had been read live.")

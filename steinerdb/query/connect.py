@@ -12,50 +12,61 @@ from steinerdb.arrays import Ids
 from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError, Unresolved
 from steinerdb.ledger import UNLIMITED, BudgetExhausted, Ledger
-from steinerdb.methods.forests import table as forests
 from steinerdb.methods.forests.enumeration import offer_cheapest_known
-from steinerdb.methods.forests.goal import Goal
-from steinerdb.methods.forests.search import ForestSearch
 from steinerdb.methods.trees import table as undirected
 from steinerdb.methods.trees.exchanges import offer_exchanges
 from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
 from steinerdb.query.joining import Joining, PartTree
+from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener, OpenGraph
-from steinerdb.query.resolving import resolve, unresolved_error
+from steinerdb.query.resolving import resolve
+from steinerdb.query.spanning import Choice, Search, Spanner
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.parsing import checked
 from steinerdb.requests.verbs import MOST_TERMINALS, TERMINALS, ConnectRequest
 from steinerdb.results import ConnectAnswer, Part, Status, Tree
 from steinerdb.search.paths import known_path
-from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.subtrees import Subtree
 from steinerdb.store.protocols import Carriers, Details
 from steinerdb.words import parse
-
-Search = TreeSearch | ForestSearch
 
 
 class Connect(Verb[ConnectRequest, ConnectAnswer]):
     def __init__(self, request: ConnectRequest, opener: Opener) -> None:
         self._request, names = request, _terminal_names(request, opener)
-        graph, nodes = resolve(opener, request, names)
-        self._names: dict[int, Name] = {}  # of each terminal, the first
-        for name, node in zip(names, nodes, strict=True):
-            if node is not None:
-                self._names.setdefault(node, name)
-        named = list(self._names)
+        resolution = resolve(opener, request, names)
+        graph, choices = resolution.graph, resolution.choices
         keywords = list(dict.fromkeys(request.keywords))
         limit = UNLIMITED if request.method == "exact" else tuning.MOST_CARRIERS
         self._graph, self._carriers = _find_carriers(graph, keywords, limit)
 
         graph.ledger.unresolved += [Unresolved(word, "no_carrier") for word in keywords if word not in self._carriers]
-        is_lost = not (named or self._carriers) or (request.root is not None and nodes[0] is None)
+        is_lost = not (any(choices) or self._carriers) or (request.root is not None and not choices[0])
         if graph.ledger.unresolved and (request.on_unresolved == "error" or is_lost):
             raise unresolved_error(graph)
         require_index(graph, request.method, undirected.METHODS[request.method], instead="auto or star")
-        self._joining = Joining(self._graph, request, named)
-        self._subgraph = self._joining.subgraph
+
+        spanner = Spanner.of(self._graph)
+        self._subgraph = spanner.subgraph
+        self._choice = self._choose(spanner, choices) if resolution.is_open else Choice()
+        self._names: dict[int, Name] = {}  # of each terminal, the first
+        for name, node in zip(names, resolution.settled(self._choice.nodes), strict=True):
+            if node is not None:
+                self._names.setdefault(node, name)
+        self._joining = Joining(self._graph, request, spanner, list(self._names))
+
+    def _choose(self, spanner: Spanner, choices: list[list[int]]) -> Choice:
+        named = [self._subgraph.numbers(nodes) for nodes in choices if nodes]
+        groups, sampled = self._with_carriers(named, self._carriers)
+        return spanner.choose(groups, self._request.root is not None, self._request.method, sampled)
+
+    def _with_carriers(self, named: list[Ids], carriers: dict[str, Carriers]) -> tuple[list[Ids], frozenset[int]]:
+        """All the groups, and the places of those that are samples."""
+        groups = [*named, *(self._subgraph.numbers(one.ids) for one in carriers.values())]
+        return groups, frozenset(
+            place for place, one in enumerate(carriers.values(), len(named)) if not one.is_complete
+        )
 
     @staticmethod
     def out_of_budget(request: ConnectRequest, ledger: Ledger) -> ConnectAnswer:
@@ -76,20 +87,14 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
             return Draft(joining.claims([tree for _, tree in parts]), partial(self._disconnected, parts))
         if finished and self._list_all_carriers():  # one that the samples lack may be within reach
             return self.search()
-        return Draft(None, lambda _: self._answer("budget_exhausted", bound=search.bound.value))
+        return Draft(None, lambda _: self._answer("budget_exhausted", bound=self._bound(search)))
 
     def _run(
         self, terminals: Ids, root: int | None, carriers: dict[str, Carriers], request: ConnectRequest
     ) -> tuple[Search, bool]:
         """The search, and whether it ended within the budget."""
-        graph, index = self._subgraph, self._graph.index
-        groups = [*terminals[:, None], *(graph.numbers(one.ids) for one in carriers.values())]
-        sampled = frozenset(place for place, one in enumerate(carriers.values(), len(terminals)) if not one.is_complete)
-        if isinstance(graph, Subgraph):
-            search = TreeSearch(graph, groups, index, request, sampled=sampled)
-            return search, undirected.run(undirected.METHODS[request.method], search)
-        directed = ForestSearch(graph, Goal(groups, root), index, request.top, sampled)
-        return directed, forests.run(forests.METHODS[request.method], directed)
+        groups, sampled = self._with_carriers(list(terminals[:, None]), carriers)
+        return self._joining.spanner.search(groups, root, request, sampled)
 
     def _tree_of_part(self, terminals: Ids, root: int | None) -> list[Subtree]:
         search, _ = self._run(terminals, root, {}, replace(self._request, top=1))
@@ -150,9 +155,13 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         terminals = self._joining.terminals
         keywords = dict(zip(self._carriers, search.groups[len(terminals) :], strict=True))
         shown = [self._joining.shown(tree, terminals, keywords, details) for tree in search.trees]
-        if search.proved:
+        if search.proved and self._choice.bound.meets(search.trees[0].cost):
             return self._answer("optimal", trees=shown, bound=shown[0].score)
-        return self._answer("feasible", trees=shown, bound=search.bound.value)
+        return self._answer("feasible", trees=shown, bound=self._bound(search))
+
+    def _bound(self, search: Search) -> float:
+        """Other nodes that fit the names may have a cheaper tree."""
+        return min(search.bound.value, self._choice.bound.value)
 
     def _disconnected(self, parts: list[PartTree], details: Details) -> ConnectAnswer:
         advise_filters(self._graph)

@@ -1,15 +1,17 @@
 """The verb `distance`."""
 
 from functools import partial
+from itertools import product
 
 from steinerdb.arrays import Ids
 from steinerdb.ledger import Ledger
 from steinerdb.methods.distance.search import Route
 from steinerdb.query.advice import advise_index
 from steinerdb.query.confirming import Claims, edges_of
+from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener
 from steinerdb.query.other_edges import other_edges
-from steinerdb.query.resolving import resolve, unresolved_error
+from steinerdb.query.resolving import resolve
 from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder
 from steinerdb.query.verb import Draft, Verb
 from steinerdb.requests.verbs import DistanceRequest
@@ -21,20 +23,24 @@ from steinerdb.sums import total
 class Distance(Verb[DistanceRequest, DistanceAnswer]):
     def __init__(self, request: DistanceRequest, opener: Opener) -> None:
         self._request = request
-        self._graph, (source, target) = resolve(opener, request, [request.source, request.target])
-        if source is None or target is None:
+        self._resolution = resolve(opener, request, [request.source, request.target])
+        self._graph, (sources, targets) = self._resolution.graph, self._resolution.choices
+        if not (sources and targets):
             raise unresolved_error(self._graph)
-        self._finder = RouteFinder(self._graph, request, [(source, target)])
+        self._finder = RouteFinder(self._graph, request, list(product(sources, targets)))
 
     @staticmethod
     def out_of_budget(request: DistanceRequest, ledger: Ledger) -> DistanceAnswer:
         return _answer(NOT_BEGUN, (), (), () if request.other_edges else None, ledger)
 
     def search(self) -> Draft[DistanceAnswer]:
-        search, [route] = self._finder.run()
+        """If several nodes fit a name, the shortest route chooses."""
+        search, routes = self._finder.run()
+        route = min(routes, key=lambda route: route.distance)
+        self._resolution.settled(search.subgraph.ids[[route.source, route.target]].tolist())
         among = [route.path] if self._request.other_edges else []
         claims = Claims(self._graph, search.subgraph, self._request.properties, route.path, route.steps, among=among)
-        [outcome] = Outcome.of_each(search, [route])
+        outcome = Outcome.of_best(Outcome.of_each(search, routes), routes.index(route))
         return Draft(claims if route.path else None, partial(self._shown, outcome, route, search.subgraph.ids))
 
     def _shown(self, outcome: Outcome, route: Route, ids: Ids, details: Details) -> DistanceAnswer:

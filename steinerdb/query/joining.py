@@ -7,11 +7,11 @@ from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.confirming import Claims
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.other_edges import other_edges
+from steinerdb.query.spanning import Spanner
 from steinerdb.requests.verbs import TreesRequest
 from steinerdb.results import Part, Tree
 from steinerdb.search import reaching
-from steinerdb.search.directed import subgraph_for
-from steinerdb.search.meeting import meet, partition
+from steinerdb.search.meeting import partition
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.subtrees import Subtree
 from steinerdb.store.adjacency import Step
@@ -24,17 +24,15 @@ PartTree = tuple[Ids, Subtree]  # some terminals, and the tree that joins them
 class Joining:
     """The searches of one request share its subgraph, so a further one reads little."""
 
-    def __init__(self, graph: OpenGraph, request: TreesRequest, named: Sequence[int]) -> None:
+    def __init__(self, graph: OpenGraph, request: TreesRequest, spanner: Spanner, named: Sequence[int]) -> None:
         """`named` are the terminals, each once, and any root first."""
         self.graph, self._request = graph, request
-        self.subgraph = subgraph_for(graph.reader)
+        self.spanner, self.subgraph = spanner, spanner.subgraph
         self.terminals = self.subgraph.numbers(named)
         self.root = None if request.root is None else int(self.terminals[0])
 
     def can_join(self, groups: Sequence[Ids]) -> bool:
-        if isinstance(self.subgraph, Subgraph):
-            return meet(self.subgraph, groups)
-        return reaching.reach(self.subgraph, groups, self.root, self.graph.index)
+        return self.spanner.can_join(groups, self.root)
 
     def parts(self) -> Iterator[Ids]:
         """The terminals that one tree can join, for each tree that it takes. Those of the root come first."""

@@ -12,8 +12,9 @@ from steinerdb.methods.nearest.table import METHODS, run
 from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
 from steinerdb.query.confirming import Claims
 from steinerdb.query.match_paths import Paths
+from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener, OpenGraph
-from steinerdb.query.resolving import resolve, unresolved_error
+from steinerdb.query.resolving import resolve
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.verbs import NearestRequest
 from steinerdb.results import Edge, Match, NearestAnswer, Node, Status
@@ -29,7 +30,8 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
 
     def __init__(self, request: NearestRequest, opener: Opener) -> None:
         self._request, self._method = request, METHODS[request.method]
-        self._graph, [source] = resolve(opener, request, [request.source])
+        resolution = resolve(opener, request, [request.source])
+        self._graph, [source] = resolution.graph, resolution.settled()
         if source is None:
             raise unresolved_error(self._graph)
         self._source = source

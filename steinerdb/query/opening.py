@@ -40,6 +40,10 @@ class OpenGraph:
     def text_index(self) -> str | None:
         return self.stored_index.text_index if self.stored_index else None
 
+    @property
+    def name_index(self) -> str | None:
+        return self.stored_index.name_index if self.stored_index else None
+
     def within(self, scope: Scope) -> Self:
         return replace(self, reader=self.reader.within(scope))
 

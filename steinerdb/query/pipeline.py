@@ -11,8 +11,8 @@ from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.query.confirming import confirm
 from steinerdb.query.opening import Opener
 from steinerdb.query.verb import AnyAnswer, AnyRequest, Verb
-from steinerdb.requests.shared import SearchRequest
-from steinerdb.requests.verbs import CollectRequest, ConnectRequest
+from steinerdb.requests.shared import SearchRequest, Timed
+from steinerdb.requests.verbs import CollectRequest, ConnectRequest, ContextRequest
 from steinerdb.store.protocols import Details, Store
 
 log = logging.getLogger(__name__)
@@ -22,6 +22,8 @@ log = logging.getLogger(__name__)
 def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: Store, ledger: Ledger) -> AnyAnswer:
     if isinstance(request, SearchRequest):
         _start_budgets(request, ledger)
+    elif isinstance(request, Timed):
+        ledger.limit(request.timeout, max_arcs=None)
     try:
         resolved = verb(request, Opener(store, ledger, request.allow_scan))
         for _ in range(tuning.ATTEMPTS):
@@ -50,5 +52,7 @@ def _load_kernels(request: SearchRequest) -> None:
     warm_up()
     if request.is_oriented:
         warm_up_oriented()
-    if isinstance(request, CollectRequest) or (isinstance(request, ConnectRequest) and request.is_directed):
+    has_prizes = isinstance(request, ContextRequest) and bool(request.prizes or request.prizes_from)
+    is_directed_tree = isinstance(request, ConnectRequest | ContextRequest) and request.is_directed
+    if isinstance(request, CollectRequest) or has_prizes or is_directed_tree:
         warm_up_directed()

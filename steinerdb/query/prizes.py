@@ -1,5 +1,6 @@
 """The prizes of a request, with those that its query returns."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from steinerdb.definition import Name
@@ -7,10 +8,10 @@ from steinerdb.errors import SteinerDBError
 from steinerdb.query.opening import Opener
 from steinerdb.requests import kinds
 from steinerdb.requests.parsing import checked, invalid
-from steinerdb.requests.verbs import MOST_TERMINALS, CollectRequest
+from steinerdb.requests.verbs import MOST_TERMINALS, CollectRequest, ContextRequest
 
 
-def named_prizes(request: CollectRequest, opener: Opener) -> list[tuple[Name, float]]:
+def named_prizes(request: CollectRequest | ContextRequest, opener: Opener) -> list[tuple[Name, float]]:
     prizes: list[tuple[Name, float]] = list((request.prizes or {}).items())
     if request.prizes_from:
         rows = opener.rows_from(request.prizes_from, request, MOST_TERMINALS)
@@ -18,9 +19,16 @@ def named_prizes(request: CollectRequest, opener: Opener) -> list[tuple[Name, fl
             problem = f"The query in `prizes_from` returned too many rows. The limit is {MOST_TERMINALS:,}."
             raise SteinerDBError("invalid_request", problem)
         prizes += [_prize_of(row) for row in rows if row[:1] != [None]]
-    if not (prizes or request.with_root(request.terminals)):
-        raise SteinerDBError("invalid_request", "The query in `prizes_from` returned nothing to collect. Check it.")
     return prizes
+
+
+def largest_prizes(nodes: Sequence[int | None], prizes: Sequence[tuple[Name, float]]) -> dict[int, float]:
+    """Of each node of these names, the largest first."""
+    largest: dict[int, float] = {}
+    for node, (_, prize) in zip(nodes, prizes, strict=True):
+        if node is not None:
+            largest[node] = max(prize, largest.get(node, 0.0))
+    return {node: largest[node] for node in sorted(largest, key=largest.__getitem__, reverse=True)}
 
 
 def _prize_of(row: list[Any]) -> tuple[Name, float]:

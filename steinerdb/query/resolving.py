@@ -1,89 +1,92 @@
 """Resolve: from a request's names to nodes, and from its filters to a scope."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
+from steinerdb.arrays import Ids, as_ids
 from steinerdb.definition import Name
-from steinerdb.errors import SteinerDBError, Unresolved, listed
-from steinerdb.ledger import BudgetExhausted
-from steinerdb.query.advice import advise_filters
+from steinerdb.errors import listed
+from steinerdb.query.naming import Fit, fits_of_names, unresolved_error
 from steinerdb.query.opening import Opener, OpenGraph
 from steinerdb.requests.shared import SearchRequest
+from steinerdb.results import Resolved
+from steinerdb.store.protocols import Reader
 from steinerdb.store.scope import Scope
 
-# So that an error stays one line, and quick:
-MOST_CANDIDATES = 10  # nodes of an ambiguous name
-MOST_SUGGESTED = 3  # near misses of a name, and names that get any, since each costs a scan
+HAD_CHOICES = "Several nodes fit {} about as well, and `resolved` tells which was taken."
+
+
+@dataclass(frozen=True)
+class Resolution:
+    graph: OpenGraph  # within the request's scope
+    names: Sequence[Name]
+    fits: list[list[Fit]]  # of each name: none if it is skipped, and several only under `closest`
+    is_reported: bool  # the answer tells what each name stands for
+
+    @property
+    def choices(self) -> list[list[int]]:
+        return [[fit.id for fit in fits] for fits in self.fits]
+
+    @property
+    def is_open(self) -> bool:
+        return any(len(fits) > 1 for fits in self.fits)
+
+    def settled(self, preferred: Collection[int] = ()) -> list[int | None]:
+        """The node of each name, or None if it is skipped: the first of its choices that is `preferred`, if any is."""
+        chosen = [min(fits, key=lambda fit: fit.id not in preferred, default=None) for fits in self.fits]
+        for name, fits, fit in zip(self.names, self.fits, chosen, strict=True):
+            if fit and self.is_reported:
+                self.graph.ledger.resolved[repr(name)] = Resolved(name, fit.key, fit.similarity)
+            if len(fits) > 1:
+                self.graph.ledger.warn_of(repr(name), HAD_CHOICES)
+        return [fit.id if fit else None for fit in chosen]
 
 
 def resolve(
     opener: Opener, request: SearchRequest, spared: Sequence[Name], unspared: Sequence[Name] = ()
-) -> tuple[OpenGraph, list[int | None]]:
-    """The graph within the request's scope, and the node of each name, or None if it is skipped.
-
-    No filter excludes the `spared` ones.
-    """
-    graph = opener.open([*spared, *unspared, *request.avoided("nodes")])
-    nodes = _single_nodes(graph)
+) -> Resolution:
+    """Of these names. No filter excludes the `spared` ones."""
+    names = [*spared, *unspared]
+    graph = opener.open([*names, *request.avoided("nodes")])
+    fits = fits_of_names(graph, request.match)
     if graph.ledger.unresolved and request.on_unresolved == "error":
         raise unresolved_error(graph)
-    own = len(spared) + len(unspared)
+    own, avoided = fits[: len(names)], fits[len(names) :]
     scope = Scope(
         filters=request,
         prices=request,
         parameters=request.parameters or {},
-        exempt=tuple(node for node in nodes[: len(spared)] if node is not None),
-        avoided=tuple(node for node in nodes[own:] if node is not None),
+        avoided=tuple(fit.id for its_own in avoided for fit in its_own),
         may_scan=request.allow_scan,
     )
-    scoped = graph.within(scope)
-    scoped.reader.check_scope()
-    return scoped, nodes[:own]
+    graph = graph.within(scope)
+    graph.reader.check_scope()
+    if request.match == "closest":
+        _report_avoided(graph, request.avoided("nodes"), avoided)
+    graph, own = sparing(graph, own, len(spared))
+    return Resolution(graph, names, own, is_reported=request.match == "closest")
 
 
-def _single_nodes(graph: OpenGraph) -> list[int | None]:
-    nodes: list[int | None] = []
-    for name, fitting in zip(graph.names, graph.find_named(), strict=True):
-        if len(fitting) == 1:
-            nodes.append(fitting[0].id)
-        else:
-            nodes.append(None)
-            candidates = tuple(node.element_id for node in fitting[:MOST_CANDIDATES])
-            graph.ledger.unresolved.append(Unresolved(name, "ambiguous" if fitting else "not_found", candidates))
-    return nodes
+def sparing(graph: OpenGraph, fits: list[list[Fit]], spared: int) -> tuple[OpenGraph, list[list[Fit]]]:
+    """Of several fits, those that the filters allow, or else the first. The first `spared` names are then exempt.
+
+    A name that still has several needs no exemption, so a tree cannot pass a barred node that was not chosen.
+    """
+    open_ones = as_ids([fit.id for its_own in fits if len(its_own) > 1 for fit in its_own])
+    allowed = set(passable(graph.reader, open_ones).tolist())
+    fits = [[fit for fit in its_own if fit.id in allowed] or its_own[:1] for its_own in fits]
+    exempt = [its_own[0].id for its_own in fits[:spared] if len(its_own) == 1]
+    return graph.within(graph.reader.scope.exempting(exempt)), fits
 
 
-def unresolved_error(graph: OpenGraph) -> SteinerDBError:
-    """It tells of the first name that failed, and of those that failed alike."""
-    unresolved, definition = graph.ledger.unresolved, graph.entry.definition
-    with suppress(BudgetExhausted):
-        unresolved[:MOST_SUGGESTED] = [_with_near_misses(graph, entry) for entry in unresolved[:MOST_SUGGESTED]]
-    first = unresolved[0]
-    if first.reason == "ambiguous":
-        problem = f"{first.name!r} fits several nodes. Name one by its element id: {', '.join(first.candidates)}."
-        return SteinerDBError("ambiguous_name", problem, unresolved)
-
-    missing = listed([repr(entry.name) for entry in unresolved if entry.reason == first.reason], "or")
-    where = f"graph {graph.entry.name!r}" if graph.entry.name else "the graph"
-    if first.reason == "no_carrier":
-        text = ", ".join(map(repr, definition.text_properties))
-        problem = f"No node of {where} matches the keyword {missing}. Give whole words of {text}, or a :Label."
-        advise_filters(graph)
-        causes = graph.ledger.accounts()["warnings"]  # an exception has no other place for them
-        return SteinerDBError("unknown_keyword", " ".join([problem, *causes]), unresolved)
-
-    if first.candidates:
-        remedy = f"For {first.name!r}, did you mean {' or '.join(map(repr, first.candidates))}?"
-    elif isinstance(definition.key, str):
-        remedy = f"Give a node's exact {definition.key!r}, or Label:property=value."
-    else:
-        remedy = "Give Label:property=value or an element id, or choose a graph that has keys (--graph)."
-    return SteinerDBError("unknown_name", f"No node of {where} is named {missing}. {remedy}", unresolved)
+def passable(reader: Reader, ids: Ids) -> Ids:
+    return reader.neighbours(ids, 0, 0).nodes if reader.scope.bars_nodes and len(ids) else ids
 
 
-def _with_near_misses(graph: OpenGraph, entry: Unresolved) -> Unresolved:
-    if entry.reason != "not_found" or not isinstance(entry.name, str):
-        return entry
-    near = graph.reader.near_names(entry.name, MOST_SUGGESTED)
-    return replace(entry, candidates=tuple(dict.fromkeys(one.name for one in near)))
+def _report_avoided(graph: OpenGraph, names: Sequence[Name], fits: list[list[Fit]]) -> None:
+    """All that a name may stand for are avoided."""
+    for name, its_own in zip(names, fits, strict=True):
+        if its_own:
+            graph.ledger.resolved[repr(name)] = Resolved(name, its_own[0].key, its_own[0].similarity)
+        if len(its_own) > 1:
+            graph.ledger.warn(f"To avoid {name!r}, all that fit it were: {listed([fit.key for fit in its_own])}.")

@@ -29,6 +29,14 @@ class Outcome(NamedTuple):
     def of_each(cls, search: Routing, routes: list[Route]) -> list["Outcome"]:
         return list(map(partial(cls._of, search), routes, search.bounds(routes)))
 
+    @staticmethod
+    def of_best(outcomes: list["Outcome"], place: int) -> "Outcome":
+        """That at `place`, as the shortest of them all. Another one's bound may leave it unproved."""
+        best, bounds = outcomes[place], [one.lower_bound for one in outcomes if one.lower_bound is not None]
+        if not bounds or min(bounds) == best.lower_bound:
+            return best
+        return best._replace(status="budget_exhausted" if best.score is None else "feasible", lower_bound=min(bounds))
+
     @classmethod
     def _of(cls, search: Routing, route: Route, bound: float) -> "Outcome":
         if route.distance == math.inf:

@@ -58,10 +58,14 @@ class ShownWithEdges(Shown):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Budgets:
+class Timed:
+    timeout: Annotated[Number | None, Help("Stop after this many seconds."), Flag("SECONDS")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budgets(Timed):
     """When one runs out, the answer is the best so far."""
 
-    timeout: Annotated[Number | None, Help("Stop after this many seconds."), Flag("SECONDS")] = None
     max_arcs: Annotated[
         int | None,
         whole_or_none(0),
@@ -195,6 +199,11 @@ class SearchRequest(Budgets, Filters, Prices, Request):
     """What every verb that walks the graph is asked."""
 
     method: Annotated[str, Help("Each verb declares this again, with its own choices.")] = "auto"
+    match: Annotated[
+        Literal["exact", "closest"],
+        one_of("exact", "closest"),
+        Help("Under `closest`, a name that fits nothing exactly stands for its best match, if that is good enough."),
+    ] = "exact"
     on_unresolved: Annotated[
         OnUnresolved,
         one_of(*get_args(OnUnresolved)),

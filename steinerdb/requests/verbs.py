@@ -22,10 +22,11 @@ from steinerdb.requests.kinds import (
     whole_or_none,
 )
 from steinerdb.requests.parsing import invalid
-from steinerdb.requests.shared import LIVE_METHODS, PathFilters, Request, SearchRequest, Shown, ShownWithEdges
+from steinerdb.requests.shared import LIVE_METHODS, PathFilters, Request, SearchRequest, Shown, ShownWithEdges, Timed
 
 MOST_TERMINALS = 10_000
 MOST_PAIRS = 100_000
+MOST_ENTITIES = 100
 DEFAULT_HOPS = 2
 TERMINALS = list_of(Name, MOST_TERMINALS)
 NAME_FORMS = "a key, Label:property=value, or an element id"
@@ -35,6 +36,11 @@ TERMINALS_FILE = Flag(
     is_file=True,
     help="More terminals: one name a line, or a table's first column. - is standard input.",
 )
+PRIZES = checked_as(mapping_of(Key, Number, MOST_TERMINALS) | None)
+PRIZES_FILE = Flag("FILE", ("--prizes",), is_file=True, help="A table of names and prizes. - is standard input.")
+PrizesFrom = Annotated[
+    Cypher | None, Help("A Cypher query whose rows are a node, or a name, and its prize."), Flag("CYPHER")
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,15 +107,13 @@ class ConnectRequest(TreesRequest):
 class CollectRequest(TreesRequest):
     prizes: Annotated[
         Mapping[str, float] | None,
-        checked_as(mapping_of(Key, Number, MOST_TERMINALS) | None),
+        PRIZES,
         Help("What it costs to leave out each of these nodes. Of two prizes for one node, the larger counts."),
         Flag("NAME=PRIZE"),
-        Flag("FILE", ("--prizes",), is_file=True, help="A table of names and prizes. - is standard input."),
+        PRIZES_FILE,
     ] = None
     _: KW_ONLY
-    prizes_from: Annotated[
-        Cypher | None, Help("A Cypher query whose rows are a node, or a name, and its prize."), Flag("CYPHER")
-    ] = None
+    prizes_from: PrizesFrom = None
     terminals: Annotated[
         Iterable[Name],
         checked_as(TERMINALS),
@@ -166,7 +170,45 @@ class NearestRequest(SearchRequest, PathFilters, Shown):
 
 
 @dataclass(frozen=True)
-class FindRequest(Request, Shown):
-    text: Annotated[Text, Help("A name, or some words.")]
+class FindRequest(Timed, Request, Shown):
+    text: Annotated[Text, Help("A name, or some words. Case, accents, order, a slip and a cut-off end are forgiven.")]
     _: KW_ONLY
     limit: Annotated[int, whole(1, 1_000), Help("How many nodes to give at most."), Flag("N")] = 10
+
+
+@dataclass(frozen=True)
+class ContextRequest(SearchRequest, Shown):
+    text: Annotated[
+        Text | None,
+        Help(
+            "A question in plain words. Its names are found forgivingly, and its other words favour types and labels."
+        ),
+        Flag("TEXT"),
+    ] = None
+    _: KW_ONLY
+    entities: Annotated[
+        Iterable[Name],
+        checked_as(list_of(Name, MOST_ENTITIES)),
+        Help(f"Nodes that the question is about, each by {NAME_FORMS}."),
+        Flag("NAME", ("--entity", "--entities")),
+    ] = ()
+    max_nodes: Annotated[int, whole(1, 2_000), Help("Give no more nodes than this."), Flag("N")] = 50
+    max_chars: Annotated[
+        int | None, whole_or_none(0), Help("Give only the first facts, whose text is no longer than this."), Flag("N")
+    ] = None
+    prizes: Annotated[
+        Mapping[str, float] | None,
+        PRIZES,
+        Help("Further nodes that may matter, each with how much. Those worth their edges are joined, as in `collect`."),
+        Flag("NAME=PRIZE", ("--prize",)),
+        PRIZES_FILE,
+    ] = None
+    prizes_from: PrizesFrom = None
+    method: Annotated[str, one_of("auto"), Help("How to search.")] = "auto"
+    hub_penalty: Annotated[
+        Number, Help("What a hop costs more, against a typical one, for each doubling of the ways on from a node.")
+    ] = 0.15
+
+    def __post_init__(self) -> None:
+        if self.text is None and not (self.entities or self.prizes or self.prizes_from):
+            raise invalid("text", self.text, "a question, unless there are `entities` or `prizes`")

@@ -3,7 +3,7 @@
 A `Store` lasts, and serves many threads. A `Reader` is that store as one scope sees it, charged to one ledger.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -34,11 +34,40 @@ class Named(NamedTuple):
 
     id: int
     element_id: str
+    key: str
 
 
-class NearName(NamedTuple):
+class Lookalike(NamedTuple):
+    """A node that a loosely typed text may mean."""
+
     id: int
-    name: str  # as a request could give it
+    key: str
+    names: dict[str, str]  # its key, name and title, each with how a request could name the node by it
+    texts: list[str]  # how each begins
+    degree: int
+    is_carrier: bool  # it is known to have all the words in its texts
+
+
+class Lookalikes(NamedTuple):
+    text: str  # what they were compared with: of `Label:property=value`, the value
+    nodes: list[Lookalike]  # in no order
+    scanned: int = 0  # the nodes that were read to find them, if no index served
+
+
+class Kind(NamedTuple):
+    """Of a fact."""
+
+    type: str
+    is_outgoing: bool
+    labels: tuple[str, ...]  # of its head
+
+
+class Facts(NamedTuple):
+    """Arcs that may be walked from their tails."""
+
+    arcs: Arcs
+    kinds: list[Kind]
+    degrees: Ids  # of their heads
 
 
 class Carriers(NamedTuple):
@@ -124,6 +153,9 @@ class Reader(Adjacency, Protocol):
     def side_page(self, side: int, skip: int, limit: int) -> tuple[int, Arcs]:
         """As `page`, in the same way."""
 
+    def facts(self, nodes: Ids, most_each: int) -> Facts:
+        """Among the first `most_each` relationships of each node."""
+
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         """The nodes that match each keyword. `limit` holds for each clause."""
 
@@ -132,8 +164,11 @@ class Reader(Adjacency, Protocol):
     def barred_by_degree(self, ids: list[int]) -> list[int]:
         """Those that the scope's `max_degree` bars."""
 
-    def near_names(self, text: str, most: int) -> list[NearName]:
-        """The nodes that a misspelt name may have meant, the likest first."""
+    def lookalikes(self, names: Sequence[Name], name_index: str | None, most: int) -> Iterator[Lookalikes]:
+        """About `most` for each name, whatever the filters. It ends early where a further scan would be too much."""
+
+    def named_in(self, question: str, name_index: str | None) -> Lookalikes | None:
+        """The nodes whose names may be parts of the question. None if that would take too large a scan."""
 
     def details(
         self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]

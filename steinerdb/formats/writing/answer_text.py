@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from steinerdb.formats.plain import printable
 from steinerdb.formats.writing.contents import has_alternatives, has_paths, left_out, trees_of
 from steinerdb.formats.writing.numbers import number_text
-from steinerdb.formats.writing.summary import SCORE_DIGITS, Json, cost_text, score_text, summary
+from steinerdb.formats.writing.summary import SCORE_DIGITS, Json, cost_text, is_context, score_text, summary
 from steinerdb.formats.writing.tree_text import common_labels, node_text, tree_text
 
 UNREACHABLE = "unreachable"  # of the reasons to skip a name, the one that the text tells
@@ -39,6 +39,8 @@ def abridged(entries: Sequence[str]) -> str:
 
 def _drawings(answer: Json) -> list[str]:
     trees = trees_of(answer)
+    if is_context(answer):
+        return [answer["text"]] if answer["text"] else []
     if "matches" in answer:
         return _of_matches(answer) if answer["matches"] else []
     if "path" in answer:
@@ -63,6 +65,9 @@ def _of_parts(trees: list[Json]) -> list[str]:
 
 def _of_matches(answer: Json) -> list[str]:
     matches = answer["matches"]
+    if "similarity" in matches[0]:
+        rows = [f"{match['similarity']:.2f}  {node_text(match, common_labels(matches))}" for match in matches]
+        return ["\n".join(map(printable, rows))]
     distances = [f"{' ' if match['confirmed'] else '~'}{number_text(match['distance'])}" for match in matches]
     width, common = max(map(len, distances)), common_labels(matches)
     rows = [

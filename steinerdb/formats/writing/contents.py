@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from steinerdb.formats.writing.summary import Json
+from steinerdb.formats.writing.summary import Json, is_context
 
 
 class Elements(NamedTuple):
@@ -26,6 +26,12 @@ def trees_of(answer: Json) -> list[Json]:
         return _paths_to(answer["matches"])
     if "matches" in answer:
         return [{"nodes": answer["matches"], "edges": [], "terminals": [], "keywords": {}}]
+    if is_context(answer):
+        keys = {node["key"] for node in answer["nodes"]}
+        named = [one["key"] for one in answer["resolved"] if one["key"] in keys]
+        return (
+            [{"nodes": answer["nodes"], "edges": answer["edges"], "terminals": named, "keywords": {}}] if keys else []
+        )
     if "path" in answer:
         return [answer | {"terminals": answer["path"][:1] + answer["path"][-1:], "keywords": {}}]
     return [answer]

@@ -12,6 +12,7 @@ from steinerdb.formats.writing.summary import Json
 
 EDGE_COLUMNS = ["source", "source_name", "type", "target", "target_name", "weight", "element_id"]
 MATCH_COLUMNS = ["key", "name", "distance", "score", "confirmed", "labels", "element_id"]
+FOUND_COLUMNS = ["key", "name", "similarity", "labels", "element_id"]
 # Some spreadsheets trim a cell first, and some read full-width signs as formulas too.
 _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[-=+@\uff0d\uff1d\uff0b\uff20]")
 
@@ -19,7 +20,8 @@ _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f\ufeff]*[-=+@\uff0d\uff1d\uff0b\uff
 def table(answer: Json) -> tuple[list[str], list[Json]]:
     """The columns, and rows that also hold `properties`."""
     if "matches" in answer and not has_paths(answer):
-        return MATCH_COLUMNS, answer["matches"]
+        is_of_find = any("similarity" in match for match in answer["matches"])
+        return FOUND_COLUMNS if is_of_find else MATCH_COLUMNS, answer["matches"]
     trees = trees_of(answer)
     if has_paths(answer):
         leads = [_match_cells(match) for match in answer["matches"]]

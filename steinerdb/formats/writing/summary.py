@@ -1,7 +1,7 @@
 """One line on what an answer found and what that is worth, from its JSON."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from typing import Any
 
 from steinerdb.formats.writing.numbers import bound_text, number_text
@@ -19,6 +19,8 @@ def summary(answer: Json) -> str:
         return "nothing was found within the budget"
     if answer["status"] == "disconnected":
         return "not connected" + filters_text(answer["warnings"])
+    if is_context(answer):
+        return f"{counted(answer['edges'], 'fact', 'facts')} on {counted(answer['nodes'], 'node', 'nodes')}"
     if "matches" in answer:
         return _of_matches(answer)
     if "prizes" in answer:
@@ -26,11 +28,18 @@ def summary(answer: Json) -> str:
     return _of_trees(answer) if "trees" in answer else _of_distance(answer)
 
 
+def is_context(answer: Json) -> bool:
+    return "text" in answer
+
+
+def counted(things: Sized, one: str, several: str) -> str:
+    return f"{len(things) or 'no'} {one if len(things) == 1 else several}"
+
+
 def _of_matches(answer: Json) -> str:
     matches = answer["matches"]
-    counted = {0: "no matches", 1: "1 match"}.get(len(matches), f"{len(matches)} matches")
-    legend = "" if all(match["confirmed"] for match in matches) else " (~ by the index)"
-    return counted + _worth(answer, "") + legend + filters_text(answer["warnings"])
+    legend = "" if all(match.get("confirmed", True) for match in matches) else " (~ by the index)"
+    return counted(matches, "match", "matches") + _worth(answer, "") + legend + filters_text(answer["warnings"])
 
 
 def _of_trees(answer: Json) -> str:

@@ -13,7 +13,7 @@ DEEPEST_INDENT = 12  # in a deeper tree, only a fork indents
 
 def tree_text(tree: Json, *, flat: bool = False) -> str:
     edges = edges_of(tree)
-    insides = _insides(edges)
+    insides = insides_of(edges)
     lines = _branches(tree, insides, flat)
     if others := [edge for edge in edges if edge.get("other")]:
         names = {node["key"]: _short_name(node) for node in tree["nodes"]}
@@ -80,7 +80,7 @@ def _short_name(node: Json) -> str:
     return node_text(node | {"properties": {}}, set(node["labels"]))
 
 
-def _insides(edges: Sequence[Json]) -> dict[str, str]:
+def insides_of(edges: Sequence[Json]) -> dict[str, str]:
     """By element id, what stands in the brackets of an arrow."""
     return {
         edge["element_id"]: " ".join([edge["type"], *filter(None, [weight]), *_properties(edge)])

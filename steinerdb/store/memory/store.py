@@ -1,23 +1,39 @@
 """The `Store` and the `Reader` of a graph in memory."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
+import numpy as np
+
 from steinerdb import tuning
-from steinerdb.arrays import Pair, as_ids
+from steinerdb.arrays import Ids, Pair, as_ids
 from steinerdb.definition import Definition, Name
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
 from steinerdb.results import Edge, Node
+from steinerdb.store.adjacency import Arcs
 from steinerdb.store.layers import Layer
 from steinerdb.store.memory.adjacency import MemoryAdjacency
 from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex
 from steinerdb.store.memory.index_values import MemoryIndexValues
-from steinerdb.store.protocols import Carriers, Details, Entry, IndexValues, Link, Named, NearName, Opening, Reader
+from steinerdb.store.protocols import (
+    Carriers,
+    Details,
+    Entry,
+    Facts,
+    IndexValues,
+    Kind,
+    Link,
+    Lookalike,
+    Lookalikes,
+    Named,
+    Opening,
+    Reader,
+)
 from steinerdb.store.scope import Scope
-from steinerdb.words import Clause
+from steinerdb.words import Clause, words
 
 
 @dataclass(frozen=True)
@@ -40,8 +56,8 @@ class MemoryStore:
 
     def _named(self, name: Name) -> list[Named]:
         """A node's element id is its key."""
-        key = str(name.get("key", name.get("element_id")) if isinstance(name, Mapping) else name)
-        return [Named(self.graph.ids[key], key)] if key in self.graph.ids else []
+        key = _key_in(name)
+        return [Named(self.graph.ids[key], key, key)] if key in self.graph.ids else []
 
 
 @dataclass(frozen=True)
@@ -55,6 +71,19 @@ class MemoryReader(MemoryAdjacency):
         filters = self.scope.filters
         if filters.node_where or filters.relationship_where or filters.where or self.scope.prices.relationship_cost:
             raise _needs_neo4j("A condition or price on properties")
+
+    def facts(self, nodes: Ids, most_each: int) -> Facts:
+        walked = self._walk(nodes[self.may_pass[nodes]])
+        firsts = np.flatnonzero(np.diff(walked.tails, prepend=-1))
+        places = np.arange(len(walked.tails)) - np.repeat(firsts, np.diff(firsts, append=len(walked.tails)))
+        walked = walked.only(places < most_each)
+        self.count(len(walked.tails))
+        walked = self.allowed(walked)
+        walked = walked.only(self.ways(walked)[0])
+        is_outgoing = self.graph.relationships.sources[walked.relationships] == walked.tails
+        labels = [self._node(node).labels for node in walked.heads.tolist()]
+        kinds = list(map(Kind, self._types(walked).tolist(), is_outgoing.tolist(), labels))
+        return Facts(Arcs(walked.tails, walked.heads, self.scores(walked)), kinds, self.graph.degrees[walked.heads])
 
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         def of_clause(clause: Clause) -> Carriers:
@@ -75,8 +104,14 @@ class MemoryReader(MemoryAdjacency):
         self.count(0)
         return [node for node in ids if self.may_end_at[node] and not self.may_pass[node]]
 
-    def near_names(self, text: str, most: int) -> list[NearName]:
-        return []
+    def lookalikes(self, names: Sequence[Name], name_index: str | None, most: int) -> Iterator[Lookalikes]:
+        if names:
+            self.count(0)
+        return (self._every_node(_key_in(name)) for name in names)
+
+    def named_in(self, question: str, name_index: str | None) -> Lookalikes | None:
+        self.count(0)
+        return self._every_node(question)
 
     def details(
         self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]
@@ -95,6 +130,16 @@ class MemoryReader(MemoryAdjacency):
     def index_values(self, layers: list[Layer], revision: int) -> IndexValues:
         return MemoryIndexValues(self.index or MemoryIndex({}, {}, {}), self.ledger)
 
+    def _every_node(self, text: str) -> Lookalikes:
+        graph, typed = self.graph, set(words(text))
+        nodes = [
+            Lookalike(
+                node, key, {key: key}, [], int(graph.degrees[node]), bool(typed) and typed <= graph.keywords[node]
+            )
+            for node, key in enumerate(graph.keys)
+        ]
+        return Lookalikes(text, nodes)
+
     def _matching(self, keyword: list[Clause], nodes: Iterable[int]) -> list[int]:
         clauses, has = [set(clause.keywords) for clause in keyword], self.graph.keywords
         return [node for node in nodes if any(clause <= has[node] for clause in clauses) and self.may_end_at[node]]
@@ -109,6 +154,10 @@ class MemoryReader(MemoryAdjacency):
         key = self.graph.keys[node]
         labels = sorted(word.removeprefix(":") for word in self.graph.keywords[node] if word.startswith(":"))
         return Node(key=key, element_id=key, labels=tuple(labels), name=None, properties={})
+
+
+def _key_in(name: Name) -> str:
+    return str(name.get("key", name.get("element_id")) if isinstance(name, Mapping) else name)
 
 
 def _needs_neo4j(what: str) -> SteinerDBError:

@@ -8,7 +8,7 @@ from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.rights import is_denied, sight_of
 from steinerdb.store.neo4j.scan_limit import indexing, refusal, size_of
 from steinerdb.store.neo4j.statements import quoted
-from steinerdb.store.neo4j.text_index import creation, fitting_index
+from steinerdb.store.neo4j.text_index import FullText
 from steinerdb.store.protocols import Carriers
 from steinerdb.words import Clause, keywords_of, spellings
 
@@ -31,9 +31,10 @@ def carriers_among(cursor: Cursor, keyword: list[Clause], ids: list[int]) -> lis
 
 def _searched(cursor: Cursor, clauses: list[Clause], index: str | None, limit: int) -> dict[Clause, Carriers] | None:
     """Nothing if there is no index, and None if this login's rights keep it from using one."""
-    if not sight_of(cursor.connection).reads_all_texts_of(cursor.definition):
+    full_text = FullText.of_words(cursor.definition)
+    if not sight_of(cursor.connection).reads_all(full_text.labels, full_text.properties):
         return None
-    if not (index := index or fitting_index(cursor)):
+    if not (index := index or full_text.existing(cursor)):
         return {}
     queries = [
         {"query": " AND ".join(f"/{spellings(word)}/" for word in clause.words), "labels": clause.labels}
@@ -70,7 +71,7 @@ def _scanned(cursor: Cursor, clause: Clause, limit: int, among: list[int] | None
     )
     row = cursor.read_text(text, ids=among, limit=limit, largest_scan=cursor.largest_scan, **patterns)
     if row["refused"]:
-        remedy = ASK_FOR_RIGHTS if is_barred else indexing(creation(cursor.definition))
+        remedy = ASK_FOR_RIGHTS if is_barred else indexing(FullText.of_words(cursor.definition).creation())
         raise refusal(f"the word {clause.words[0]!r}", row["refused"], remedy)
     rows = row["rows"]
     ids = [node for node, its_texts in rows if keywords_of(its_texts, ()).issuperset(clause.words)]

@@ -30,7 +30,7 @@ class Reading(NamedTuple):
 
 
 def key_of(definition: Definition, node: Row) -> str:
-    """The name by which a row of `query/node_details` is known."""
+    """The name by which a node is known, from its `keys`, `labels` and `element_id`."""
     if isinstance(definition.key, tuple):
         for (label, name), value in zip(definition.key, node["keys"], strict=True):
             if label in node["labels"] and type(value) in (str, int):
@@ -55,6 +55,7 @@ class Resolver:
             return None
         labels, name, _ = next(iter(due.values()))
         parameters = {"values": [value for reading in due.values() for value in reading.values]}
+        parameters["keys"] = definition.key_properties
         if name is None:
             return Lookup(statement("query/nodes_by_element_id", definition), parameters)
         largest = UNLIMITED if self._seeks(labels, name) else self._cursor.largest_scan
@@ -82,8 +83,8 @@ class Resolver:
             self._require_indexes(row["refused"])
             return
         found = defaultdict(list)
-        for value, node, element_id in row["found"]:
-            found[value].append(Named(node, element_id))
+        for node in row["found"]:
+            found[node["value"]].append(Named(node["id"], node["element_id"], key_of(self._cursor.definition, node)))
         for place, reading in self._due().items():
             self._named[place] = sorted({node for value in reading.values for node in found[value]})
             self._untried[place] = [] if self._named[place] else self._untried[place][1:]
@@ -107,10 +108,10 @@ class Resolver:
 def _readings(definition: Definition, name: Name) -> list[Reading]:
     if not isinstance(name, Mapping):
         text = str(name)
-        return [*_as_key(definition, text), *as_pattern(text), Reading((), None, (text,))]
+        return [*_as_key(definition, text), *as_pattern(text), *_as_element_id(text)]
     if "key" in name:  # a node without a key property has its element id for a key
         text = str(name["key"])
-        return [*_as_key(definition, text), Reading((), None, (text,))]
+        return [*_as_key(definition, text), *_as_element_id(text)]
     if "element_id" in name:
         return [Reading((), None, (name["element_id"],))]
     return [Reading((name["label"],), name["property"], (name["value"],))]
@@ -124,6 +125,11 @@ def _as_key(definition: Definition, text: str) -> list[Reading]:
             if text.startswith(prefix := f"{label}:{name}=")
         ]
     return [Reading(definition.labels, definition.key, _spellings(text))] if definition.key else []
+
+
+def _as_element_id(text: str) -> list[Reading]:
+    """Their form is not promised. But each has a digit and no space, which spares most misses a round trip."""
+    return [Reading((), None, (text,))] if re.fullmatch(r"[^\s\d]*\d\S*", text) else []
 
 
 def as_pattern(text: str) -> list[Reading]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from steinerdb.arrays import Ids, Pair, as_ids
+from steinerdb.definition import Name
 from steinerdb.ledger import Ledger
 from steinerdb.requests.shared import Filters
 from steinerdb.store.adjacency import Arcs, Expansion
@@ -16,11 +17,12 @@ from steinerdb.store.neo4j.checks import check_scope
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.details import read_details
 from steinerdb.store.neo4j.directions import outgoing_side
+from steinerdb.store.neo4j.facts import read_facts
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
 from steinerdb.store.neo4j.keywords import carriers_among, find_carriers
-from steinerdb.store.neo4j.near_names import near_names
+from steinerdb.store.neo4j.lookalikes import LookalikeFinder
 from steinerdb.store.neo4j.nulls import INCOMPARABLE_FOR_CARRIERS, NULL_FOR_CARRIERS
-from steinerdb.store.protocols import Carriers, Details, IndexValues, NearName, Reader
+from steinerdb.store.protocols import Carriers, Details, Facts, IndexValues, Lookalikes, Reader
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause
 
@@ -88,6 +90,9 @@ class Neo4jReader:
         self.ledger.arcs_read += 2 * len(row["tails"])  # once to find the ancestors, once to list their arcs
         return as_ids(row["tails"]), as_ids(row["heads"])
 
+    def facts(self, nodes: Ids, most_each: int) -> Facts:
+        return read_facts(self.cursor, nodes, most_each)
+
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         found = find_carriers(self.cursor, keywords, text_index, limit)
         lacking = [keyword for keyword, carriers in zip(keywords, found, strict=True) if not carriers.ids]
@@ -104,8 +109,11 @@ class Neo4jReader:
             return []
         return list(self.cursor.read("query/barred_by_degree", ids=ids)["hubs"])
 
-    def near_names(self, text: str, most: int) -> list[NearName]:
-        return near_names(self.cursor, self.size, text, most)
+    def lookalikes(self, names: Sequence[Name], name_index: str | None, most: int) -> Iterator[Lookalikes]:
+        return LookalikeFinder(self.cursor, name_index, self.size).of_names(names, most)
+
+    def named_in(self, question: str, name_index: str | None) -> Lookalikes | None:
+        return LookalikeFinder(self.cursor, name_index, self.size).in_question(question)
 
     def details(
         self, nodes: Collection[int], pairs: Collection[Pair], properties: Sequence[str] | None, layers: list[Layer]

@@ -1,6 +1,6 @@
 """What a login's roles let it see and do, on a server that has roles."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -33,9 +33,9 @@ class Sight:
         nodes = all(self._finds(NODE, label) for label in definition.labels or [ALL])
         return nodes and all(self._finds(RELATIONSHIP, kind) for kind in definition.types or [ALL])
 
-    def reads_all_texts_of(self, definition: Definition) -> bool:
+    def reads_all(self, labels: Sequence[str], properties: Sequence[str]) -> bool:
         """If not, a full-text index leaves out even the nodes that match by a text which the login may read."""
-        return all(self._reads(label, name) for label in definition.labels for name in definition.text_properties)
+        return all(self._reads(label, name) for label in labels for name in properties)
 
     def _finds(self, kind: str, name: str) -> bool:
         granted = [row for row in self.granted if row["action"] != "read"]

@@ -1,0 +1,26 @@
+"""Arcs with what they say: their types, and what they lead to."""
+
+from steinerdb.arrays import Ids, as_ids
+from steinerdb.definition import RESERVED
+from steinerdb.store.neo4j.columns import only
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.nulls import without_nulls
+from steinerdb.store.neo4j.relationships import as_arcs, linking
+from steinerdb.store.neo4j.statements import together
+from steinerdb.store.protocols import Facts, Kind
+
+
+def read_facts(cursor: Cursor, nodes: Ids, most_each: int) -> Facts:
+    text = together(cursor.statement("search/facts"), cursor.statement("search/walked"))
+    row, ledger = cursor.read_text(text, ids=nodes.tolist(), most_each=most_each), cursor.ledger
+    ledger.arcs_read += row["walked"]
+    read = without_nulls(row["arcs"] | {name: row[name] for name in ("types", "outgoing", "labels", "degrees")}, ledger)
+    if "signs" in read:
+        read = only(read, [sign >= 0 for sign in read["signs"]])
+    weights, read = linking(read, cursor.definition, ledger)
+    labels = {
+        its_own: tuple(sorted(label for label in its_own if not label.startswith(RESERVED)))
+        for its_own in set(map(tuple, read["labels"]))
+    }
+    kinds = list(map(Kind, read["types"], read["outgoing"], map(labels.__getitem__, map(tuple, read["labels"]))))
+    return Facts(as_arcs(weights, read, cursor.scope, ledger), kinds, as_ids(read["degrees"]))

@@ -1,0 +1,76 @@
+"""Lucene queries for names that were typed loosely. Each word is escaped, so a user's text is never syntax."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import TypedDict
+
+from steinerdb import tuning
+from steinerdb.words import LONGEST_WORD, spellings
+
+MOST_WORDS = 12  # of a name: each becomes up to 50 terms in each property, and more add nothing to a search
+SHORTEST_WITH_SLIP, SHORTEST_WITH_TWO = 3, 6  # letters. An accent that was left out counts as a slip here.
+AS_TYPED = 2  # the weight of a word that needs no slip
+MOST_JOINED = 24  # letters of a word that may be two which lack their space
+
+
+class Query(TypedDict):
+    lucene: str
+    limit: int
+    finds_carriers: bool
+
+
+def for_name(typed: Sequence[str], names: Sequence[str], texts: Sequence[str], most: int) -> list[Query]:
+    """What has any of the words in the properties `names`, and what has all of them in `texts`."""
+    typed = [word for word in typed if len(word) <= LONGEST_WORD]
+    if not typed:
+        return []
+    loose = [_loosely(word) for word in typed[:MOST_WORDS]]
+    loose[-1] = f"({loose[-1]} /{spellings(typed[:MOST_WORDS][-1])}.+/)"  # it may be cut off
+    spaced = _spaced_otherwise(typed) if len(typed) <= SHORTEST_WITH_SLIP else []
+    exact = " AND ".join(f"/{spellings(word)}/" for word in typed[:MOST_WORDS])
+    queries = [
+        Query(lucene=_within(names, " ".join([*loose, *spaced])), limit=most, finds_carriers=False),
+        Query(lucene=_within(texts, exact), limit=most, finds_carriers=len(typed) <= MOST_WORDS),
+    ]
+    if others := [name for name in texts if name not in names]:
+        queries.append(Query(lucene=_within(others, " AND ".join(loose)), limit=most, finds_carriers=False))
+    return queries
+
+
+def for_question(asked: Sequence[str], names: Sequence[str]) -> list[Query]:
+    """Lucene puts short values first. So a name comes early for one of its words, or for two, or for all."""
+    asked = [word for word in asked if len(word) <= LONGEST_WORD]
+    singles = [_loosely(word, most_slips=1) for word in asked]
+    pairs = [f"{_escaped(first)} AND {_escaped(second)}" for first, second in pairwise(asked)]
+    limits = dict.fromkeys([*singles, *pairs], tuning.LOOKALIKES_PER_WORD)
+    if asked:
+        limits[" ".join(map(_escaped, dict.fromkeys(asked)))] = tuning.LOOKALIKES
+    return [Query(lucene=_within(names, one), limit=limit, finds_carriers=False) for one, limit in limits.items()]
+
+
+def _loosely(word: str, most_slips: int = 2) -> str:
+    slips = min(most_slips, (len(word) >= SHORTEST_WITH_SLIP) + (len(word) >= SHORTEST_WITH_TWO))
+    with_accents = f"/{spellings(word)}/^{AS_TYPED}"
+    return f"({_escaped(word)}^{AS_TYPED} {with_accents} {_escaped(word)}~{max(slips, 1)})"
+
+
+def _spaced_otherwise(typed: Sequence[str]) -> list[str]:
+    """A space may be missing, or in the wrong place, or too many."""
+    joined = [first + second for first, second in pairwise(typed)]
+    splits = [
+        f"({_escaped(word[:cut])} AND {_escaped(word[cut:])})^{AS_TYPED}"
+        for word in [*typed, *joined]
+        if len(word) <= MOST_JOINED
+        for cut in range(1, len(word))
+    ]
+    return [*splits, *(f"{_escaped(word)}~1^{AS_TYPED}" for word in joined)]
+
+
+def _within(properties: Iterable[str], query: str) -> str:
+    return " ".join(f"{_escaped(name)}:({query})" for name in properties)
+
+
+def _escaped(text: str) -> str:
+    """A capital too, since AND, OR and NOT are operators."""
+    return re.sub(r"[\W A-Z]", r"\\\g<0>", text)
