@@ -11,7 +11,7 @@ from steinerdb.asking import Asking
 from steinerdb.errors import Unresolved
 from steinerdb.query.batch import VERBS
 from steinerdb.requests.schemas import Schema
-from steinerdb.results import IndexState, Stats
+from steinerdb.results import IndexState, Resolved, Stats
 from steinerdb.service.gate import Gate
 from steinerdb.service.replies import CODES
 
@@ -30,6 +30,7 @@ class Error:
     error: str
     index: IndexState
     unresolved: tuple[Unresolved, ...]
+    resolved: tuple[Resolved, ...]
     warnings: tuple[str, ...]
     stats: Stats
 
