@@ -126,6 +126,16 @@ class Ledger:
             self.deadline = outer
 
     @contextmanager
+    def with_share(self, share: float) -> Iterator[None]:
+        """For a first step, which must leave the rest of the time and the arcs to the next."""
+        outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_read + int(share * self.arcs_left))
+        try:
+            with self.no_longer_than(share * self.seconds_left):
+                yield
+        finally:
+            self.ceiling = outer
+
+    @contextmanager
     def at_most(self, arcs: int) -> Iterator[None]:
         """A budget of our own, for optional work. Running out of it only ends that work."""
         outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_read + arcs)

@@ -222,7 +222,7 @@ class FindAnswer(Answer):
 
 @dataclass(frozen=True, slots=True)
 class ContextAnswer(Answer):
-    nodes: tuple[Node, ...]  # in the order in which `text` first has them
+    nodes: tuple[Node, ...]  # the entities first
     edges: tuple[Edge, ...]  # those that join the entities, and then the best fitting first
     text: str  # a fact a line, for a prompt
 

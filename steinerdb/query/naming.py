@@ -63,7 +63,7 @@ def _some_guesses(graph: OpenGraph, names: list[Name]) -> list[list[Guess]]:
     """For the first names. They are only candidates, so they must leave the search its time."""
     guesses: list[list[Guess]] = []
     ledger = graph.ledger
-    with suppress(BudgetExhausted), ledger.no_longer_than(ledger.seconds_left * tuning.SUGGESTING_SHARE):
+    with suppress(BudgetExhausted), ledger.with_share(tuning.SUGGESTING_SHARE):
         guesses.extend(guesses_for(graph, names[: tuning.MOST_NAMES_WITH_CANDIDATES]))
     if len(guesses) < len(names):
         ledger.warn(NO_CANDIDATES)

@@ -82,7 +82,7 @@ class Spanner:
         roots = groups[0].tolist() if has_root and not isinstance(self.subgraph, Subgraph) else [None]
         trees: list[Subtree] = []
         bound = Bound(0.0)
-        with suppress(BudgetExhausted), ledger.no_longer_than(ledger.seconds_left * tuning.CHOOSING_SHARE):
+        with suppress(BudgetExhausted), ledger.with_share(tuning.CHOOSING_SHARE):
             runs = [self.search(_rooted(groups, root), root, request, sampled) for root in roots]
             trees = sorted((tree for search, _ in runs for tree in search.trees), key=lambda tree: tree.cost)[:1]
             bound = min(_bound(search, finished) for search, finished in runs)

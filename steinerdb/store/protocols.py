@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from steinerdb.arrays import Ids, Pair
+from steinerdb.arrays import Floats, Ids, Pair
 from steinerdb.definition import Definition, Name
 from steinerdb.ledger import Ledger
 from steinerdb.results import Edge, Node
@@ -67,6 +67,7 @@ class Facts(NamedTuple):
 
     arcs: Arcs
     kinds: list[Kind]
+    fans: Floats  # how many its tail has of its type and direction; of a hub, an estimate
     degrees: Ids  # of their heads
 
 
@@ -153,8 +154,8 @@ class Reader(Adjacency, Protocol):
     def side_page(self, side: int, skip: int, limit: int) -> tuple[int, Arcs]:
         """As `page`, in the same way."""
 
-    def facts(self, nodes: Ids, most_each: int) -> Facts:
-        """Among the first `most_each` relationships of each node."""
+    def facts(self, nodes: Ids, most_walked: int, most_alike: int) -> Facts:
+        """Among each node's first `most_walked` relationships, `most_alike` of each type and direction. No loops."""
 
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         """The nodes that match each keyword. `limit` holds for each clause."""

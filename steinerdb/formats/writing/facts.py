@@ -12,28 +12,28 @@ from steinerdb.formats.writing.tree_text import common_labels, insides_of, node_
 
 class Told(NamedTuple):
     text: str
-    keys: list[str]  # of the nodes that it tells of, in their order
-    edges: list[int]  # the places of the edges that it tells
+    keys: set[str]  # of the nodes that it tells of
+    edges: int  # how many it tells, which are the first
 
 
 class _Entry(NamedTuple):
     lines: list[str]
     keys: list[str]
-    edge: int | None = None
+    is_edge: bool = False
 
 
 def fitting_facts(nodes: Sequence[Json], edges: Sequence[Json], most_chars: int | None) -> Told:
     """The first ones that fit. A node gets a line of its own if it has properties to show, or no edge."""
-    lines, keys, places = list[str](), dict[str, None](), list[int]()
+    lines, keys, count = list[str](), set[str](), 0
     left = math.inf if most_chars is None else most_chars + len("\n")
     for entry in _entries(nodes, edges):
         left -= sum(len(line) + len("\n") for line in entry.lines)
         if left < 0:
             break
         lines += entry.lines
-        keys |= dict.fromkeys(entry.keys)
-        places += [] if entry.edge is None else [entry.edge]
-    return Told("\n".join(lines), [node["key"] for node in nodes if node["key"] in keys], places)
+        keys.update(entry.keys)
+        count += entry.is_edge
+    return Told("\n".join(lines), keys, count)
 
 
 def _entries(nodes: Sequence[Json], edges: Sequence[Json]) -> Iterator[_Entry]:
@@ -43,10 +43,10 @@ def _entries(nodes: Sequence[Json], edges: Sequence[Json]) -> Iterator[_Entry]:
     for node in nodes:
         if node["key"] not in linked:
             yield _Entry([printable(node_text(node, common))], [node["key"]])
-    for place, edge in enumerate(edges):
+    for edge in edges:
         ends = [edge["source"], edge["target"]]
         fact = printable(f"{names[ends[0]]} -[{insides[edge['element_id']]}]-> {names[ends[1]]}")
-        yield _Entry([*(untold.pop(end) for end in ends if end in untold), fact], ends, place)
+        yield _Entry([*(untold.pop(end) for end in ends if end in untold), fact], ends, is_edge=True)
 
 
 def _names(nodes: Sequence[Json]) -> dict[str, str]:

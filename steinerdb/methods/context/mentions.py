@@ -1,7 +1,7 @@
 """Which stretches of a question are names of nodes: the longest first, as in longest-match entity linking."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rapidfuzz import process
@@ -12,6 +12,7 @@ from steinerdb.methods.context.function_words import FUNCTION_WORDS
 from steinerdb.store.protocols import Lookalike
 from steinerdb.words import placed_words, words
 
+MOST_WORDS = 100  # each costs two searches of the index
 POSSESSIVE = "'s"
 FUNCTION_LETTER = 0.25  # of another letter, as evidence that a name is meant: "the film" is mostly a chance
 CAPITAL = 3  # times the evidence, for a capital within a sentence
@@ -33,18 +34,27 @@ class Mention(NamedTuple):
 
 class Question:
     def __init__(self, text: str) -> None:
-        self.text, self._placed = text, placed_words(text)
+        placed = placed_words(text)
+        self._placed, self.is_cut = placed[:MOST_WORDS], len(placed) > MOST_WORDS
+        self.text = text[: self._placed[-1][2]] if self.is_cut else text
         self.words = [word for word, _, _ in self._placed]
 
-    def mentions(self, nodes: Sequence[Lookalike]) -> list[Mention]:
+    def mentions(self, nodes: Sequence[Lookalike], *, may_guess: bool) -> list[Mention]:
         """None overlap, and the one with most evidence is first. A guess counts only if nothing better does."""
         taken: list[Mention] = []
         for mention in sorted(self._possible(nodes), key=lambda one: (-one.evidence, one.first)):
             if all(mention.first >= other.last or mention.last <= other.first for other in taken):
                 taken.append(mention)
-        return [one for one in taken if not self._is_guess(one)] or taken[:1]
+        return [one for one in taken if not self._is_guess(one)] or (taken[:1] if may_guess else [])
 
-    def is_capitalised(self, places: range) -> bool:
+    def telling(self, places: Iterable[int]) -> list[str]:
+        return [self.words[place] for place in places if self.words[place] not in FUNCTION_WORDS]
+
+    def is_plain_word(self, places: range) -> bool:
+        """One in lower case, which may be there for its meaning."""
+        return len(self.telling(places)) == 1 and not self._is_capitalised(places)
+
+    def _is_capitalised(self, places: range) -> bool:
         """It has a capital that does not begin a sentence, in a question that is not all capitals."""
         starts = [self._placed[place][1] for place in places]
         within = [start for start in starts if self.text[:start].rstrip()[-1:] not in ("", ".", "?", "!")]
@@ -52,10 +62,9 @@ class Question:
 
     def _is_guess(self, mention: Mention) -> bool:
         """Nearly any word is a slip away from some name, and "it" or "the who" may be one."""
-        if self.is_capitalised(mention.places) and self.words[mention.first : mention.last] != ["i"]:
+        if self._is_capitalised(mention.places) and self.words[mention.first : mention.last] != ["i"]:
             return False
-        telling = [place for place in mention.places if self.words[place] not in FUNCTION_WORDS]
-        return len(telling) < (1 if mention.similarity == 1 else 2)
+        return len(self.telling(mention.places)) < (1 if mention.similarity == 1 else 2)
 
     def _possible(self, nodes: Sequence[Lookalike]) -> Iterator[Mention]:
         by_name: dict[str, dict[int, Lookalike]] = defaultdict(dict)
@@ -74,7 +83,7 @@ class Question:
         typed = self.text[self._placed[places[0]][1] : self._placed[places[-1]][2]]
         its_words = [self.words[place] for place in places]
         letters = sum(len(word) * (FUNCTION_LETTER if word in FUNCTION_WORDS else 1) for word in its_words)
-        evidence = (letters - SLIP * slips) * (CAPITAL if self.is_capitalised(places) else 1)
+        evidence = max(letters - SLIP * slips, FUNCTION_LETTER) * (CAPITAL if self._is_capitalised(places) else 1)
         likeliest = sorted(nodes, key=lambda node: (-node.degree, node.key))[: tuning.MOST_CHOICES]
         return Mention(places.start, places.stop, typed, likeliest, 1 - slips / len(name), evidence)
 

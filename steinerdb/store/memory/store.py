@@ -1,14 +1,13 @@
 """The `Store` and the `Reader` of a graph in memory."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
+from itertools import compress, count
 from typing import Any
 
-import numpy as np
-
 from steinerdb import tuning
-from steinerdb.arrays import Ids, Pair, as_ids
+from steinerdb.arrays import Ids, Pair, as_floats, as_ids
 from steinerdb.definition import Definition, Name
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
@@ -72,18 +71,19 @@ class MemoryReader(MemoryAdjacency):
         if filters.node_where or filters.relationship_where or filters.where or self.scope.prices.relationship_cost:
             raise _needs_neo4j("A condition or price on properties")
 
-    def facts(self, nodes: Ids, most_each: int) -> Facts:
-        walked = self._walk(nodes[self.may_pass[nodes]])
-        firsts = np.flatnonzero(np.diff(walked.tails, prepend=-1))
-        places = np.arange(len(walked.tails)) - np.repeat(firsts, np.diff(firsts, append=len(walked.tails)))
-        walked = walked.only(places < most_each)
+    def facts(self, nodes: Ids, most_walked: int, most_alike: int) -> Facts:
+        degrees, walked = self.graph.degrees, self._walk(nodes)
+        walked = walked.only(_places_among_equals(walked.tails.tolist()) < most_walked)
         self.count(len(walked.tails))
-        walked = self.allowed(walked)
+        walked = self.allowed(walked.only(walked.tails != walked.heads))
         walked = walked.only(self.ways(walked)[0])
         is_outgoing = self.graph.relationships.sources[walked.relationships] == walked.tails
-        labels = [self._node(node).labels for node in walked.heads.tolist()]
-        kinds = list(map(Kind, self._types(walked).tolist(), is_outgoing.tolist(), labels))
-        return Facts(Arcs(walked.tails, walked.heads, self.scores(walked)), kinds, self.graph.degrees[walked.heads])
+        alike = list(zip(walked.tails.tolist(), self._types(walked).tolist(), is_outgoing.tolist(), strict=True))
+        counts, is_sent = Counter(alike), _places_among_equals(alike) < most_alike
+        walked, alike = walked.only(is_sent), list(compress(alike, is_sent))
+        kinds = [Kind(*one[1:], self._node(head).labels) for one, head in zip(alike, walked.heads, strict=True)]
+        fans = as_floats([counts[one] for one in alike]) * (degrees[walked.tails] / most_walked).clip(min=1)
+        return Facts(Arcs(walked.tails, walked.heads, self.scores(walked)), kinds, fans, degrees[walked.heads])
 
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         def of_clause(clause: Clause) -> Carriers:
@@ -154,6 +154,12 @@ class MemoryReader(MemoryAdjacency):
         key = self.graph.keys[node]
         labels = sorted(word.removeprefix(":") for word in self.graph.keywords[node] if word.startswith(":"))
         return Node(key=key, element_id=key, labels=tuple(labels), name=None, properties={})
+
+
+def _places_among_equals(values: Sequence[Hashable]) -> Ids:
+    """For each, how many equal ones come before it."""
+    counters: dict[Hashable, Iterator[int]] = defaultdict(count)
+    return as_ids([next(counters[value]) for value in values])
 
 
 def _key_in(name: Name) -> str:

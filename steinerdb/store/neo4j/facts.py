@@ -1,6 +1,6 @@
 """Arcs with what they say: their types, and what they lead to."""
 
-from steinerdb.arrays import Ids, as_ids
+from steinerdb.arrays import Ids, as_floats, as_ids
 from steinerdb.definition import RESERVED
 from steinerdb.store.neo4j.columns import only
 from steinerdb.store.neo4j.cursor import Cursor
@@ -10,11 +10,11 @@ from steinerdb.store.neo4j.statements import together
 from steinerdb.store.protocols import Facts, Kind
 
 
-def read_facts(cursor: Cursor, nodes: Ids, most_each: int) -> Facts:
-    text = together(cursor.statement("search/facts"), cursor.statement("search/walked"))
-    row, ledger = cursor.read_text(text, ids=nodes.tolist(), most_each=most_each), cursor.ledger
+def read_facts(cursor: Cursor, nodes: Ids, most_walked: int, most_alike: int) -> Facts:
+    text, ledger = together(cursor.statement("search/facts"), cursor.statement("search/walked")), cursor.ledger
+    row = cursor.read_text(text, ids=nodes.tolist(), most_walked=most_walked, most_alike=most_alike)
     ledger.arcs_read += row["walked"]
-    read = without_nulls(row["arcs"] | {name: row[name] for name in ("types", "outgoing", "labels", "degrees")}, ledger)
+    read = without_nulls(row["arcs"] | row["facts"], ledger)
     if "signs" in read:
         read = only(read, [sign >= 0 for sign in read["signs"]])
     weights, read = linking(read, cursor.definition, ledger)
@@ -23,4 +23,4 @@ def read_facts(cursor: Cursor, nodes: Ids, most_each: int) -> Facts:
         for its_own in set(map(tuple, read["labels"]))
     }
     kinds = list(map(Kind, read["types"], read["outgoing"], map(labels.__getitem__, map(tuple, read["labels"]))))
-    return Facts(as_arcs(weights, read, cursor.scope, ledger), kinds, as_ids(read["degrees"]))
+    return Facts(as_arcs(weights, read, cursor.scope, ledger), kinds, as_floats(read["fans"]), as_ids(read["degrees"]))

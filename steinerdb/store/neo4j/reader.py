@@ -90,8 +90,8 @@ class Neo4jReader:
         self.ledger.arcs_read += 2 * len(row["tails"])  # once to find the ancestors, once to list their arcs
         return as_ids(row["tails"]), as_ids(row["heads"])
 
-    def facts(self, nodes: Ids, most_each: int) -> Facts:
-        return read_facts(self.cursor, nodes, most_each)
+    def facts(self, nodes: Ids, most_walked: int, most_alike: int) -> Facts:
+        return read_facts(self.cursor, nodes, most_walked, most_alike)
 
     def carriers(self, keywords: Sequence[list[Clause]], text_index: str | None, limit: int) -> list[Carriers]:
         found = find_carriers(self.cursor, keywords, text_index, limit)
