@@ -5,8 +5,8 @@ import logging
 import os
 import signal
 import socket
-from contextlib import suppress
 from ipaddress import ip_address
+from types import FrameType
 
 import uvicorn
 from starlette.types import ASGIApp
@@ -17,6 +17,13 @@ from steinerdb.query import batch
 from steinerdb.service.guard import BODY_SECONDS
 
 IDLE_SECONDS = 75  # longer than clients and proxies keep a connection, so that none is closed just as they use it
+
+
+class _Server(uvicorn.Server):
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """uvicorn's own would raise the signal again after a clean stop, and print tracebacks on a second Ctrl-C."""
+        self.should_exit = True
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # nothing is written, so that one may end the process at once
 
 
 def listen(host: str, port: int, *, has_token: bool) -> socket.socket:
@@ -59,14 +66,11 @@ def server_of(app: ASGIApp, timeout: float) -> uvicorn.Server:
         timeout_keep_alive=IDLE_SECONDS,
         timeout_graceful_shutdown=round(BODY_SECONDS + (1 + GRACE_SHARE) * timeout),
     )
-    return uvicorn.Server(config)
+    return _Server(config)
 
 
 def run(server: uvicorn.Server, listener: socket.socket) -> None:
     """Until SIGINT or SIGTERM. Standard error gets the traceback of any `internal_error`."""
     batch.log.setLevel(logging.INFO)
     batch.log.addHandler(logging.StreamHandler())
-    # Once its requests have ended, uvicorn raises the signal again. Either then ends this call, and not the process.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt):
-        server.run([listener])
+    server.run([listener])
