@@ -1,7 +1,6 @@
-// The graph's relationships among the first $window with a start's label or a type, by type and labels, in the same way.
-MATCH (a{{label}})-[r{{type}}]->(b)
-WITH a, r, b LIMIT $window
-WITH a, r, b WHERE a{{labels}} AND b{{labels}}
+// The graph's relationships in some scans, by type and the labels of their ends, as nodes.cypher gives nodes.
+CALL { {{scans}} }
+WITH r, startNode(r) AS a, endNode(r) AS b WHERE a{{labels}} AND b{{labels}}
 WITH type(r) AS type, labels(a) AS sources, labels(b) AS targets, collect(r) AS links
 ORDER BY size(links) DESC LIMIT $groups
 RETURN collect({
@@ -11,4 +10,4 @@ RETURN collect({
     properties: [name IN keys(r) WHERE NOT name STARTS WITH '_steinerdb' | [name,
       CASE WHEN toStringOrNull(r[name]) IS NULL THEN [] WHEN r[name] = toString(r[name]) THEN '' ELSE r[name] END]]
   }]
-}) AS {{column}}
+}) AS groups

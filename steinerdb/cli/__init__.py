@@ -5,7 +5,7 @@ from importlib import metadata
 
 import typer
 
-from steinerdb.cli import ask, bench, data, demo, graph, index, serve, server, solve
+from steinerdb.cli import ask, bench, data, demo, graph, index, mcp, serve, server, solve
 from steinerdb.cli.output import fail, progress
 from steinerdb.cli.session import Home, Uri
 from steinerdb.errors import SteinerDBError
@@ -27,6 +27,7 @@ for command in (
     data.find,
     ask.batch,
     serve.serve,
+    mcp.mcp,
     solve.solve,
     data.load,
     data.cypher,

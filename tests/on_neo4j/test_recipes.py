@@ -12,7 +12,13 @@ pytestmark = pytest.mark.bare_schema  # a script finds the full-text index by th
 
 ROOT = Path(__file__).parents[2]
 README = (ROOT / "README.md").read_text("utf-8")
-RECIPES = dict(re.findall(r"\n## (.*?)\n(.*?)(?=\n## |\Z)", (ROOT / "docs/recipes.md").read_text("utf-8"), re.DOTALL))
+
+
+def sections(page):
+    return dict(re.findall(r"\n## (.*?)\n(.*?)(?=\n## |\Z)", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL))
+
+
+RECIPES = sections("recipes.md") | {"Retrievers": sections("agents.md")["Retrievers"]}
 
 
 @pytest.mark.parametrize("title", RECIPES)

@@ -7,7 +7,7 @@ from steinerdb import tuning
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.rights import sight_of
-from steinerdb.store.neo4j.statements import any_of, together
+from steinerdb.store.neo4j.statements import any_of, statement
 
 LEAVING, ENTERING = "({})-[{}]->()", "({})<-[{}]-()"
 
@@ -43,28 +43,29 @@ def _least_sums(cursor: Cursor, bounds: list[list[list[str]]]) -> list[Size]:
     ]
 
 
-def node_windows(cursor: Cursor, labels: Sequence[str]) -> list[list[Row]]:
-    """The rows of `describe/nodes` for each label. The empty one stands for any node."""
-    fragments = [{"label": any_of((label,)) if label else ""} for label in labels]
-    return _windows(cursor, "describe/nodes", fragments, tuning.NODE_WINDOW)
+def node_windows(cursor: Cursor, labels: Sequence[str]) -> dict[str, list[Row]]:
+    """The groups of `describe/nodes` for each label. The empty one stands for any node."""
+    scans = [
+        statement("describe/node_scan", label=any_of((label,)) if label else "", place=str(place))
+        for place, label in enumerate(labels)
+    ]
+    groups = _groups(cursor, "describe/nodes", scans, tuning.NODE_WINDOW)
+    return {label: [group for group in groups if group["scan"] == place] for place, label in enumerate(labels)}
 
 
-def relationship_windows(cursor: Cursor, labels: Sequence[str], types: Sequence[str]) -> list[list[Row]]:
-    """Those of a type may all lie in another graph, and those that leave a label may lack a rare type."""
-    fragments = [{"label": "", "type": any_of((kind,))} for kind in types]
-    fragments += [{"label": any_of((label,)), "type": ""} for label in labels]
-    return _windows(cursor, "describe/relationships", fragments, tuning.RELATIONSHIP_WINDOW)
+def relationship_groups(cursor: Cursor, labels: Sequence[str], types: Sequence[str]) -> list[Row]:
+    """The first of a type may all lie in another graph, and the first that leave a label may lack a rare type."""
+    patterns = [("", any_of((kind,))) for kind in types] + [(any_of((label,)), "") for label in labels]
+    scans = [statement("describe/relationship_scan", label=label, type=kind) for label, kind in patterns]
+    return _groups(cursor, "describe/relationships", scans, tuning.RELATIONSHIP_WINDOW) if types else []
 
 
-def _windows(cursor: Cursor, file: str, fragments: list[dict[str, str]], window: int) -> list[list[Row]]:
-    columns = {f"window{place}": one for place, one in enumerate(fragments)}
-    if not columns:
-        return []
+def _groups(cursor: Cursor, file: str, scans: list[str], window: int) -> list[Row]:
     row = cursor.read_text(
-        together(*(cursor.statement(file, column=column, **one) for column, one in columns.items())),
+        cursor.statement(file, scans="\nUNION ALL\n".join(scans)),
         window=window,
-        groups=tuning.MOST_SAMPLED_NAMES,
+        groups=tuning.MOST_GROUPS,
         sample=tuning.GROUP_SAMPLE,
         keys=cursor.definition.key_properties,
     )
-    return [row[column] for column in columns]
+    return list(row["groups"])

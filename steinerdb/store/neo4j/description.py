@@ -71,7 +71,7 @@ def _fill(described: dict[str, Any], cursor: Cursor, entry: Entry, known: Row) -
     described["relationships"] = sum(size.number for size in of_types.values())
 
     scanned = list(dict.fromkeys([*(own or [""]), *_largest_first(in_database)]))[: tuning.MOST_SAMPLED_NAMES]
-    windows = dict(zip(scanned, census.node_windows(cursor, scanned), strict=True))
+    windows = census.node_windows(cursor, scanned)
     if own:
         of_labels = _sizes_within(own, in_database, windows) | of_labels
     described["labels"] = _entries(of_labels)
@@ -81,7 +81,7 @@ def _fill(described: dict[str, Any], cursor: Cursor, entry: Entry, known: Row) -
     described["examples"] = _examples(cursor, groups)
 
     sampled = (_largest_first(found)[: tuning.MOST_SAMPLED_NAMES] for found in (of_labels, of_types))
-    groups = list(chain(*census.relationship_windows(cursor, *sampled)))
+    groups = census.relationship_groups(cursor, *sampled)
     for kind in described["types"]:
         if its_own := [group for group in groups if group["type"] == kind["name"]]:
             ends = [next(filter(_is_name, names), None) for names in its_own[0]["ends"]]
