@@ -9,6 +9,7 @@ costs time of its own, so `batch` is asked both with one and without.
 
 import argparse
 import json
+import os
 import random
 import re
 import subprocess
@@ -21,6 +22,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from anyio.from_thread import start_blocking_portal
+from mcp import Client, StdioServerParameters
 
 from steinerdb import tuning
 
@@ -68,6 +71,14 @@ def batch(graph: str, **further: Any) -> Iterator[Door]:
         yield ask
 
 
+@contextmanager
+def mcp(graph: str) -> Iterator[Door]:
+    words = [*COMMAND[1:], "mcp", "--graph", graph]
+    command = StdioServerParameters(command=COMMAND[0], args=words, env=dict(os.environ))
+    with start_blocking_portal() as portal, portal.wrap_async_context_manager(Client(command)) as client:
+        yield lambda question: portal.call(client.call_tool, question["op"], request_in(question)).structured_content
+
+
 def compare(doors: dict[str, Door], questions: list[Json]) -> pd.DataFrame:
     milliseconds: dict[str, list[float]] = {name: [] for name in doors}
     differing = dict.fromkeys(doors, 0)
@@ -97,6 +108,7 @@ def main() -> None:
             "batch": stack.enter_context(batch(options.graph)),
             "batch with a timeout": stack.enter_context(batch(options.graph, timeout=tuning.SERVICE_TIMEOUT)),
             "HTTP": stack.enter_context(http(options.graph)),
+            "MCP": stack.enter_context(mcp(options.graph)),
         }
         for file in options.questions:
             questions = list(map(json.loads, file.read_text("utf-8").splitlines()[: options.first]))

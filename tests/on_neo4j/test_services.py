@@ -1,5 +1,6 @@
 """The services on a real server, and `steinerdb serve` as a process."""
 
+import asyncio
 import re
 import signal
 import socket
@@ -10,11 +11,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
+from mcp import Client
 from proxy import Proxy
 from serving import check_against_openapi, client_of, outcome, serving, untimed
 
 from steinerdb import SteinerDB
 from steinerdb.service.gate import Gate, Rules
+from steinerdb.service.mcp import mcp_server
 
 EDGES = [("ada", "bob", 1), ("bob", "cyd", 2), ("ada", "cyd", 9), ("xia", "zoë", 1)]
 PAIR = {"source": "ada", "target": "cyd"}
@@ -25,6 +28,8 @@ QUESTIONS = [
     ("distance", PAIR),
     ("distance", PAIR | {"target": "cid"}),
     ("nearest", {"source": "ada", "keywords": "word"}),
+    ("find", {"text": "ZOE"}),
+    ("context", {"text": "what joins ada and cyd", "max_nodes": 3}),
 ]
 
 
@@ -38,7 +43,14 @@ def test_every_door_gives_the_same_answers(module_db):
     list(module_db.batch(lines, graph="g"))  # a connection's first look-ups take a round trip more
     expected = [untimed(answer) for answer in module_db.batch(lines, graph="g")]
     assert {answer["status"] for answer in expected} >= {"optimal", "disconnected", "error"}
-    with serving(Gate.of(module_db, Rules("g"))) as client:
+    gate = Gate.of(module_db, Rules("g"))
+
+    async def through_mcp():
+        async with Client(mcp_server(lambda: gate, gate.rules)) as client:
+            return [untimed((await client.call_tool(*question)).structured_content) for question in QUESTIONS]
+
+    assert asyncio.run(through_mcp()) == expected
+    with serving(gate) as client:
         responses = [client.post(f"/v1/{op}", json=fields) for op, fields in QUESTIONS]
         assert [untimed(response.json()) for response in responses] == expected
         described = client.get("/v1/describe")
