@@ -346,9 +346,9 @@ NODES_PER_TRANSACTION = 64
 
 # Names as people type them
 
-# The nodes that a store proposes for one name.
+# The nodes that a store proposes for one name. More forgive a worse spelling, and each is sent and ranked. Not measured.
 LOOKALIKES = 50
-# And for each word of a question, and each two.
+# And for each word of a question, and each two. On movies, 3 changes nothing.
 LOOKALIKES_PER_WORD = 10
 # The similarity from which `closest` takes a match: one slip in four letters. Less takes more names for others.
 GOOD_ENOUGH = 0.75
@@ -356,27 +356,35 @@ GOOD_ENOUGH = 0.75
 ABOUT_AS_GOOD = 0.04
 MOST_CHOICES = 10  # for one name. A distance searches a route for each two.
 MOST_CHOOSING_NAMES = 20  # in the tree that chooses for `collect`
-CHOOSING_SHARE = 0.5  # of a timeout, for that tree and the one of `connect`
+CHOOSING_SHARE = 0.5  # of a budget, for a tree that chooses, or that joins the entities of a context
 
-# `context`
+# `context`. The figures are the recall of the first 100 three-hop questions on movies, by `benchmarks/context.py`. It is
+# 95.7 as they are. Costs are in typical hops.
 
-LETTERS_PER_SLIP = 5
-MOST_MENTIONS = 8
-SURE_EVIDENCE = 12
-MOST_DOUBT = 2.0
-DOUBT_OF_PRIZES = 1.0
+# Off a hop that fits a word. 0 gives 90.0, and 0.8 gives 96.1.
 FITTING_DISCOUNT = 0.5
+# For the first hop of a path to fit a word. It draws a context along the question, and away from what is merely near.
+# 0 gives 77.4, and 2 gives 96.0.
 WORD_REFUND = 1.0
-DEAREST_FACT = 1e6
-CONTEXT_HOPS = 3
-MOST_CONTEXT_HOPS = 8
-SEED_FACTS_PER_CONTEXT_NODE = 10
-MOST_PARALLEL_FACTS = 5
+# Read in each hop, for each node that is wanted. 7 gives 95.5 from 1,900 arcs, and 30 gives 95.7 from 3,700.
 ARCS_PER_CONTEXT_NODE = 15
+# That the beam keeps of each length. 3 changes nothing there, where few paths end at one node.
 PATHS_PER_CONTEXT_NODE = 10
-LEAST_ROOM = 50
-PAIRS_PER_CONTEXT_NODE = 2
-JOINING_ARCS = 100_000
+# At which the paths of the least likely name begin, and of a node that only joins others. 0 gives 94.6.
+MOST_DOUBT = 2.0
+# The rest are not measured.
+SURE_EVIDENCE = 12  # letters: so long a name is not in a question by chance
+LETTERS_PER_SLIP = 5  # of a name in a question. With fewer, most words would be some name.
+MOST_MENTIONS = 8  # of a question, each of which makes the tree dearer to find
+DOUBT_OF_PRIZES = 1.0  # for the smallest prize, and none for the largest
+CONTEXT_HOPS = 3  # that are always read. Each is a round trip, and few questions chain more.
+MOST_CONTEXT_HOPS = 8  # while the context is not full, as on roads
+LEAST_ROOM = 50  # nodes: a smaller context reads as much as this, since it must choose the better
+SEED_FACTS_PER_CONTEXT_NODE = 10  # of one type, for all entities together
+PAIRS_PER_CONTEXT_NODE = 2  # whose facts are told: paths take one, and the rest close cycles and lengthen the prompt
+MOST_PARALLEL_FACTS = 5  # of one type, from one node to another
+DEAREST_FACT = 1e6  # so that a path's cost stays finite
+JOINING_ARCS = 100_000  # after which the entities stay apart: a wait of about a second
 
 # Look-ups for people. More finds more, and an error or a proposal should still come within a second. Not measured.
 

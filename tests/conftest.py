@@ -17,7 +17,7 @@ from steinerdb.server import local
 from steinerdb.server.local import LocalServer
 from steinerdb.store.neo4j.statements import quoted
 
-pytest.register_assert_rewrite("adjacency_contract", "differential", "keyword_cases", "oracle")
+pytest.register_assert_rewrite("adjacency_contract", "differential", "films", "keyword_cases", "oracle")
 
 settings.register_profile(
     "seeded",

@@ -63,6 +63,7 @@ def operators(plan):
         ("search/neighbours", "Expand(All)"),
         ("search/regions", "VarLengthExpand(Pruning,BFS,All)"),
         ("search/neighbours_page", "Expand(All)"),
+        ("search/facts", "Expand(All)"),
         ("search/links", "Expand(Into)"),
         ("query/relationship_details", "Expand(Into)"),
         ("query/node_details", "NodeByIdSeek"),

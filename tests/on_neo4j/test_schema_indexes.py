@@ -77,6 +77,8 @@ def test_the_text_index_follows_the_definition_and_may_vanish(db, load):
         assert bool(graph.connect(keywords=["n3", "n5"]).warnings) == warned
         graph.index.build()
     db.cypher("DROP INDEX _steinerdb_g_text")
+    db.cypher("DROP INDEX _steinerdb_g_names")
+    assert graph.find("N3")[0].key == "n3"
     assert "scanning" in graph.connect(keywords=["n3", "n5"]).warnings[0]
     graph.index.build()
     graph.index.drop()
@@ -99,7 +101,7 @@ def test_a_refresh_keeps_the_lists_that_stand_and_drop_leaves_none(db, load, sma
     graph.index.refresh()
     assert shards("many") == many == [{"n.since": first}] * len(many)
     assert min(row["n.since"] for row in shards("some")) > first
-    assert schema_indexes(db) == ["_steinerdb_g_key", "_steinerdb_g_lists", "_steinerdb_g_text"]
+    assert schema_indexes(db) == ["_steinerdb_g_key", "_steinerdb_g_lists", "_steinerdb_g_names", "_steinerdb_g_text"]
     graph.index.drop()
     assert (db.cypher("MATCH (n) RETURN count(n)"), schema_indexes(db)) == (nodes, ["_steinerdb_g_key"])
     graph.drop(delete_data=True)

@@ -43,6 +43,7 @@ def test_its_program_gives_the_same_answers_from_its_folder_and_the_graphs_can_b
     assert within(now, then) == then
 
     with SteinerDB.local(its_home) as db:
+        assert db.graph("films").find("haet")[0].name == "Heat"  # with no index of names, which it may lack
         for graph in map(db.graph, db.graphs()):
             if (state := graph.index.status().state) != "none":
                 refreshed = graph.index.refresh()

@@ -8,12 +8,11 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from steinerdb import tuning
-from steinerdb.methods.context.function_words import FUNCTION_WORDS
+from steinerdb.function_words import FUNCTION_WORDS, POSSESSIVE
 from steinerdb.store.protocols import Lookalike
 from steinerdb.words import placed_words, words
 
 MOST_WORDS = 100  # each costs two searches of the index
-POSSESSIVE = "'s"
 FUNCTION_LETTER = 0.25  # of another letter, as evidence that a name is meant: "the film" is mostly a chance
 CAPITAL = 3  # times the evidence, for a capital within a sentence
 SLIP = 3  # letters of evidence that one takes away
@@ -90,14 +89,13 @@ class Question:
 
 def _name_like(typed: str, names: list[str]) -> tuple[str, int] | None:
     """With its slips. A number has none, as it would be another number."""
-    for form in (typed, typed.removesuffix(POSSESSIVE)):
-        if found := process.extractOne(form, names, scorer=OSA.distance, score_cutoff=0):
-            return found[0], 0
-    most = min(len(typed) // tuning.LETTERS_PER_SLIP, 1 + typed.count(" "))
-    found = process.extractOne(typed, names, scorer=OSA.distance, score_cutoff=most)
-    if found and _digits(found[0]) == _digits(typed):
-        return found[0], int(found[1])
-    return None
+    found = []
+    for form in dict.fromkeys([typed, typed.removesuffix(POSSESSIVE)]):
+        most = min(len(form) // tuning.LETTERS_PER_SLIP, 1 + form.count(" "))
+        nearest = process.extractOne(form, names, scorer=OSA.distance, score_cutoff=most)
+        if nearest and _digits(nearest[0]) == _digits(form):
+            found.append((nearest[0], int(nearest[1])))
+    return min(found, key=lambda one: one[1], default=None)
 
 
 def _digits(text: str) -> list[str]:

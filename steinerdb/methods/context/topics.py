@@ -8,7 +8,7 @@ import regex
 from rapidfuzz.distance import Prefix
 
 from steinerdb.arrays import Floats
-from steinerdb.methods.context.function_words import FUNCTION_WORDS
+from steinerdb.function_words import FUNCTION_WORDS
 from steinerdb.words import words
 
 STEM = 4  # letters that two words share by chance only rarely
@@ -32,16 +32,21 @@ def _words_of(name: str) -> tuple[str, ...]:
 def _related(asked: str, part: str) -> float:
     """The same word but for its ending, or in a compound such as "screenwriter", or with other vowels as "wrote"."""
     shared = Prefix.similarity(asked, part)
-    shorter, longer = sorted(map(len, (asked, part)))
+    shorter = min(len(asked), len(part))
     if asked == part or (shared >= STEM and shorter - shared <= LONGEST_ENDING):
         return SURE
-    if shared >= SHORT_STEM and longer - shared <= LONGEST_ENDING and shorter - shared < LONGEST_ENDING:
+    if shared >= SHORT_STEM and _is_ending(asked[shared:]) and _is_ending(part[shared:]):
         return LIKELY
     if _ends_in(asked, part) or _ends_in(part, asked):
         return LIKELY
     few, more = sorted(map(_consonants, (asked, part)), key=len)
     is_ablaut = len(few) >= SHORT_STEM and more.startswith(few) and len(more) - len(few) <= 1
     return LIKELY if is_ablaut and asked[0] == part[0] else 0.0
+
+
+def _is_ending(letters: str) -> bool:
+    """As "ed", "ors" and "s" are, and the "re" of "genre" is not."""
+    return len(letters) <= LONGEST_ENDING and letters[:1] in "aeiouys"
 
 
 def _ends_in(compound: str, word: str) -> bool:

@@ -18,11 +18,11 @@ from steinerdb.store.neo4j.scan_limit import size_of
 from steinerdb.store.neo4j.statements import any_of, quoted
 from steinerdb.store.neo4j.text_index import FullText
 from steinerdb.store.protocols import Lookalike, Lookalikes
-from steinerdb.words import fold, words
+from steinerdb.words import words
 
 LONGEST_TEXT = 300  # characters of a node's text that travel with it
 SHORTEST_IN_THREES = 7  # characters: one slip spoils four pieces of three, which may be all that a shorter name has
-LONG_NAME = 3  # times the pieces. A longer name is not held back further, as it may have the text as a part.
+LONG_NAME = 3  # times the text. A longer name is not held back further, as it may have the text as a part.
 
 
 class Sought(NamedTuple):
@@ -74,7 +74,7 @@ class LookalikeFinder:
             return None
         pieces = _pieces(question, 3)
         limit = tuning.LOOKALIKES + tuning.LOOKALIKES_PER_WORD * len(words(question))
-        nodes = self._scanned(Sought(question), names, pieces, slack=0, longest=UNLIMITED, limit=limit)
+        nodes = self._scanned(None, names, [], pieces=pieces, slack=0, longest=UNLIMITED, limit=limit)
         return Lookalikes(question, nodes, scanned=self._size)
 
     @cached_property
@@ -119,16 +119,19 @@ class LookalikeFinder:
         if len(sought.text) < SHORTEST_IN_THREES:
             twos = _pieces(sought.text, 2)
             pieces += [*twos, *(two[::-1] for two in twos if " " not in two)]
-        names = [sought.property] if sought.property else self.cursor.definition.name_properties
-        length = len(sought.text) + len("  ")
-        return self._scanned(sought, names, pieces, slack=length, longest=LONG_NAME * length, limit=most)
+        names, texts = self.cursor.definition.name_properties, self.cursor.definition.text_properties
+        if sought.property:
+            names, texts = [sought.property], []
+        length = len(f" {sought.text} ")
+        return self._scanned(
+            sought.label, names, texts, pieces=pieces, slack=length, longest=LONG_NAME * length, limit=most
+        )
 
-    def _scanned(self, sought: Sought, names: list[str], pieces: list[str], **parameters: int) -> list[Lookalike]:
-        texts = self.cursor.definition.text_properties if parameters["slack"] and not sought.label else []
+    def _scanned(self, label: str | None, names: list[str], texts: list[str], **parameters: Any) -> list[Lookalike]:
         values = " + ".join(f"coalesce(n.{quoted(name)}, [])" for name in dict.fromkeys([*names, *texts]))
-        fragments = {"label": any_of((sought.label,) if sought.label else ()), "values": values}
-        rows = self._read("query/lookalike_scan", names, fragments, pieces=pieces, **parameters)["nodes"]
-        return [self._lookalike(row, names, sought.label) for row in rows]
+        fragments = {"label": any_of((label,) if label else ()), "values": values}
+        rows = self._read("query/lookalike_scan", names, fragments, **parameters)["nodes"]
+        return [self._lookalike(row, names, label) for row in rows]
 
     def _read(self, file: str, names: list[str], fragments: dict[str, str], **parameters: Any) -> Row:
         cursor = self.cursor
@@ -151,5 +154,5 @@ class LookalikeFinder:
 
 def _pieces(text: str, size: int) -> list[str]:
     """With its accents and without, since the server cannot take them off. Spaces mark the ends."""
-    forms = [f" {form[: tuning.MOST_SCANNED_LETTERS]} " for form in (text.lower(), " ".join(words(fold(text))))]
+    forms = [f" {form[: tuning.MOST_SCANNED_LETTERS]} " for form in (text.lower(), " ".join(words(text)))]
     return list(dict.fromkeys(form[start : start + size] for form in forms for start in range(len(form) - size + 1)))

@@ -6,11 +6,13 @@ from itertools import pairwise
 from typing import TypedDict
 
 from steinerdb import tuning
+from steinerdb.function_words import FUNCTION_WORDS, POSSESSIVE
 from steinerdb.words import LONGEST_WORD, spellings
 
 MOST_WORDS = 12  # of a name: each becomes up to 50 terms in each property, and more add nothing to a search
-SHORTEST_WITH_SLIP, SHORTEST_WITH_TWO = 3, 6  # letters. An accent that was left out counts as a slip here.
+SHORTEST_WITH_TWO_SLIPS = 6  # letters. An accent that was left out counts as a slip here.
 AS_TYPED = 2  # the weight of a word that needs no slip
+MOST_RESPACED = 3  # words of a name whose spaces may be wrong. A longer one is found by its other words.
 MOST_JOINED = 24  # letters of a word that may be two which lack their space
 
 
@@ -27,7 +29,7 @@ def for_name(typed: Sequence[str], names: Sequence[str], texts: Sequence[str], m
         return []
     loose = [_loosely(word) for word in typed[:MOST_WORDS]]
     loose[-1] = f"({loose[-1]} /{spellings(typed[:MOST_WORDS][-1])}.+/)"  # it may be cut off
-    spaced = _spaced_otherwise(typed) if len(typed) <= SHORTEST_WITH_SLIP else []
+    spaced = _spaced_otherwise(typed) if len(typed) <= MOST_RESPACED else []
     exact = " AND ".join(f"/{spellings(word)}/" for word in typed[:MOST_WORDS])
     queries = [
         Query(lucene=_within(names, " ".join([*loose, *spaced])), limit=most, finds_carriers=False),
@@ -41,8 +43,9 @@ def for_name(typed: Sequence[str], names: Sequence[str], texts: Sequence[str], m
 def for_question(asked: Sequence[str], names: Sequence[str]) -> list[Query]:
     """Lucene puts short values first. So a name comes early for one of its words, or for two, or for all."""
     asked = [word for word in asked if len(word) <= LONGEST_WORD]
-    singles = [_loosely(word, most_slips=1) for word in asked]
-    pairs = [f"{_escaped(first)} AND {_escaped(second)}" for first, second in pairwise(asked)]
+    bare = [word.removesuffix(POSSESSIVE) for word in asked]
+    singles = [word if word in FUNCTION_WORDS else _loosely(word, most_slips=1) for word in [*asked, *bare]]
+    pairs = [f"{_escaped(first)} AND {_escaped(second)}" for first, second in [*pairwise(asked), *pairwise(bare)]]
     limits = dict.fromkeys([*singles, *pairs], tuning.LOOKALIKES_PER_WORD)
     if asked:
         limits[" ".join(map(_escaped, dict.fromkeys(asked)))] = tuning.LOOKALIKES
@@ -50,20 +53,18 @@ def for_question(asked: Sequence[str], names: Sequence[str]) -> list[Query]:
 
 
 def _loosely(word: str, most_slips: int = 2) -> str:
-    slips = min(most_slips, (len(word) >= SHORTEST_WITH_SLIP) + (len(word) >= SHORTEST_WITH_TWO))
+    slips = most_slips if len(word) >= SHORTEST_WITH_TWO_SLIPS else 1
     with_accents = f"/{spellings(word)}/^{AS_TYPED}"
-    return f"({_escaped(word)}^{AS_TYPED} {with_accents} {_escaped(word)}~{max(slips, 1)})"
+    return f"({_escaped(word)}^{AS_TYPED} {with_accents} {_escaped(word)}~{slips})"
 
 
 def _spaced_otherwise(typed: Sequence[str]) -> list[str]:
-    """A space may be missing, or in the wrong place, or too many."""
+    """A space may be missing, or mistyped as a letter, or in the wrong place, or too many."""
     joined = [first + second for first, second in pairwise(typed)]
-    splits = [
-        f"({_escaped(word[:cut])} AND {_escaped(word[cut:])})^{AS_TYPED}"
-        for word in [*typed, *joined]
-        if len(word) <= MOST_JOINED
-        for cut in range(1, len(word))
-    ]
+    cuts = [(word, cut) for word in [*typed, *joined] if len(word) <= MOST_JOINED for cut in range(1, len(word))]
+    halves = [(word[:cut], word[cut:]) for word, cut in cuts]
+    halves += [(word[:cut], word[cut + 1 :]) for word, cut in cuts if word in typed]
+    splits = [f"({_escaped(first)} AND {_escaped(second)})^{AS_TYPED}" for first, second in halves if second]
     return [*splits, *(f"{_escaped(word)}~1^{AS_TYPED}" for word in joined)]
 
 

@@ -12,3 +12,4 @@ _KINDS = {
     "conjunctions": "and because but if nor not or so than then while",
 }
 FUNCTION_WORDS = frozenset(word for kind in _KINDS.values() for word in kind.split())
+POSSESSIVE = "'s"
