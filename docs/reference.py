@@ -44,8 +44,8 @@ INTRODUCTION = """\
 
 `make reference` writes this page from the code. [requests.md](requests.md) explains names, keywords and errors.
 
-A request field is a Python argument, a flag and a field of a `batch` line. `distances` is for Python alone, and `find`
-and `index build` are not verbs of `batch`. All of this page is public, and keeps working in later releases. So are
+A request field is a Python argument, a flag and a field of a `batch` line. `distances` is for Python alone, and
+`index build` is no verb of `batch`. All of this page is public, and keeps working in later releases. So are
 the three [retrievers](agents.md#retrievers), and no other name in the package."""
 FLAGS = """\
 ## Mappings and conditions as flags

@@ -346,7 +346,7 @@ NODES_PER_TRANSACTION = 64
 
 # Names as people type them
 
-# The nodes that a store proposes for one name. More forgive a worse spelling, and each is sent and ranked. Not measured.
+# The nodes that a store proposes for one name. More forgive a worse spelling, and each is sent. Not measured.
 LOOKALIKES = 50
 # And for each word of a question, and each two. On movies, 3 changes nothing.
 LOOKALIKES_PER_WORD = 10
@@ -358,8 +358,8 @@ MOST_CHOICES = 10  # for one name. A distance searches a route for each two.
 MOST_CHOOSING_NAMES = 20  # in the tree that chooses for `collect`
 CHOOSING_SHARE = 0.5  # of a budget, for a tree that chooses, or that joins the entities of a context
 
-# `context`. The figures are the recall of the first 100 three-hop questions on movies, by `benchmarks/context.py`. It is
-# 95.7 as they are. Costs are in typical hops.
+# `context`. The figures are the recall of the first 100 three-hop questions on movies, by `benchmarks/context.py`.
+# It is 95.7 as they are. Costs are in typical hops.
 
 # Off a hop that fits a word. 0 gives 90.0, and 0.8 gives 96.1.
 FITTING_DISCOUNT = 0.5

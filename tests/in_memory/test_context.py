@@ -115,7 +115,7 @@ def test_entities_follow_match_and_count_once_with_the_text():
 
 
 def test_a_tree_by_a_stale_index_is_searched_again():
-    edges = typed(hubs(600), random.Random(0))
+    edges = typed(hubs(600) + [(node, node + 1, 30) for node in range(599)], random.Random(0))
     graph = load(edges, index=True)
     before = graph.context(entities=["500", "599"], max_nodes=30).edges[0]
     kept = [edge for edge in edges if edge[:2] != (before.source, before.target)]
