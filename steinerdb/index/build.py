@@ -87,15 +87,25 @@ def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | N
 def _create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> tuple[str | None, str | None]:
     """Before all else, as a login that may write may yet lack the right. Returns the indexes of words and of names."""
     serving = StoredIndex.of(entry)
-    of_words, of_names = FullText.of_words(cursor.definition), FullText.of_names(cursor.definition)
+    of_words = FullText.of_words(cursor.definition)
     if serving and serving.header.text_index and not serving.text_index:  # its name is about to mean another one
         of_words.drop(cursor, entry.name)
         Catalog(cursor.connection).update(entry.name, index_fields(asdict(replace(serving.header, text_index=None))))
     text_index = of_words.create(cursor, entry.name, serving.text_index if serving else None)
-    name_index = of_names.create(cursor, entry.name, serving.name_index if serving else None)
     if contents.common:
         ShardNodes(cursor, entry.name, NO_BUILD).create_index()
-    return text_index, name_index
+    return text_index, _name_index(cursor, entry.name, serving.name_index if serving else None)
+
+
+def _name_index(cursor: Cursor, graph: str, known: str | None) -> str | None:
+    """A login that may not make it can still build, since names are then found by a scan."""
+    try:
+        return FullText.of_names(cursor.definition).create(cursor, graph, known)
+    except SteinerDBError as error:
+        if not is_denied(error):
+            raise
+        log.info("Graph %r gets no index of its names: %s", graph, error)
+        return None
 
 
 def _drop_full_text(cursor: Cursor, graph: str) -> None:

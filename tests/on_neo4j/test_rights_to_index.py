@@ -53,8 +53,10 @@ def test_a_refused_load_build_or_drop_leaves_all_as_it_was(db, login, files):
     refused_at_once("DROP INDEX", publisher.graph("p").index.drop)
     refused(editor.graph("p").index.build, seed=1)
     refused(editor.load, **files, graph="p", replace=True)
-    # Once the schema indexes stand, no right to make or drop them is needed.
+    # Once the schema indexes stand, no right to make or drop them is needed. That of names need not stand.
+    db.cypher("DROP INDEX _steinerdb_p_names")
     assert publisher.graph("p").index.build().state == "unverified"
+    assert publisher.graph("p").find("innn")
     assert publisher.load(**files, graph="p", replace=True).nodes == 64
 
 
@@ -75,7 +77,7 @@ def test_a_login_that_may_not_list_indexes_makes_and_uses_them(db, login, files,
         graph.index.build()
         answer = graph.nearest("0", "inn")
         assert (len(answer.matches) > 0, answer.warnings) == (True, ())
-    assert sum("CREATE FULLTEXT" in text for text in role.ran) == 1
+    assert sum("CREATE FULLTEXT" in text for text in role.ran) == 2  # one of words, and one of names
     assert theirs.graph({"labels": ["s"]}).propose()["key"] == "id"
     assert error_of(graph.connect, ["s:keywords=inn"]).code == "scan_refused"
 
