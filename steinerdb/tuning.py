@@ -403,7 +403,7 @@ NODE_WINDOW = 10_000
 RELATIONSHIP_WINDOW = 2_000
 GROUP_SAMPLE = 25  # of those with the same labels, whose properties it reads
 MOST_GROUPS = 1_000  # the largest: only a graph whose labels mix freely has more
-MOST_COUNTS = 600  # of labels, and of types with the labels at their ends: the server takes about 10 ms to plan each
+MOST_COUNTS = 300  # of labels, and of types, for a login that counts each by itself: about 10 ms each to plan
 
 # The services. Not measured.
 

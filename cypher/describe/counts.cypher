@@ -1,2 +1,2 @@
-// The sizes of labels and types, from the count store.
+// The sizes of labels and types, for a login that may not read the whole count store.
 RETURN [{{sizes}}] AS sizes

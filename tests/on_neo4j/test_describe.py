@@ -6,6 +6,8 @@ import pytest
 
 from steinerdb import SteinerDBError, tuning
 from steinerdb.formats.writing.description_text import description_text
+from steinerdb.store.neo4j.connection import Connection
+from steinerdb.store.neo4j.rights import Sight
 
 FILMS = """
 CREATE (a:Person {name: 'Ada', born: date('1970-01-02'), tags: ['x']}), (b:Person:Critic {name: 'Bob', born: 1960}),
@@ -74,9 +76,39 @@ def test_beyond_its_windows_it_estimates_and_says_so(database, monkeypatch):
     assert "Thing: about" in description_text(large)
 
 
-def test_with_too_many_pairs_to_count_it_still_leaves_out_the_types_of_other_graphs(database, monkeypatch):
+@pytest.fixture
+def no_count_store(monkeypatch):
+    """As on a server that withholds the procedure."""
+    read_rows = Connection.read_rows
+    monkeypatch.setattr(
+        Connection, "read_rows", lambda self, text, *rest: read_rows(self, text.replace("db.stats", "no.such"), *rest)
+    )
+
+
+@pytest.mark.parametrize("graph", ["g", "films"])
+def test_a_login_without_the_count_store_learns_the_same(database, request, graph):
+    expected = database.describe(graph)
+    request.getfixturevalue("no_count_store")
+    described = database.describe(graph)
+    assert described["stats"]["round_trips"] == 6
+    assert described | {"stats": None} == expected | {"stats": None}
+
+
+def test_a_login_that_counts_by_scanning_stops_early(database, monkeypatch):
+    monkeypatch.setattr(Sight, "counts_cheaply", False)
+    monkeypatch.setattr(tuning, "NODE_WINDOW", 10)
+    described = database.describe("other")
+    assert (described["nodes"], described["types"][0]["count"], described["types"][0]["estimated"]) == (None, 10, True)
+
+
+def test_with_too_many_to_count_it_still_leaves_out_other_graphs_and_gives_no_wrong_sum(
+    database, no_count_store, monkeypatch
+):
     monkeypatch.setattr(tuning, "MOST_COUNTS", 8)
     assert counts(database.describe("films")["types"]) == {"ACTED_IN": 2, "KNOWS": 1}
+    monkeypatch.setattr(tuning, "MOST_COUNTS", 2)
+    described = database.describe("films")
+    assert (described["relationships"], len(described["warnings"])) == (None, 1)
 
 
 def test_a_timeout_gives_a_part_and_bad_arguments_an_error(database):

@@ -1,4 +1,4 @@
-"""What a graph holds, for someone who has never seen it. It takes five round trips, however large the graph is."""
+"""What a graph holds, for someone who has never seen it. Its work does not grow with the graph."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -12,12 +12,12 @@ from steinerdb import tuning
 from steinerdb.definition import name_fault
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.results import as_json
-from steinerdb.store.neo4j import census
+from steinerdb.store.neo4j import samples
 from steinerdb.store.neo4j.catalog import WHOLE_DATABASE
-from steinerdb.store.neo4j.census import Size
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.names import key_of
+from steinerdb.store.neo4j.sizes import Size, read_sizes
 from steinerdb.store.neo4j.statements import statement, together
 from steinerdb.store.neo4j.store import GraphSpec, Neo4jStore
 from steinerdb.store.protocols import Entry
@@ -63,15 +63,13 @@ def describe(connection: Connection, spec: GraphSpec, timeout: float | None) -> 
 
 def _fill(described: dict[str, Any], cursor: Cursor, entry: Entry, known: Row) -> None:
     own = entry.definition.labels
-    labels = _countable([*own, *sorted(known["labels"])], "labels", cursor.ledger)
-    types = _countable(entry.definition.types or sorted(known["types"]), "relationship types", cursor.ledger)
-    in_database, of_types = census.sizes(cursor, labels, types, is_closed=entry.loaded or not own)
+    labels, types = _usable([*own, *sorted(known["labels"])]), _usable(entry.definition.types or sorted(known["types"]))
+    in_database, of_types, has_all_types = read_sizes(cursor, labels, types, is_closed=entry.loaded or not own)
     of_labels = {label: size for label, size in in_database.items() if label in own or not own}
     described |= {"labels": _entries(of_labels), "types": _entries(of_types, joins=[], example=None)}
-    described["relationships"] = sum(size.number for size in of_types.values())
 
     scanned = list(dict.fromkeys([*(own or [""]), *_largest_first(in_database)]))[: tuning.MOST_SAMPLED_NAMES]
-    windows = census.node_windows(cursor, scanned)
+    windows = samples.node_windows(cursor, scanned)
     if own:
         of_labels = _sizes_within(own, in_database, windows) | of_labels
     described["labels"] = _entries(of_labels)
@@ -81,7 +79,7 @@ def _fill(described: dict[str, Any], cursor: Cursor, entry: Entry, known: Row) -
     described["examples"] = _examples(cursor, groups)
 
     sampled = (_largest_first(found)[: tuning.MOST_SAMPLED_NAMES] for found in (of_labels, of_types))
-    groups = census.relationship_groups(cursor, *sampled)
+    groups = samples.relationship_groups(cursor, *sampled)
     for kind in described["types"]:
         if its_own := [group for group in groups if group["type"] == kind["name"]]:
             ends = [next(filter(_is_name, names), None) for names in its_own[0]["ends"]]
@@ -89,14 +87,12 @@ def _fill(described: dict[str, Any], cursor: Cursor, entry: Entry, known: Row) -
             kind |= {"properties": _properties(its_own), "joins": _joins(its_own, entry), "example": example}
     # An estimate is an upper bound, which a type of another graph may have too.
     described["types"] = [kind for kind in described["types"] if kind["joins"] or not kind["estimated"]]
-    described["relationships"] = sum(kind["count"] for kind in described["types"])
+    if has_all_types and described["nodes"] is not None:  # else the counts stopped early
+        described["relationships"] = sum(kind["count"] for kind in described["types"])
 
 
-def _countable(names: Iterable[str], role: str, ledger: Ledger) -> list[str]:
-    usable = [name for name in dict.fromkeys(names) if not name_fault(name)]
-    if len(usable) > tuning.MOST_COUNTS:
-        ledger.warn(f"Only {tuning.MOST_COUNTS:,} of {len(usable):,} {role} were looked at.")
-    return usable[: tuning.MOST_COUNTS]
+def _usable(names: Iterable[str]) -> list[str]:
+    return [name for name in dict.fromkeys(names) if not name_fault(name)]
 
 
 def _largest_first(sizes: dict[str, Size]) -> list[str]:
@@ -144,7 +140,7 @@ def _joins(groups: list[Row], entry: Entry) -> list[dict[str, str | None]]:
     """The commonest first. The label that `load` gives to all of a graph's nodes only stands in for a missing one."""
 
     def telling(labels: list[str]) -> list[str] | list[None]:
-        shown = [label for label in labels if not name_fault(label)]
+        shown = _usable(labels)
         return [label for label in shown if not (entry.loaded and label == entry.name)] or shown or [None]
 
     pairs: Counter[tuple[str | None, str | None]] = Counter()
@@ -158,7 +154,7 @@ def _examples(cursor: Cursor, groups: list[Row]) -> list[str]:
 
     def name_of(node: Row, labels: list[str]) -> str | None:
         key = key_of(cursor.definition, node | {"labels": labels})
-        usable = [label for label in labels if not name_fault(label)]
+        usable = _usable(labels)
         patterns = (
             f"{label}:{one}={node[one]}" for one in ("name", "title") if _is_name(node[one]) for label in usable
         )
