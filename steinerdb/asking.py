@@ -15,7 +15,7 @@ from steinerdb.query.connect import Connect
 from steinerdb.query.context import Context
 from steinerdb.query.distance import Distance
 from steinerdb.query.distances import Distances
-from steinerdb.query.find import Find, without_lesser_guesses
+from steinerdb.query.find import FindLiterally
 from steinerdb.query.nearest import Nearest
 from steinerdb.requests.calls import takes
 from steinerdb.requests.kinds import list_of
@@ -93,5 +93,6 @@ class Asking:
 
     @takes(FindRequest)
     def find(self, request: FindRequest) -> tuple[Node, ...]:
-        """The nodes that `text` names, or that have all its words, and any with a liker name. The likest first."""
-        return without_lesser_guesses(pipeline.answer(Find, request, self._store, Ledger()))
+        """The nodes that `text` names, or that have all its words. If there are none, those with a similar name."""
+        matches = pipeline.answer(FindLiterally, request, self._store, Ledger()).matches
+        return tuple(Node(one.key, one.element_id, one.labels, one.name, one.properties) for one in matches)

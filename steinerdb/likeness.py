@@ -4,15 +4,18 @@ Case, accents and punctuation count for nothing. A slip is a letter that is miss
 swapped, and costs its share of the name's length.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+import regex
 from rapidfuzz.distance import OSA
 
 from steinerdb.words import words
 
 REORDERED = 0.98  # so that the typed order wins a tie
-PART = 0.6  # for a name that has the typed words among others; it rises to 1 as they fill the name
-IN_TEXT = 0.6  # for a text that has them, which is never above such a name
+CUT_OFF = 0.95  # of a word's worth, so that a whole one wins
+# "Rome" means a name or a text that has it sooner than "Nome", which with one slip in four letters has 0.75.
+PART = 0.8  # for a name that has the typed words among others; it rises to 1 as they fill the name
+IN_TEXT = 0.76
 LEAST_OF_WHOLE = 0.6  # one slip in three letters passes, and less suggests unrelated names
 LEAST_OF_WORD = 0.75  # one in four: a name has many words to be like by chance
 
@@ -22,10 +25,7 @@ def to_name(typed: list[str], name: str) -> float:
     its_words = words(name)
     if not (typed and its_words):
         return 0.0
-    in_order = spelt_alike(typed, its_words)
-    whole = max(in_order, REORDERED * spelt_alike(sorted(typed), sorted(its_words)))
-    if whole == 1 or len(typed) > len(its_words):
-        return whole if whole >= LEAST_OF_WHOLE else 0.0
+    whole = max(spelt_alike(typed, its_words), REORDERED * spelt_alike(sorted(typed), sorted(its_words)))
     filled = min(1.0, _letters(typed) / _letters(its_words))
     part = REORDERED * _each_among(typed, its_words) * (PART + (1 - PART) * filled)
     return max(whole if whole >= LEAST_OF_WHOLE else 0.0, part)
@@ -40,12 +40,24 @@ def spelt_alike(some: list[str], others: list[str]) -> float:
     return OSA.normalized_similarity(" ".join(some), " ".join(others))
 
 
+def has_other_number(typed: Sequence[str], its_words: Sequence[str]) -> bool:
+    """Then it is another thing, however like it looks: "Rocky 2", "Henry VII" and "vitamin C" have such siblings."""
+    if _numbers(typed) - _numbers(its_words):
+        return True
+    letters, its_letters = ({word for word in some if len(word) == 1} for some in (typed, its_words))
+    return bool(letters - its_letters and its_letters - letters)
+
+
+def _numbers(its_words: Sequence[str]) -> set[str]:
+    return set(regex.findall(r"\d+|(?<= )[ivx]{2,}\b", " ".join(its_words)))
+
+
 def _each_among(typed: list[str], its_words: list[str]) -> float:
     """Each typed word must have one of its own. The last may be cut off."""
     unused, matched = list(its_words), 0.0
     for place, word in enumerate(typed, 1):
-        may_be_cut = place == len(typed)
-        scores = [1.0 if may_be_cut and one.startswith(word) else spelt_alike([word], [one]) for one in unused]
+        if_cut = CUT_OFF if place == len(typed) else 0.0
+        scores = [max(spelt_alike([word], [one]), if_cut * one.startswith(word)) for one in unused]
         if (best := max(scores, default=0.0)) < LEAST_OF_WORD:
             return 0.0
         del unused[scores.index(best)]

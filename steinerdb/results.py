@@ -210,7 +210,6 @@ class NearestAnswer(Answer):
 @dataclass(frozen=True, slots=True)
 class Found(Node):
     similarity: float  # from 0 to 1, which is the same but for case, accents and punctuation
-    literal: bool  # the text names it, or it has all the words; False: a near miss
 
 
 @dataclass(frozen=True, slots=True)

@@ -354,7 +354,7 @@ LOOKALIKES_PER_WORD = 10
 GOOD_ENOUGH = 0.75
 # How far below the best a match is still a choice. It is less than a slip in a name of 20 letters. Not measured.
 ABOUT_AS_GOOD = 0.04
-MOST_CHOICES = 10  # for one name. A distance searches a route for each two.
+MOST_CHOICES = 100  # for one name, which with more is ambiguous. A distance searches a route for each two.
 MOST_CHOOSING_NAMES = 20  # in the tree that chooses for `collect`
 CHOOSING_SHARE = 0.5  # of a budget, for a tree that chooses, or that joins the entities of a context
 
@@ -373,6 +373,8 @@ PATHS_PER_CONTEXT_NODE = 10
 # At which the paths of the least likely name begin, and of a node that only joins others. 0 gives 94.6.
 MOST_DOUBT = 2.0
 # The rest are not measured.
+SHARED_REFUND = 2.0  # for a node beside a further entity, which then outranks a path that meets two more words
+COMPARED_FACTS = 10_000  # of one type, for all entities together, among which such nodes are found
 SURE_EVIDENCE = 12  # letters: so long a name is not in a question by chance
 LETTERS_PER_SLIP = 5  # of a name in a question. With fewer, most words would be some name.
 MOST_MENTIONS = 8  # of a question, each of which makes the tree dearer to find

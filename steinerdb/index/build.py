@@ -25,7 +25,7 @@ from steinerdb.progress import Progress
 from steinerdb.requests.indexing import BuildRequest
 from steinerdb.store.layers import SLOTS, Layer, other_slot
 from steinerdb.store.neo4j import slots
-from steinerdb.store.neo4j.catalog import Catalog, index_fields
+from steinerdb.store.neo4j.catalog import Catalog, index_fields, name_index_fields
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
 from steinerdb.store.neo4j.rights import is_denied
@@ -58,7 +58,7 @@ def drop(cursor: Cursor, entry: Entry) -> None:
     shard_nodes = ShardNodes(cursor, entry.name, NO_BUILD)
     _drop_full_text(cursor, entry.name)
     shard_nodes.drop_index()
-    Catalog(cursor.connection).update(entry.name, index_fields(None))
+    Catalog(cursor.connection).update(entry.name, index_fields(None) | name_index_fields(None, cursor.definition))
     shard_nodes.sweep()
     slots.clear(cursor, entry.name, SLOTS, layout.FIELDS, everywhere=True)
 
@@ -66,26 +66,22 @@ def drop(cursor: Cursor, entry: Entry) -> None:
 def _store(cursor: Cursor, entry: Entry, contents: Contents, patched: Header | None, progress: Progress) -> None:
     progress("Indexing the words", 0, 0)
     try:
-        text_index, name_index = _create_schema(cursor, entry, contents)
-        header = replace(
-            _write(cursor, entry, contents, patched, progress),
-            text_index=text_index,
-            names=cursor.definition.searched_properties,
-            name_index=name_index,
-        )
+        text_index, name_index = _create_schema(cursor, entry, contents), _name_index(cursor, entry)
+        header = replace(_write(cursor, entry, contents, patched, progress), text_index=text_index)
     except SteinerDBError as error:
         if is_denied(error):  # unlike after a crash, no second run will clear up
             with suppress(SteinerDBError):
                 _undo(cursor, entry)
         raise
-    Catalog(cursor.connection).update(entry.name, index_fields(asdict(header)))
+    fields = index_fields(asdict(header)) | name_index_fields(name_index, cursor.definition)
+    Catalog(cursor.connection).update(entry.name, fields)
     log.info("Graph %r is served by revision %d of its index.", entry.name, header.revision)
     progress("Clearing up", 0, 0)
     _settle(cursor, entry.name, header)
 
 
-def _create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> tuple[str | None, str | None]:
-    """Before all else, as a login that may write may yet lack the right. Returns the indexes of words and of names."""
+def _create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> str | None:
+    """Before all else, as a login that may write may yet lack the right. Returns the name of the index of words."""
     serving = StoredIndex.of(entry)
     of_words = FullText.of_words(cursor.definition)
     if serving and serving.header.text_index and not serving.text_index:  # its name is about to mean another one
@@ -94,17 +90,17 @@ def _create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> tuple[st
     text_index = of_words.create(cursor, entry.name, serving.text_index if serving else None)
     if contents.common:
         ShardNodes(cursor, entry.name, NO_BUILD).create_index()
-    return text_index, _name_index(cursor, entry.name, serving.name_index if serving else None)
+    return text_index
 
 
-def _name_index(cursor: Cursor, graph: str, known: str | None) -> str | None:
+def _name_index(cursor: Cursor, entry: Entry) -> str | None:
     """A login that may not make it can still build, since names are then found by a scan."""
     try:
-        return FullText.of_names(cursor.definition).create(cursor, graph, known)
+        return FullText.of_names(cursor.definition).create(cursor, entry.name, entry.name_index)
     except SteinerDBError as error:
         if not is_denied(error):
             raise
-        log.info("Graph %r gets no index of its names: %s", graph, error)
+        log.info("Graph %r gets no index of its names: %s", entry.name, error)
         return None
 
 

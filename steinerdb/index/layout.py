@@ -57,9 +57,6 @@ class Header:
     lists: dict[_Kind, Annotated[int, whole(1, LONGEST_LIST)]]  # for each kind that was built, the most in a list
     keywords: int  # how many have lists
     written: dict[str, int]  # the nodes and keywords that the last build or refresh had to write
-    # Not in every header of this format. Without them, names are found by a scan.
-    names: list[str] | None = None  # the properties that `name_index` covers
-    name_index: Text | None = None
 
     @classmethod
     def of(cls, entry: Entry) -> "Header | None":

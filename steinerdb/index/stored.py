@@ -28,8 +28,7 @@ class StoredIndex:
     header: Header
     layers: list[Layer]
     has_lists: bool  # of the words that the graph's definition has now
-    text_index: str | None  # the full-text index of words, if it still fits the definition
-    name_index: str | None  # and that of names
+    text_index: str | None  # the full-text index, if it still fits the definition
     sketches: dict[int, Sketch] = field(default_factory=dict)  # their paths may still lack their later runs
     shards: dict[str, Shard | None] = field(default_factory=dict)  # None: looked for, and not there
 
@@ -38,14 +37,12 @@ class StoredIndex:
         if not (header := Header.of(entry)):
             return None
         same_text = header.text == entry.definition.text_properties
-        same_names = header.names == entry.definition.searched_properties
         same_labels = header.shape.get("labels") == entry.definition.shape["labels"]
         return cls(
             header,
             header.layers(entry.name),
             has_lists=same_text and header.keywords > 0,
             text_index=header.text_index if same_text and same_labels else None,
-            name_index=header.name_index if same_names and same_labels else None,
         )
 
     def state(self, entry: Entry, counts: list[int] | None) -> IndexState:

@@ -38,7 +38,7 @@ class Collect(Verb[CollectRequest, CollectAnswer]):
         if not any(choices) or (request.root is not None and not choices[0]):
             raise unresolved_error(graph)
         self._request, self._graph, spanner = request, graph, Spanner.of(graph)
-        nodes = resolution.settled(_chosen(spanner, choices, request.root is not None) if resolution.is_open else ())
+        nodes = resolution.settle(_chosen(spanner, choices, request.root is not None) if resolution.is_open else ())
         named = [node for node in dict.fromkeys(nodes[: len(names)]) if node is not None]
         self._joining = Joining(graph, request, spanner, named)
 
@@ -128,7 +128,7 @@ def _without_trees(status: Status, bound: float | None, parts: Sequence[Part], l
     )
 
 
-def _chosen(spanner: Spanner, choices: list[list[int]], has_root: bool) -> frozenset[int]:
+def _chosen(spanner: Spanner, choices: list[list[int]], has_root: bool) -> Sequence[int]:
     """By a tree over the first names, and the first of those that fit several nodes."""
     first, later = choices[: tuning.MOST_CHOOSING_NAMES], choices[tuning.MOST_CHOOSING_NAMES :]
     open_ones = [nodes for nodes in later if len(nodes) > 1][: tuning.MOST_CHOOSING_NAMES]

@@ -51,7 +51,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         self._subgraph = spanner.subgraph
         self._choice = self._choose(spanner, choices) if resolution.is_open else Choice()
         self._names: dict[int, Name] = {}  # of each terminal, the first
-        for name, node in zip(names, resolution.settled(self._choice.nodes), strict=True):
+        for name, node in zip(names, resolution.settle(self._choice.nodes), strict=True):
             if node is not None:
                 self._names.setdefault(node, name)
         self._joining = Joining(self._graph, request, spanner, list(self._names))

@@ -3,12 +3,13 @@
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from steinerdb import tuning
 from steinerdb.arrays import Ids, as_floats, as_ids
 from steinerdb.formats.writing.facts import fitting_facts
 from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.methods.context import topics
 from steinerdb.methods.context.packing import Packing
 from steinerdb.methods.context.spreading import Spreading
 from steinerdb.methods.context.surroundings import Surroundings
@@ -57,17 +58,18 @@ class Context(Verb[ContextRequest, ContextAnswer]):
         walks = [self._spanner.subgraph.ids[as_ids(list(tree.depth_first(min(tree.nodes))))] for tree in trees]
         joined = [node for walk in walks for node in walk[:, 0].tolist()]
         paths = self._paths(joined)
-        for node in subject.settled([*joined, *(path[0] for path in paths if len(path) > 1)]):
+        for node in subject.settle([*joined, *(path[0] for path in paths if len(path) > 1)]):
             if not packing.add([node]):
                 self._graph.ledger.warn(NO_ROOM)
         for walk in walks:
             packing.add(walk[:, 0].tolist(), walk[1:].tolist())
-        packing.fill(paths)
+        packing.fill([path for path in paths if len(path) > 1 or path[0] in subject.prizes], self._around)
         packing.add_facts_among(self._around)
         return Draft(self._claims(packing, trees), partial(self._answer, packing))
 
     def _paths(self, joined: list[int]) -> list[list[int]]:
-        spreading = Spreading(self._around, self._subject.other_words, self._request.hub_penalty)
+        entities = [entity.nodes for entity in self._subject.entities]
+        spreading = Spreading(self._around, self._subject.other_words, entities, self._request.hub_penalty)
         paths, finished = spreading.paths_from(self._subject.seeds(joined))
         if not finished:
             self._graph.ledger.warn(OUT_OF_BUDGET)
@@ -114,10 +116,12 @@ class Context(Verb[ContextRequest, ContextAnswer]):
         return Claims(self._graph, subgraph, self._request.properties, joined, steps, optional=nodes, pairs=pairs)
 
     def _answer(self, packing: Packing, details: Details) -> ContextAnswer:
-        nodes, edges = _live(packing, details)
+        nodes, edges = _live(packing, details, self._subject.other_words)
         if nodes and not edges:
             advise_filters(self._graph)
         told = fitting_facts(list(map(as_json, nodes)), list(map(as_json, edges)), self._request.max_chars)
+        if nodes and not told.text:
+            self._graph.ledger.warn("`max_chars` is too small for the first fact. Raise it.")
         return ContextAnswer(
             "feasible",
             nodes=tuple(node for node in nodes if node.key in told.keys),
@@ -127,9 +131,15 @@ class Context(Verb[ContextRequest, ContextAnswer]):
         )
 
 
-def _live(packing: Packing, details: Details) -> tuple[list[Node], list[Edge]]:
-    def rank(link: Link) -> tuple[float, str, str]:
-        return link.score, link.edge.type, link.edge.element_id
+def _live(packing: Packing, details: Details, asked: list[str]) -> tuple[list[Node], list[Edge]]:
+    """Of the relationships between two nodes, those that fit the words come first."""
+
+    @cache
+    def fit(kind: str) -> float:
+        return float(topics.fits(asked, [kind]).sum())
+
+    def rank(link: Link) -> tuple[float, float, str, str]:
+        return -fit(link.edge.type), link.score, link.edge.type, link.edge.element_id
 
     pairs = [pair for pair in packing.pairs if pair in details.links]
     shown = packing.seeds.union(*pairs) & details.nodes.keys()

@@ -37,7 +37,7 @@ class Distance(Verb[DistanceRequest, DistanceAnswer]):
         """If several nodes fit a name, the shortest route chooses."""
         search, routes = self._finder.run()
         route = min(routes, key=lambda route: route.distance)
-        self._resolution.settled(search.subgraph.ids[[route.source, route.target]].tolist())
+        self._resolution.settle(search.subgraph.ids[[route.source, route.target]].tolist())
         among = [route.path] if self._request.other_edges else []
         claims = Claims(self._graph, search.subgraph, self._request.properties, route.path, route.steps, among=among)
         outcome = Outcome.of_best(Outcome.of_each(search, routes), routes.index(route))

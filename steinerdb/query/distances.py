@@ -35,7 +35,7 @@ class Distances(Verb[DistancesRequest, DistanceRows]):
     def __init__(self, request: DistancesRequest, opener: Opener) -> None:
         names = {repr(name): name for pair in request.pairs for name in pair}  # a name may be a mapping
         resolution = resolve(opener, request, list(names.values()))
-        self._graph, node_of = resolution.graph, dict(zip(names, resolution.settled(), strict=True))
+        self._graph, node_of = resolution.graph, dict(zip(names, resolution.settle(), strict=True))
         self._asked = [(node_of[repr(source)], node_of[repr(target)]) for source, target in request.pairs]
         self._pairs = list(dict.fromkeys((a, b) for a, b in self._asked if a is not None and b is not None))
         self._finder = RouteFinder(self._graph, request, self._pairs)

@@ -35,13 +35,16 @@ class Find(Verb[FindRequest, FindAnswer]):
             likest.advise_name_index(graph, found)
         else:
             graph.ledger.warn(str(likest.too_large_a_scan(graph)))
-        guesses = {guess.node.id: guess for guess in likest.ranked(found)} if found else {}
-        carriers = self._carriers() if _may_lack_carriers(found) else []
+        certain = [*self._named, *(self._carriers() if _may_lack_carriers(found) else [])]
+        guesses = self._wanted(likest.ranked(found) if found else [], certain)[: request.limit]
 
         subgraph = Subgraph(graph.reader)
-        shown = subgraph.numbers([*self._named, *carriers, *list(guesses)[: request.limit]]).tolist()
+        shown = subgraph.numbers([*certain, *(guess.node.id for guess in guesses)]).tolist()
         claims = Claims(graph, subgraph, request.properties, optional=shown)
-        return Draft(claims if shown else None, partial(self._answer, guesses, set(carriers)))
+        return Draft(claims if shown else None, partial(self._answer, {guess.node.id: guess for guess in guesses}))
+
+    def _wanted(self, guesses: list[Guess], certain: list[int]) -> list[Guess]:
+        return guesses
 
     def _carriers(self) -> list[int]:
         """The nodes that have all the words of the text."""
@@ -57,26 +60,23 @@ class Find(Verb[FindRequest, FindAnswer]):
             raise
         return found.ids
 
-    def _answer(self, guesses: dict[int, Guess], carriers: set[int], details: Details) -> FindAnswer:
+    def _answer(self, guesses: dict[int, Guess], details: Details) -> FindAnswer:
         text = self._request.text
-        every = {node: self._guess(node, shown, guesses.get(node)) for node, shown in details.nodes.items()}
+        every = {node: guesses.get(node) or _certain(node, shown, text) for node, shown in details.nodes.items()}
         best = sorted(every, key=lambda node: (node not in self._named, likest.rank(text, every[node])))
         matches = [
-            _found(details.nodes[node], every[node], node in self._named or node in carriers, text)
+            _found(details.nodes[node], 1.0 if node in self._named else every[node].similarity)
             for node in best[: self._request.limit]
         ]
         return FindAnswer("feasible", matches=tuple(matches), **self._graph.ledger.accounts())
 
-    def _guess(self, node: int, shown: Node, known: Guess | None) -> Guess:
-        """One that the store did not propose is named by the text, or has its words."""
-        name = shown.name or shown.key
-        guess = known or Guess(Lookalike(node, shown.key, {}, [], 0, False), name, 0.0)
-        if node in self._named:
-            return guess._replace(similarity=1.0)
-        if known:
-            return known
-        similarity = max(likeness.IN_TEXT, likeness.to_name(words(self._request.text), name))
-        return guess._replace(similarity=round(similarity, likest.DIGITS))
+
+class FindLiterally(Find):
+    """For `Graph.find` and the command, which give near misses only if nothing has the words as typed."""
+
+    def _wanted(self, guesses: list[Guess], certain: list[int]) -> list[Guess]:
+        literal = [guess for guess in guesses if guess.is_literal]
+        return literal if literal or certain else guesses
 
 
 def _may_lack_carriers(found: Lookalikes | None) -> bool:
@@ -84,13 +84,12 @@ def _may_lack_carriers(found: Lookalikes | None) -> bool:
     return found is None or (found.scanned > 0 and any(node.texts for node in found.nodes))
 
 
-def _found(node: Node, guess: Guess, is_exact: bool, text: str) -> Found:
-    is_literal = is_exact or guess.node.is_carrier or set(words(text)) <= set(words(guess.spelling))
-    return Found(node.key, node.element_id, node.labels, node.name, node.properties, guess.similarity, is_literal)
+def _certain(node: int, shown: Node, text: str) -> Guess:
+    """For one that the text names, or that has its words."""
+    name = shown.name or shown.key
+    similarity = round(max(likeness.IN_TEXT, likeness.to_name(words(text), name)), likest.DIGITS)
+    return Guess(Lookalike(node, shown.key, {}, [], degree=0, is_carrier=True), name, similarity, is_literal=True)
 
 
-def without_lesser_guesses(answer: FindAnswer) -> tuple[Node, ...]:
-    """What `Graph.find` gives: a near miss only if it is liker than all that has the words as typed."""
-    first_literal = next((place for place, match in enumerate(answer.matches) if match.literal), len(answer.matches))
-    kept = [match for place, match in enumerate(answer.matches) if match.literal or place < first_literal]
-    return tuple(Node(one.key, one.element_id, one.labels, one.name, one.properties) for one in kept)
+def _found(node: Node, similarity: float) -> Found:
+    return Found(node.key, node.element_id, node.labels, node.name, node.properties, similarity)

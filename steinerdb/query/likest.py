@@ -10,7 +10,7 @@ from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError
 from steinerdb.query.opening import OpenGraph
 from steinerdb.store.protocols import Lookalike, Lookalikes
-from steinerdb.words import words
+from steinerdb.words import fold, words
 
 DIGITS = 4  # of a similarity: one slip in a name of 10,000 letters still shows
 
@@ -19,6 +19,7 @@ class Guess(NamedTuple):
     node: Lookalike
     spelling: str  # that of the node's names which is likest
     similarity: float
+    is_literal: bool  # it has all the words, with no slip
 
     @property
     def name(self) -> str:
@@ -26,17 +27,35 @@ class Guess(NamedTuple):
         return self.node.names.get(self.spelling, self.node.key)
 
 
-def guesses_for(graph: OpenGraph, names: Sequence[Name]) -> Iterator[list[Guess]]:
-    """For each name, the likest first. It reads as it is iterated, and ends where a scan would be too large."""
-    for found in graph.reader.lookalikes(names, graph.name_index, tuning.LOOKALIKES):
+def guesses_for(graph: OpenGraph, names: Sequence[Name], most: int) -> Iterator[tuple[str, list[Guess]]]:
+    """For each name: what was compared, and the likest first. It ends early where a scan would be too large."""
+    for found in graph.reader.lookalikes(names, graph.name_index, most):
         advise_name_index(graph, found)
-        yield ranked(found)
+        yield found.text, ranked(found)
 
 
 def ranked(found: Lookalikes) -> list[Guess]:
     typed = words(found.text)
     guesses = [guess for node in found.nodes if (guess := _guess(typed, node)).similarity]
     return sorted(guesses, key=lambda guess: rank(found.text, guess))
+
+
+def about_as_good(text: str, guesses: list[Guess]) -> list[Guess]:
+    """The best of these, if it is good enough, and those that are as likely to be meant."""
+    good = [one for one in guesses if one.similarity >= tuning.GOOD_ENOUGH and not _is_another_thing(text, one)]
+    if not good:
+        return []
+    best = good[0]
+    if best.similarity < 1:
+        near = [one for one in good if one.similarity >= best.similarity - tuning.ABOUT_AS_GOOD]
+        return [one for one in near if one.is_literal or not best.is_literal]
+    same = [one for one in good if one.similarity == 1]
+    same = [one for one in same if fold(one.spelling) == fold(text)] or same  # "C#" is not "C++"
+    return [one for one in same if one.spelling == text and not text.islower()] or same
+
+
+def _is_another_thing(text: str, guess: Guess) -> bool:
+    return not guess.is_literal and likeness.has_other_number(words(text), words(guess.spelling))
 
 
 def rank(text: str, guess: Guess) -> tuple[float, float, int, int, str]:
@@ -51,7 +70,8 @@ def _guess(typed: list[str], node: Lookalike) -> Guess:
     similarity = by_name[spelling]
     if similarity < likeness.IN_TEXT:
         similarity = likeness.IN_TEXT if node.is_carrier else max(similarity, likeness.to_texts(typed, node.texts))
-    return Guess(node, spelling, round(similarity, DIGITS))
+    is_literal = node.is_carrier or set(typed) <= set(words(spelling))
+    return Guess(node, spelling, round(similarity, DIGITS), is_literal)
 
 
 def advise_name_index(graph: OpenGraph, found: Lookalikes) -> None:

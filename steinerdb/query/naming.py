@@ -1,16 +1,15 @@
 """The nodes that a request's names may stand for, and the error if one stands for none."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
-
-import regex
 
 from steinerdb import tuning
 from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError, Unresolved, listed
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.query.advice import advise_filters
-from steinerdb.query.likest import Guess, guesses_for, too_large_a_scan
+from steinerdb.query.likest import Guess, about_as_good, guesses_for, too_large_a_scan
 from steinerdb.query.opening import OpenGraph
 
 # So that an error stays one line:
@@ -27,64 +26,57 @@ class Fit(NamedTuple):
     similarity: float
 
 
+def chosen(fits: Sequence[Fit], preferred: Sequence[int]) -> Fit:
+    """The one that comes first among `preferred`, or if none does, the likest."""
+    if len(fits) == 1:
+        return fits[0]
+    by_id = {fit.id: fit for fit in fits}
+    return next((by_id[node] for node in preferred if node in by_id), fits[0])
+
+
 def fits_of_names(graph: OpenGraph, match: str) -> list[list[Fit]]:
     """For each of the names that the graph was opened with, the likest first. Under `exact` there is one at most.
 
     The ledger learns of each name that has none.
     """
     named = graph.find_named()
-    fits = [[Fit(node.id, node.key, 1.0) for node in nodes[: tuning.MOST_CHOICES]] for nodes in named]
     missing = [place for place, nodes in enumerate(named) if not nodes]
-    names = [graph.names[place] for place in missing]
-    found = _all_guesses(graph, names) if match == "closest" else _some_guesses(graph, names)
-    guesses = dict(zip(missing, found, strict=False))
+    guess = _all_guesses if match == "closest" else _some_guesses
+    guessed = dict(zip(missing, guess(graph, [graph.names[place] for place in missing]), strict=False))
 
+    every = []
     for place, name in enumerate(graph.names):
-        if match == "exact" and len(named[place]) > 1:
-            fits[place] = []
-            twins = tuple(node.element_id for node in named[place][:MOST_CANDIDATES])
-            graph.ledger.unresolved.append(Unresolved(name, "ambiguous", twins))
-        elif match == "closest" and not named[place]:
-            fits[place] = _good_enough(name, guesses[place])
-        if not (named[place] or fits[place]):
-            near = dict.fromkeys(guess.name for guess in guesses.get(place, []))
+        text, guesses = guessed.get(place, ("", []))
+        fits = [Fit(node.id, node.key, 1.0) for node in named[place]]
+        if match == "closest" and not fits:
+            fits = [Fit(one.node.id, one.node.key, one.similarity) for one in about_as_good(text, guesses)]
+        if not fits:
+            near = dict.fromkeys(one.name for one in guesses)
             graph.ledger.unresolved.append(Unresolved(name, "not_found", tuple(near)[:MOST_SUGGESTED]))
-    return fits
+        elif len(fits) > (tuning.MOST_CHOICES if match == "closest" else 1):
+            twins = [node.element_id for node in named[place]] or [fit.key for fit in fits]
+            graph.ledger.unresolved.append(Unresolved(name, "ambiguous", tuple(twins[:MOST_CANDIDATES])))
+            fits = []
+        every.append(fits)
+    return every
 
 
-def _all_guesses(graph: OpenGraph, names: list[Name]) -> list[list[Guess]]:
-    guesses = list(guesses_for(graph, names))
+def _all_guesses(graph: OpenGraph, names: list[Name]) -> list[tuple[str, list[Guess]]]:
+    """More than a name may have choices, so that too many show."""
+    guesses = list(guesses_for(graph, names, tuning.MOST_CHOICES + tuning.LOOKALIKES))
     if len(guesses) < len(names):
         raise too_large_a_scan(graph)
     return guesses
 
 
-def _some_guesses(graph: OpenGraph, names: list[Name]) -> list[list[Guess]]:
+def _some_guesses(graph: OpenGraph, names: list[Name]) -> list[tuple[str, list[Guess]]]:
     """For the first names. They are only candidates, so they must leave the search its time."""
-    guesses: list[list[Guess]] = []
-    ledger = graph.ledger
-    with suppress(BudgetExhausted), ledger.with_share(tuning.SUGGESTING_SHARE):
-        guesses.extend(guesses_for(graph, names[: tuning.MOST_NAMES_WITH_CANDIDATES]))
+    guesses: list[tuple[str, list[Guess]]] = []
+    with suppress(BudgetExhausted), graph.ledger.with_share(tuning.SUGGESTING_SHARE):
+        guesses.extend(guesses_for(graph, names[: tuning.MOST_NAMES_WITH_CANDIDATES], tuning.LOOKALIKES))
     if len(guesses) < len(names):
-        ledger.warn(NO_CANDIDATES)
+        graph.ledger.warn(NO_CANDIDATES)
     return guesses
-
-
-def _good_enough(name: Name, guesses: list[Guess]) -> list[Fit]:
-    """The best, and those about as good. Another number is another thing, however like it looks."""
-    numbers = set(_numbers(name.get("value", name.get("key")) if isinstance(name, dict) else name))
-    good = [one for one in guesses if one.similarity >= tuning.GOOD_ENOUGH and numbers <= set(_numbers(one.name))]
-    if not good:
-        return []
-    best = good[0].similarity
-    least = best if best == 1 else best - tuning.ABOUT_AS_GOOD
-    return [
-        Fit(one.node.id, one.node.key, one.similarity) for one in good[: tuning.MOST_CHOICES] if one.similarity >= least
-    ]
-
-
-def _numbers(text: object) -> list[str]:
-    return list(regex.findall(r"\d+", str(text)))
 
 
 def unresolved_error(graph: OpenGraph) -> SteinerDBError:
@@ -92,7 +84,7 @@ def unresolved_error(graph: OpenGraph) -> SteinerDBError:
     unresolved, definition = graph.ledger.unresolved, graph.entry.definition
     first = unresolved[0]
     if first.reason == "ambiguous":
-        problem = f"{first.name!r} fits several nodes. Name one by its element id: {', '.join(first.candidates)}."
+        problem = f"{first.name!r} fits several nodes. Name one of them: {', '.join(first.candidates)}."
         return SteinerDBError("ambiguous_name", problem, unresolved)
 
     missing = listed([repr(entry.name) for entry in unresolved if entry.reason == first.reason], "or")

@@ -31,7 +31,7 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
     def __init__(self, request: NearestRequest, opener: Opener) -> None:
         self._request, self._method = request, METHODS[request.method]
         resolution = resolve(opener, request, [request.source])
-        self._graph, [source] = resolution.graph, resolution.settled()
+        self._graph, [source] = resolution.graph, resolution.settle()
         if source is None:
             raise unresolved_error(self._graph)
         self._source = source

@@ -42,7 +42,7 @@ class OpenGraph:
 
     @property
     def name_index(self) -> str | None:
-        return self.stored_index.name_index if self.stored_index else None
+        return self.entry.name_index
 
     def within(self, scope: Scope) -> Self:
         return replace(self, reader=self.reader.within(scope))

@@ -1,12 +1,12 @@
 """Resolve: from a request's names to nodes, and from its filters to a scope."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.definition import Name
 from steinerdb.errors import listed
-from steinerdb.query.naming import Fit, fits_of_names, unresolved_error
+from steinerdb.query.naming import Fit, chosen, fits_of_names, unresolved_error
 from steinerdb.query.opening import Opener, OpenGraph
 from steinerdb.requests.shared import SearchRequest
 from steinerdb.results import Resolved
@@ -31,15 +31,15 @@ class Resolution:
     def is_open(self) -> bool:
         return any(len(fits) > 1 for fits in self.fits)
 
-    def settled(self, preferred: Collection[int] = ()) -> list[int | None]:
-        """The node of each name, or None if it is skipped: the first of its choices that is `preferred`, if any is."""
-        chosen = [min(fits, key=lambda fit: fit.id not in preferred, default=None) for fits in self.fits]
-        for name, fits, fit in zip(self.names, self.fits, chosen, strict=True):
+    def settle(self, preferred: Sequence[int] = ()) -> list[int | None]:
+        """Choose the node of each name, and tell the ledger. It is None if the name is skipped."""
+        taken = [chosen(fits, preferred) if fits else None for fits in self.fits]
+        for name, fits, fit in zip(self.names, self.fits, taken, strict=True):
             if fit and self.is_reported:
-                self.graph.ledger.resolved[repr(name)] = Resolved(name, fit.key, fit.similarity)
+                report(self.graph, name, fit)
             if len(fits) > 1:
                 self.graph.ledger.warn_of(repr(name), HAD_CHOICES)
-        return [fit.id if fit else None for fit in chosen]
+        return [fit.id if fit else None for fit in taken]
 
 
 def resolve(
@@ -83,10 +83,14 @@ def passable(reader: Reader, ids: Ids) -> Ids:
     return reader.neighbours(ids, 0, 0).nodes if reader.scope.bars_nodes and len(ids) else ids
 
 
+def report(graph: OpenGraph, name: Name, fit: Fit) -> None:
+    graph.ledger.resolved[repr(name)] = Resolved(name, fit.key, fit.similarity)
+
+
 def _report_avoided(graph: OpenGraph, names: Sequence[Name], fits: list[list[Fit]]) -> None:
     """All that a name may stand for are avoided."""
     for name, its_own in zip(names, fits, strict=True):
         if its_own:
-            graph.ledger.resolved[repr(name)] = Resolved(name, its_own[0].key, its_own[0].similarity)
+            report(graph, name, its_own[0])
         if len(its_own) > 1:
-            graph.ledger.warn(f"To avoid {name!r}, all that fit it were: {listed([fit.key for fit in its_own])}.")
+            graph.ledger.warn(f"All that fit {name!r} were avoided: {listed([fit.key for fit in its_own])}.")

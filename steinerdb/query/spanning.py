@@ -30,7 +30,7 @@ ONE_TREE = ConnectRequest(keywords=["any"])  # a search takes only its method's 
 
 
 class Choice(NamedTuple):
-    nodes: frozenset[int] = frozenset()  # the store's ids of those on the best trees
+    nodes: Sequence[int] = ()  # the store's ids of those on the best trees, any root first
     bound: Bound = Bound(np.inf)  # on the trees of every choice
 
 
@@ -88,7 +88,8 @@ class Spanner:
             bound = min(_bound(search, finished) for search, finished in runs)
             if not trees:
                 trees.extend(self.part_trees(groups))
-        return Choice(frozenset(self.subgraph.ids[[node for tree in trees for node in tree.nodes]].tolist()), bound)
+        nodes = [node for tree in trees for node in sorted(tree.nodes, key=lambda node: node != tree.root)]
+        return Choice(self.subgraph.ids[nodes].tolist(), bound)
 
 
 def _rooted(groups: Sequence[Ids], root: int | None) -> Sequence[Ids]:

@@ -7,16 +7,19 @@ from steinerdb import tuning
 from steinerdb.arrays import as_ids
 from steinerdb.definition import Name
 from steinerdb.methods.context import topics
-from steinerdb.methods.context.mentions import Mention, Question
+from steinerdb.methods.context.mentions import Mention, mentions
+from steinerdb.methods.context.question import Question
 from steinerdb.query.likest import DIGITS, advise_name_index, too_large_a_scan
-from steinerdb.query.naming import Fit
+from steinerdb.query.naming import Fit, chosen
 from steinerdb.query.opening import Opener
 from steinerdb.query.prizes import largest_prizes, named_prizes
-from steinerdb.query.resolving import passable, resolve, sparing
+from steinerdb.query.resolving import passable, report, resolve, sparing
 from steinerdb.requests.verbs import ContextRequest
-from steinerdb.results import Resolved
 
-NOTHING_NAMED = "The text names no node of the graph. Spell a name as `find` shows it, or give `entities`."
+NOTHING_NAMED = (
+    "The request names no node of the graph that it does not avoid, and has no prize above 0. "
+    "Spell a name as `find` shows it, or give `entities`."
+)
 TOO_LONG = "Only the first {:,} words of the text were read, which is the limit."
 
 
@@ -38,15 +41,18 @@ class Subject:
         self.graph, self._room = resolution.graph, request.max_nodes
         self.entities = [Entity(name, fits) for name, fits in zip(names, resolution.fits, strict=False) if fits]
 
-        largest = largest_prizes(resolution.settled()[len(names) :], prizes)
+        largest = largest_prizes(resolution.settle()[len(names) :], prizes)
         allowed = set(passable(self.graph.reader, as_ids(list(largest))).tolist())
         self.prizes = {node: prize for node, prize in largest.items() if prize > 0 and node in allowed}
 
         self._question = Question(request.text or "")
-        self._add(self._mentions())
+        found = self._mentions()
+        proposed = [[Fit(node.id, node.key, round(one.similarity, DIGITS)) for node in one.nodes] for one in found]
+        self.graph, fits = sparing(self.graph, proposed, spared=len(found))
+        self._add(found, fits)
         if self._question.is_cut:
             self.graph.ledger.warn(TOO_LONG.format(len(self._question.words)))
-        if request.text is not None and not (self.entities or self.prizes):
+        if not (self.entities or self.prizes):
             self.graph.ledger.warn(NOTHING_NAMED)
 
     @property
@@ -78,13 +84,12 @@ class Subject:
             seeds |= {node: min(entity.doubt, seeds.get(node, entity.doubt)) for node in entity.nodes}
         return seeds
 
-    def settled(self, preferred: Sequence[int]) -> list[int]:
-        """The node of each entity: of several, the first among `preferred`."""
-        rank = {node: place for place, node in enumerate(dict.fromkeys(preferred))}
-        chosen = [min(entity.fits, key=lambda fit: rank.get(fit.id, len(rank))) for entity in self.entities]
-        for entity, fit in zip(self.entities, chosen, strict=True):
-            self.graph.ledger.resolved[repr(entity.name)] = Resolved(entity.name, fit.key, fit.similarity)
-        return [fit.id for fit in chosen]
+    def settle(self, preferred: Sequence[int]) -> list[int]:
+        """Choose the node of each entity, and tell the ledger."""
+        taken = [chosen(entity.fits, preferred) for entity in self.entities]
+        for entity, fit in zip(self.entities, taken, strict=True):
+            report(self.graph, entity.name, fit)
+        return [fit.id for fit in taken]
 
     def _mentions(self) -> list[Mention]:
         graph, question = self.graph, self._question
@@ -98,25 +103,24 @@ class Subject:
             return []
         advise_name_index(graph, found)
         nodes = [node for node in found.nodes if node.id not in graph.reader.scope.avoided]
-        mentions = question.mentions(nodes, may_guess=not has_others)[: tuning.MOST_MENTIONS]
-        return self._without_barred_words(mentions, first_is_sure=not has_others)
+        named = mentions(question, nodes, may_guess=not has_others)[: tuning.MOST_MENTIONS]
+        surest = [] if has_others else named[:1]
+        return [*surest, *self._without_barred_words(named[len(surest) :])]
 
-    def _without_barred_words(self, mentions: list[Mention], *, first_is_sure: bool) -> list[Mention]:
+    def _without_barred_words(self, named: list[Mention]) -> list[Mention]:
         """Filters spare what a request names. A plain word beside a surer name is too weak a reason for that."""
-        weak = [one for one in mentions[first_is_sure:] if self._question.is_plain_word(one.places)]
+        weak = [one for one in named if self._question.is_plain_word(one.places)]
         allowed = set(passable(self.graph.reader, as_ids([node.id for one in weak for node in one.nodes])).tolist())
-        return [one for one in mentions if one not in weak or any(node.id in allowed for node in one.nodes)]
+        return [one for one in named if one not in weak or any(node.id in allowed for node in one.nodes)]
 
-    def _add(self, mentions: list[Mention]) -> None:
-        """The surest is beyond doubt, unless the request lists entities. Each is spared by the filters."""
+    def _add(self, named: list[Mention], fits: list[list[Fit]]) -> None:
+        """The surest is beyond doubt, unless the request lists entities."""
         surest: float = tuning.SURE_EVIDENCE
-        if mentions and not self.entities:
-            surest = min(surest, mentions[0].evidence)
-        proposed = [[Fit(node.id, node.key, round(one.similarity, DIGITS)) for node in one.nodes] for one in mentions]
-        self.graph, allowed = sparing(self.graph, proposed, spared=len(mentions))
-        for mention, fits in zip(mentions, allowed, strict=True):
+        if named and not self.entities:
+            surest = min(surest, named[0].evidence)
+        for mention, its_fits in zip(named, fits, strict=True):
             doubt = tuning.MOST_DOUBT * max(0.0, 1 - mention.evidence / surest)
-            self._add_once(Entity(mention.text, fits, mention.places, doubt))
+            self._add_once(Entity(self._question.typed(mention.places), its_fits, mention.places, doubt))
 
     def _add_once(self, entity: Entity) -> None:
         for place, known in enumerate(self.entities):

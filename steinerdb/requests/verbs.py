@@ -174,6 +174,9 @@ class FindRequest(Timed, Request, Shown):
     text: Annotated[Text, Help("A name, or some words. Case, accents, order, a slip and a cut-off end are forgiven.")]
     _: KW_ONLY
     limit: Annotated[int, whole(1, 1_000), Help("How many nodes to give at most."), Flag("N")] = 10
+    match: Annotated[
+        str, one_of("exact", "closest"), Help("It changes nothing here. It lets one set of options serve every verb.")
+    ] = "exact"
 
 
 @dataclass(frozen=True)

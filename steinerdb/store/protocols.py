@@ -27,6 +27,7 @@ class Entry:
     definition: Definition
     loaded: bool = False  # `load` made its data
     index: dict[str, Any] | None = None  # the header of the build that serves requests
+    name_index: str | None = None  # the full-text index of its names, if that still fits the definition
 
 
 class Named(NamedTuple):

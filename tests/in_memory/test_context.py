@@ -124,6 +124,32 @@ def test_a_tree_by_a_stale_index_is_searched_again():
     assert nx.has_path(after.to_networkx().to_undirected(), "500", "599")
 
 
+def test_what_lies_beside_two_hubs_comes_first():
+    films = [(f"f{n}", hub, 1, "OF") for n in range(3_000) for hub in ["Drama"] * (n < 2_000) + ["1995"] * (n >= 1_990)]
+    answer = load(films).context("dramas from 1995", max_nodes=12)
+    assert set(keys(answer)) == {"Drama", "1995", *(f"f{n}" for n in range(1_990, 2_000))}
+    assert len(answer.edges) == 20
+
+
+def test_a_word_in_lower_case_is_no_code_in_a_question_with_capitals():
+    graph = load([("GET", "London City"), ("London City", "OSL")])
+    assert list(taken_for(graph.context("how to get from London to OSL")).values()) == ["London City", "OSL"]
+
+
+def test_of_parallel_facts_the_fitting_one_is_first():
+    graph = load([("Titanic", "Cameron", 1, kind) for kind in ("ACTOR", "DIRECTOR", "EDITOR")])
+    assert graph.context("who directed titanic").edges[0].type == "DIRECTOR"
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [{"text": "big", "max_chars": 9}, {"prizes": {"Big": 0}}, {"entities": ["quartz"], "on_unresolved": "skip"}],
+)
+def test_an_empty_context_says_why(fields):
+    answer = load(FILMS).context(**fields)
+    assert (answer.text, len(answer.warnings)) == ("", 1)
+
+
 def test_parallel_facts_are_few():
     assert len(load([("a", "b", 1, "PAID")] * 99 + [("b", "a", 1, "PAID")]).context(entities=["a"]).edges) == 6
 

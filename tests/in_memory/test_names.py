@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from memory import load
 from oracle import grid, large_optimum, model, optimum, small_graphs
+from refusals import error_of
 
 from steinerdb import likeness
 from steinerdb.words import words
@@ -27,11 +28,38 @@ def test_likeness_is_1_only_for_the_same_words(typed, name):
     assert (similarity == 1) == (words(typed) == words(name) != [])
 
 
-def test_python_gives_a_near_miss_only_ahead_of_all_that_has_the_words():
-    graph = load([("Tom Han", "Tom Hanks"), ("The Birds", "The Bird with the Crystal Plumage")])
-    assert [match["key"] for match in found(graph, "tom han")["matches"]] == ["Tom Han", "Tom Hanks"]
+def test_python_gives_near_misses_only_if_nothing_has_the_words():
+    graph = load([("Tom Han", "Tom Hanks"), ("large cap", "lion")], {"lion": "a large cat"})
+    assert [match["key"] for match in found(graph, "tom han", match="closest")["matches"]] == ["Tom Han", "Tom Hanks"]
     assert [node.key for node in graph.find("tom han")] == ["Tom Han"]
-    assert [node.key for node in graph.find("the bird")] == ["The Birds", "The Bird with the Crystal Plumage"]
+    assert [node.key for node in graph.find("large cat", limit=1)] == ["lion"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("rome", "FCO"),
+        ("lond", "London City"),
+        ("c#", "C#"),
+        ("Scream IV", None),
+        ("henry viii", None),
+        ("vitamin d", None),
+        ("vitamn c", "Vitamin C"),
+    ],
+)
+def test_closest_takes_no_lookalike_for_what_was_spelt_out(typed, meant):
+    names = ["Nome", "OME", "FCO", "LOD", "London City", "C++", "C#", "Scream 3", "Henry VII", "Vitamin C"]
+    graph = load([(name, "hub", weight) for weight, name in enumerate(names)], {"FCO": "Rome Italy"})
+    assert taken_for(graph.connect([typed, "hub"], match="closest", on_unresolved="skip")).get(typed) == meant
+
+
+def test_no_choice_is_dropped_in_silence(monkeypatch):
+    smiths = [f"John Smith {letter * 2}" for letter in "abcdefghjklm"]
+    graph = load([(smith, end) for smith in smiths for end in "st"] + [(smiths[-1], "hub")])
+    assert graph.connect(["john smith", "hub"], match="closest").trees[0].cost == 1
+    assert graph.distance("s", "t", match="closest", avoid={"nodes": ["john smith"]}).status == "disconnected"
+    monkeypatch.setattr("steinerdb.tuning.MOST_CHOICES", 11)
+    assert error_of(graph.connect, ["john smith", "hub"], match="closest").code == "ambiguous_name"
 
 
 def spelt_alike(edges, size, groups):
@@ -77,7 +105,8 @@ def test_under_a_budget_the_bound_holds_for_every_choice(seed):
 
 
 def test_a_directed_root_is_the_one_that_reaches_the_others():
-    graph = load([("a", "Bank"), ("Bank", "x"), ("bank", "a"), ("bank", "b")])
+    graph = load([("bank", "Bank"), ("Bank", "a"), ("bank", "b"), ("Bank", "x"), ("Bank", "y")])
+    assert graph.collect({"a": 9, "b": 9}, root="BANK", direction="out", match="closest").trees[0].root == "bank"
     assert graph.connect(["a", "b"], root="BANK", direction="out", match="closest").trees[0].root == "bank"
 
 

@@ -119,3 +119,14 @@ def test_facts_are_those_of_the_graph_in_memory(module_db, shared, direction):
     live, modelled = ([fact[:3] for fact in read(*side, 99, 1)[0]] for side in sides)  # which one is sent is open
     assert live == modelled
     assert [read(*side, 3, 99)[1] for side in sides] == [6, 6]
+
+
+def test_each_of_a_list_of_names_is_a_name_and_the_header_stays_as_released(db):
+    db.cypher("CREATE (:g {id: 'a', name: ['Bob Smith', 'Bobby']})-[:KNOWS]->(:g {id: 'b', name: 'Rob Smith'})")
+    graph = db.define("g", labels=["g"], key="id")
+    graph.index.build()
+    assert [graph.find("bob smith")[0].key, *taken_for(graph.context("who is bobby")).values()] == ["a", "a"]
+    [entry] = db.cypher("MATCH (n:_steinerdb_graph) RETURN n.index AS header, n.name_index AS name")
+    assert (entry["name"] is None, "name_index" in entry["header"]) == (False, False)
+    db.define("g", key="name")
+    assert open_graph(graph._store, Ledger()).name_index is None

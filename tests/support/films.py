@@ -82,7 +82,7 @@ class NamesContract:
     def test_a_text_is_never_syntax(self, films, text):
         answer = found(films, text)
         assert (answer["status"], answer["matches"]) == ("feasible", [])
-        assert keys(films.context(f"{text} pacino al pacino {text}", max_nodes=1)) == ["Al Pacino"]
+        assert keys(films.context(f"{text} al pacino {text}", max_nodes=1)) == ["Al Pacino"]
 
     def test_closest_tells_what_it_took_each_name_for(self, films):
         answer = films.connect(["tom hank", "Drama", {"key": "penny marshal"}], match="closest")
@@ -122,6 +122,11 @@ class NamesContract:
             ("who directed the films that al pacino acted in", 5, ["Al Pacino"], ["Michael Mann", "Martin Scorsese"]),
             ("Who wrote what Micheal Mann's directed?", 3, ["Michael Mann"], ["Stuart Beattie"]),
             ("the screenwriter of films with the actors of big", 4, ["Big"], ["William Broyles"]),
+            ("What did Scorsese direct?", 2, ["Martin Scorsese"], ["The Irishman"]),
+            ("what did zemeckis do", 2, ["Robert Zemeckis"], ["Cast Away"]),
+            ("which drama did tom hanks act in", 4, ["Drama", "Tom Hanks"], ["Big", "Cast Away"]),
+            ("dramas like collateral", 4, ["Collateral", "Drama"], ["Heat"]),
+            ("Who directed Heat?", 2, ["Heat"], ["Michael Mann"]),
             ("big's genre", 2, ["Big"], ["Drama"]),
             ("which genre is cast away", 2, ["Cast Away"], ["Drama"]),
             ("who is the director of the irishman", 2, ["The Irishman"], ["Martin Scorsese"]),

@@ -1,102 +1,121 @@
 """Which stretches of a question are names of nodes: the longest first, as in longest-match entity linking."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from steinerdb import tuning
-from steinerdb.function_words import FUNCTION_WORDS, POSSESSIVE
+from steinerdb import likeness, tuning
+from steinerdb.english import FUNCTION_WORDS, POSSESSIVE, singulars
+from steinerdb.methods.context.question import Question
 from steinerdb.store.protocols import Lookalike
-from steinerdb.words import placed_words, words
+from steinerdb.words import fold, words
 
-MOST_WORDS = 100  # each costs two searches of the index
-FUNCTION_LETTER = 0.25  # of another letter, as evidence that a name is meant: "the film" is mostly a chance
-CAPITAL = 3  # times the evidence, for a capital within a sentence
-SLIP = 3  # letters of evidence that one takes away
+# The evidence that a stretch is meant as a name is its letters, of which
+FUNCTION_LETTER = 0.25  # each of a function word counts this much, as "the film" is mostly a chance,
+SLIP = 3  # and a slip takes this many away. That is multiplied by
+CAPITAL = 3  # this for a capital within a sentence,
+PLURAL = 0.4  # by this for a plural, which as a rule names a kind of thing,
+PART = 0.5  # and by this for a part of a name.
 
 
 class Mention(NamedTuple):
-    first: int  # its words are those from here
-    last: int  # to just before here
-    text: str  # as the question has it
-    nodes: list[Lookalike]  # all whose name it is, the likeliest first
+    places: range
+    nodes: list[Lookalike]  # all that it may name, the busiest first
     similarity: float
-    evidence: float  # that it is meant as a name, in letters
-
-    @property
-    def places(self) -> range:
-        return range(self.first, self.last)
+    evidence: float
+    is_guess: bool  # it counts only if nothing better does
 
 
-class Question:
-    def __init__(self, text: str) -> None:
-        placed = placed_words(text)
-        self._placed, self.is_cut = placed[:MOST_WORDS], len(placed) > MOST_WORDS
-        self.text = text[: self._placed[-1][2]] if self.is_cut else text
-        self.words = [word for word, _, _ in self._placed]
+def mentions(question: Question, nodes: Sequence[Lookalike], *, may_guess: bool) -> list[Mention]:
+    """None overlap, and the one with most evidence is first."""
+    names = _Names(question, nodes)
+    possible = list(names.possible_mentions())
+    if all(one.is_guess or question.is_plain_word(one.places) for one in possible):  # else "films" is just a word
+        possible += names.plurals()
+    taken: list[Mention] = []
+    for mention in sorted(possible, key=lambda one: (one.is_guess, -one.evidence, one.places.start)):
+        if all(set(mention.places).isdisjoint(other.places) for other in taken):
+            taken.append(mention)
+    return [one for one in taken if not one.is_guess] or (taken[:1] if may_guess else [])
 
-    def mentions(self, nodes: Sequence[Lookalike], *, may_guess: bool) -> list[Mention]:
-        """None overlap, and the one with most evidence is first. A guess counts only if nothing better does."""
-        taken: list[Mention] = []
-        for mention in sorted(self._possible(nodes), key=lambda one: (-one.evidence, one.first)):
-            if all(mention.first >= other.last or mention.last <= other.first for other in taken):
-                taken.append(mention)
-        return [one for one in taken if not self._is_guess(one)] or (taken[:1] if may_guess else [])
 
-    def telling(self, places: Iterable[int]) -> list[str]:
-        return [self.words[place] for place in places if self.words[place] not in FUNCTION_WORDS]
+class _Names:
+    """Those of the nodes that a store has proposed for a question."""
 
-    def is_plain_word(self, places: range) -> bool:
-        """One in lower case, which may be there for its meaning."""
-        return len(self.telling(places)) == 1 and not self._is_capitalised(places)
-
-    def _is_capitalised(self, places: range) -> bool:
-        """It has a capital that does not begin a sentence, in a question that is not all capitals."""
-        starts = [self._placed[place][1] for place in places]
-        within = [start for start in starts if self.text[:start].rstrip()[-1:] not in ("", ".", "?", "!")]
-        return not self.text.isupper() and any(self.text[start].isupper() for start in within)
-
-    def _is_guess(self, mention: Mention) -> bool:
-        """Nearly any word is a slip away from some name, and "it" or "the who" may be one."""
-        if self._is_capitalised(mention.places) and self.words[mention.first : mention.last] != ["i"]:
-            return False
-        return len(self.telling(mention.places)) < (1 if mention.similarity == 1 else 2)
-
-    def _possible(self, nodes: Sequence[Lookalike]) -> Iterator[Mention]:
-        by_name: dict[str, dict[int, Lookalike]] = defaultdict(dict)
+    def __init__(self, question: Question, nodes: Sequence[Lookalike]) -> None:
+        self._question = question
+        self._spelt: dict[str, list[tuple[str, Lookalike]]] = defaultdict(list)  # by their words, with spaces between
         for node in nodes:
             for name in node.names:
-                by_name[" ".join(words(name))][node.id] = node
-        names = sorted(filter(None, by_name))
-        longest = max((name.count(" ") + 1 for name in names), default=0)
-        for first in range(len(self.words)):
-            for last in range(first + 1, min(first + longest + 1, len(self.words)) + 1):
-                if found := _name_like(" ".join(self.words[first:last]), names):
-                    name, slips = found
-                    yield self._mention(range(first, last), name, slips, list(by_name[name].values()))
+                self._spelt[" ".join(words(name))].append((name, node))
+        self._names = sorted(filter(None, self._spelt))
 
-    def _mention(self, places: range, name: str, slips: int, nodes: list[Lookalike]) -> Mention:
-        typed = self.text[self._placed[places[0]][1] : self._placed[places[-1]][2]]
-        its_words = [self.words[place] for place in places]
+    def possible_mentions(self) -> Iterator[Mention]:
+        count, longest = len(self._question.words), max((len(name.split()) for name in self._names), default=0)
+        for first in range(count):
+            for last in range(first + 1, min(first + longest + 1, count) + 1):  # one more, for a stray space
+                yield from self._of_whole_names(range(first, last))
+                yield from self._of_parts(range(first, last))
+
+    def plurals(self) -> Iterator[Mention]:
+        for place, word in enumerate(self._question.words):
+            places = range(place, place + 1)
+            for name in singulars(word):
+                if name in self._spelt and word not in FUNCTION_WORDS:
+                    similarity, evidence = likeness.spelt_alike([word], [name]), PLURAL * self._evidence(places)
+                    yield Mention(places, self._nodes(name, places), similarity, evidence, is_guess=False)
+
+    def _of_whole_names(self, places: range) -> Iterator[Mention]:
+        question, typed = self._question, self._words(places)
+        is_capitalised, telling = question.is_capitalised(places), len(question.telling(places))
+        for form in dict.fromkeys([typed, typed.removesuffix(POSSESSIVE)]):
+            most = min(len(form) // tuning.LETTERS_PER_SLIP, len(places))
+            found = process.extractOne(form, self._names, scorer=OSA.distance, score_cutoff=most)
+            if found and not likeness.has_other_number(form.split(), found[0].split()):
+                name, slips = found[0], int(found[1])
+                # Nearly any word is a slip away from some name, and "it" or "the who" may be one.
+                is_guess = not is_capitalised and (telling < (2 if slips else 1) or self._is_code(name, places))
+                yield Mention(
+                    places, self._nodes(name, places), 1 - slips / len(name), self._evidence(places, slips), is_guess
+                )
+
+    def _of_parts(self, places: range) -> Iterator[Mention]:
+        """Such as a surname."""
+        if len(self._question.telling(places)) < len(places):
+            return
+        typed = self._words(places).removesuffix(POSSESSIVE)
+        if names := [name for name in self._names if f" {typed} " in f" {name} "]:
+            nodes = _busiest_first([node for name in names for _, node in self._spelt[name]])
+            similarity = max(likeness.to_name(typed.split(), name) for name in names)
+            is_guess = not self._question.is_all_capitalised(places)
+            yield Mention(places, nodes, similarity, PART * self._evidence(places), is_guess)
+
+    def _words(self, places: range) -> str:
+        return " ".join(self._question.words[place] for place in places)
+
+    def _evidence(self, places: range, slips: int = 0) -> float:
+        its_words = self._words(places).split()
         letters = sum(len(word) * (FUNCTION_LETTER if word in FUNCTION_WORDS else 1) for word in its_words)
-        evidence = max(letters - SLIP * slips, FUNCTION_LETTER) * (CAPITAL if self._is_capitalised(places) else 1)
-        likeliest = sorted(nodes, key=lambda node: (-node.degree, node.key))[: tuning.MOST_CHOICES]
-        return Mention(places.start, places.stop, typed, likeliest, 1 - slips / len(name), evidence)
+        return max(letters - SLIP * slips, FUNCTION_LETTER) * (CAPITAL if self._question.is_capitalised(places) else 1)
+
+    def _is_code(self, name: str, places: range) -> bool:
+        """Someone who writes capitals does not mean the airport GET by "get"."""
+        is_lower = self._question.uses_capitals and not self._question.typed(places).isupper()
+        return is_lower and all(spelling.isupper() for spelling, _ in self._spelt[name])
+
+    def _nodes(self, name: str, places: range) -> list[Lookalike]:
+        """Of "C", "c" and "C++", those that the question spells most fully."""
+        text, is_capitalised = self._question.text, self._question.is_capitalised(places)
+
+        def fullness(spelling: str) -> tuple[int, bool]:
+            return len(spelling) * (fold(spelling) in fold(text)), is_capitalised and spelling in text
+
+        best = max(fullness(spelling) for spelling, _ in self._spelt[name])
+        return _busiest_first([node for spelling, node in self._spelt[name] if fullness(spelling) == best])
 
 
-def _name_like(typed: str, names: list[str]) -> tuple[str, int] | None:
-    """With its slips. A number has none, as it would be another number."""
-    found = []
-    for form in dict.fromkeys([typed, typed.removesuffix(POSSESSIVE)]):
-        most = min(len(form) // tuning.LETTERS_PER_SLIP, 1 + form.count(" "))
-        nearest = process.extractOne(form, names, scorer=OSA.distance, score_cutoff=most)
-        if nearest and _digits(nearest[0]) == _digits(form):
-            found.append((nearest[0], int(nearest[1])))
-    return min(found, key=lambda one: one[1], default=None)
-
-
-def _digits(text: str) -> list[str]:
-    return list(filter(str.isdigit, text))
+def _busiest_first(nodes: list[Lookalike]) -> list[Lookalike]:
+    return sorted({node.id: node for node in nodes}.values(), key=lambda node: (-node.degree, node.key))

@@ -29,12 +29,15 @@ class Packing:
         self.pairs |= dict.fromkeys(unordered(*pair) for pair in pairs)
         return True
 
-    def fill(self, paths: Iterable[Sequence[int]]) -> None:
+    def fill(self, paths: Iterable[Sequence[int]], around: Surroundings) -> None:
+        """A node comes with its facts to the seeds that are there, since it may be wanted for several of them."""
+        beside = {seed: set(around.beside([seed]).tolist()) for seed in self.nodes}
         for path in paths:
             if len(self.nodes) == self.room:
                 return
             if path[-1] not in self.nodes:
-                self.add(path, pairwise(path))
+                to_seeds = [(seed, node) for node in path[1:2] for seed, heads in beside.items() if node in heads]
+                self.add(path, [*pairwise(path), *to_seeds])
 
     def add_facts_among(self, around: Surroundings) -> None:
         """Further ones that have been read, those among the earlier nodes first. They take no node."""

@@ -2,7 +2,8 @@
 
 A hop costs its relative score, and less if its type or the label that it reaches fits a word. It costs more if its
 tail has many like it, which prices hubs. The first hop to fit a word earns a refund. So a path that meets all the
-words, as "who directed the films that X acted in" asks, comes before shorter ones that meet fewer.
+words, as "who directed the films that X acted in" asks, comes before shorter ones that meet fewer. A first hop to a
+node beside several entities earns one too, as "dramas of 1995" asks.
 
 Guarantee: none. It is a ranking, and docs/measurements.md has how often it holds an answer.
 Cost: three round trips as a rule, for arcs in proportion to the nodes that are wanted.
@@ -37,6 +38,7 @@ class Paths(NamedTuple):
 class Spreading:
     around: Surroundings
     asked: Sequence[str]  # the words
+    entities: Sequence[Sequence[int]]  # each is any one of its nodes
     hub_penalty: float
 
     def paths_from(self, seeds: Mapping[int, float]) -> tuple[list[list[int]], bool]:
@@ -45,7 +47,7 @@ class Spreading:
         start = Paths(nodes[:, None], costs, np.zeros((len(seeds), len(self.asked))), np.zeros_like(nodes))
         levels, finished = [start], False
         with suppress(BudgetExhausted):
-            self.around.read_seeds(nodes)
+            self.around.read_seeds(nodes, to_compare=len(self.entities) > 1)
             while not self._is_far_enough(levels := self._levels(start, hops=len(levels))):
                 self._read_beyond(levels[-1])
             finished = True
@@ -58,10 +60,15 @@ class Spreading:
         around, fits = self.around, self.around.fits(self.asked)
         discounts = tuning.FITTING_DISCOUNT * fits.max(axis=1, initial=0.0)[around.kinds]
         prices = around.relative_scores() * (1 - discounts) + self.hub_penalty * np.log2(around.fans)
-        levels = [start]
-        for _ in range(hops):
+        levels = [start, self._extended(start, prices - tuning.SHARED_REFUND * self._further_entities(), fits)]
+        while len(levels) <= hops:
             levels.append(self._extended(levels[-1], prices, fits))
         return levels
+
+    def _further_entities(self) -> Ids:
+        """For each fact: how many entities its head is beside, after the first."""
+        counts = sum(np.isin(self.around.heads, self.around.beside(nodes)) for nodes in self.entities)
+        return as_ids(np.maximum(counts, 1) - 1)
 
     def _extended(self, paths: Paths, prices: Floats, fits: Floats) -> Paths:
         """By a hop to a new node, the cheapest first. Of those that end alike and meet as much, one stays."""

@@ -28,13 +28,13 @@ class Surroundings:
         """Of the types and labels that have been met."""
         return {name for kind in self._kinds for name in (kind.type, *kind.labels)}
 
-    def read_seeds(self, nodes: Ids) -> None:
-        """Far into a hub, since the type that a question asks for may be its last."""
+    def read_seeds(self, nodes: Ids, *, to_compare: bool) -> None:
+        """Far into a hub, since the type that is asked for may be its last. To find shared neighbours, more is sent."""
         nodes = np.setdiff1d(nodes, self._was_read)
         if len(nodes):
             most_walked = self._within_budget(tuning.MOST_ARCS_PER_TRIP) // len(nodes)
-            most_alike = max(tuning.SEED_FACTS_PER_CONTEXT_NODE * self.room // len(nodes), tuning.LEAST_ROOM)
-            self._read(nodes, most_walked, most_alike)
+            wanted = max(tuning.SEED_FACTS_PER_CONTEXT_NODE * self.room, tuning.COMPARED_FACTS if to_compare else 0)
+            self._read(nodes, most_walked, max(wanted // len(nodes), tuning.LEAST_ROOM))
 
     def read_further(self, nodes: Ids, degrees: Ids) -> None:
         """In their order, as far as one hop's arcs go. Of a hub, only a sample."""
@@ -49,6 +49,10 @@ class Surroundings:
         first = np.searchsorted(self.tails, nodes)
         counts = np.searchsorted(self.tails, nodes, side="right") - first
         return ranges(first, counts), np.repeat(np.arange(len(nodes)), counts)
+
+    def beside(self, nodes: Sequence[int]) -> Ids:
+        """The heads of their facts, each once."""
+        return np.unique(self.heads[self.leaving(as_ids(nodes))[0]])
 
     def fits(self, asked: Sequence[str]) -> Floats:
         """A row for each kind, and a column for each word. A label that all heads have tells nothing."""

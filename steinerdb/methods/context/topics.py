@@ -8,7 +8,7 @@ import regex
 from rapidfuzz.distance import Prefix
 
 from steinerdb.arrays import Floats
-from steinerdb.function_words import FUNCTION_WORDS
+from steinerdb.english import FUNCTION_WORDS
 from steinerdb.words import words
 
 STEM = 4  # letters that two words share by chance only rarely

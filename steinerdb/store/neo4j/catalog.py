@@ -23,12 +23,18 @@ def parse_entry(stored: Row) -> Entry:
             f"Graph {stored['name']!r} is stored in format {stored['format']}, by a newer steinerdb. "
             "Upgrade steinerdb.",
         )
+    definition = Definition.from_dict(json.loads(stored.get("definition", "{}")))
     return Entry(
         stored["name"],
-        Definition.from_dict(json.loads(stored.get("definition", "{}"))),
+        definition,
         stored.get("loaded", False),
         _header(stored["index"]) if "index" in stored else None,
+        stored.get("name_index") if stored.get("name_index_covers") == _covered(definition) else None,
     )
+
+
+def _covered(definition: Definition) -> str:
+    return json.dumps([sorted(definition.labels), sorted(definition.searched_properties)])
 
 
 def _header(text: Any) -> dict[str, Any]:
@@ -50,6 +56,11 @@ def index_fields(header: dict[str, Any] | None) -> Row:
     if header is None:
         return {"index": None, "index_slot": None, "index_build": None}
     return {"index": json.dumps(header), "index_slot": header["slot"], "index_build": header["build"]}
+
+
+def name_index_fields(index: str | None, definition: Definition) -> Row:
+    """Beside the header and not in it, where an earlier release would not know what to make of them."""
+    return {"name_index": index, "name_index_covers": _covered(definition) if index else None}
 
 
 class Catalog:

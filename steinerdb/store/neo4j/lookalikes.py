@@ -148,6 +148,8 @@ class LookalikeFinder:
                 is_key = not label and (name == definition.key or key.endswith(f":{name}={value}"))
                 by_pattern = f"{label or own_labels[0]}:{name}={value}" if own_labels else key
                 names.setdefault(str(value), key if is_key else by_pattern)
+            elif isinstance(value, list):
+                names = {one: key for one in value if isinstance(one, str)} | names
         texts = [] if label else [text for text in row["texts"] if text]
         return Lookalike(row["id"], key, names, texts, row["degree"], row["is_carrier"])
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import TypedDict
 
 from steinerdb import tuning
-from steinerdb.function_words import FUNCTION_WORDS, POSSESSIVE
+from steinerdb.english import FUNCTION_WORDS, POSSESSIVE, singulars
 from steinerdb.words import LONGEST_WORD, spellings
 
 MOST_WORDS = 12  # of a name: each becomes up to 50 terms in each property, and more add nothing to a search
@@ -45,6 +45,7 @@ def for_question(asked: Sequence[str], names: Sequence[str]) -> list[Query]:
     asked = [word for word in asked if len(word) <= LONGEST_WORD]
     bare = [word.removesuffix(POSSESSIVE) for word in asked]
     singles = [word if word in FUNCTION_WORDS else _loosely(word, most_slips=1) for word in [*asked, *bare]]
+    singles += [_escaped(form) for word in asked for form in singulars(word)]
     pairs = [f"{_escaped(first)} AND {_escaped(second)}" for first, second in [*pairwise(asked), *pairwise(bare)]]
     limits = dict.fromkeys([*singles, *pairs], tuning.LOOKALIKES_PER_WORD)
     if asked:

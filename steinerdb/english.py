@@ -1,5 +1,6 @@
-"""The words that hold an English question together, and say nothing of its subject."""
+"""The little that steinerdb knows of English, to read a question."""
 
+# The words that hold a question together, and say nothing of its subject.
 _KINDS = {
     "articles and quantities": "a an the all any both each either every few many more most much no other some such",
     "pointing": "also same that there these this those too",
@@ -13,3 +14,11 @@ _KINDS = {
 }
 FUNCTION_WORDS = frozenset(word for kind in _KINDS.values() for word in kind.split())
 POSSESSIVE = "'s"
+SHORTEST_SINGULAR = 3  # "is" and "gas" are no plurals
+
+
+def singulars(word: str) -> list[str]:
+    """What it may be the plural of, by its ending alone."""
+    endings = {"s": "", "es": "", "ies": "y"}
+    forms = [word.removesuffix(ending) + other for ending, other in endings.items() if word.endswith(ending)]
+    return [form for form in forms if len(form) >= SHORTEST_SINGULAR]
