@@ -58,7 +58,7 @@ def drop(cursor: Cursor, entry: Entry) -> None:
     shard_nodes = ShardNodes(cursor, entry.name, NO_BUILD)
     _drop_full_text(cursor, entry.name)
     shard_nodes.drop_index()
-    Catalog(cursor.connection).update(entry.name, index_fields(None) | name_index_fields(None, cursor.definition))
+    Catalog(cursor.connection).update(entry.name, index_fields(None))
     shard_nodes.sweep()
     slots.clear(cursor, entry.name, SLOTS, layout.FIELDS, everywhere=True)
 

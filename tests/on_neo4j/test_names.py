@@ -85,9 +85,7 @@ def test_names_texts_labels_and_conditions(db, index):
         assert [node.key for node in graph.find(text)] == ["p1"]
     for name in ("springfeld", "Town:name=Springfield"):
         assert taken_for(graph.connect([name, "p1"], match="closest"))[name] == "t2"
-    assert error_of(graph.connect, ["mathematics"], match="closest").unresolved[0].candidates == (
-        "Person:name=Ada Lovelace",
-    )
+    assert error_of(graph.connect, ["mathematics"]).unresolved[0].candidates == ("Person:name=Ada Lovelace",)
     for word, meant in [("town", "t2"), ("person", "p2")]:
         assert keys(graph.context(f"which {word} is ada lovelace at", max_nodes=2)) == ["p1", meant]
     early = [{"type": "AT", "property": "since", "op": "<", "value": 1830}]

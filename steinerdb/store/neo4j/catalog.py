@@ -54,7 +54,7 @@ def definition_fields(definition: Definition | None, loaded: bool) -> Row:
 def index_fields(header: dict[str, Any] | None) -> Row:
     """Plain Cypher cannot parse JSON, so what it needs to find the sketches stands beside it."""
     if header is None:
-        return {"index": None, "index_slot": None, "index_build": None}
+        return dict.fromkeys(["index", "index_slot", "index_build", "name_index", "name_index_covers"])
     return {"index": json.dumps(header), "index_slot": header["slot"], "index_build": header["build"]}
 
 
