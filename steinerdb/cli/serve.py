@@ -12,6 +12,8 @@ from steinerdb.cli.session import Home, Uri, database, graph_spec
 from steinerdb.cli.start_up import load_engine
 from steinerdb.errors import SteinerDBError
 
+PORT = 8467
+
 OnlyGraph = Annotated[
     str | None,
     typer.Option("--graph", "-g", metavar="NAME", help="Answer for this graph alone. Default: a request chooses."),
@@ -35,7 +37,7 @@ MaxRequests = Annotated[int, typer.Option(min=1, metavar="N", help="Refuse a req
 
 def serve(
     host: Host = "127.0.0.1",
-    port: Port = 8467,
+    port: Port = PORT,
     graph: OnlyGraph = None,
     allow_cypher: AllowCypher = False,
     allow_host: AllowHost = None,

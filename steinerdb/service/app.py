@@ -11,6 +11,7 @@ from steinerdb import tuning
 from steinerdb.errors import SteinerDBError
 from steinerdb.query.batch import VERBS
 from steinerdb.service.access import Access
+from steinerdb.service.explorer.routes import router as explorer
 from steinerdb.service.faults import HANDLERS
 from steinerdb.service.gate import Gate
 from steinerdb.service.guard import Guard
@@ -46,6 +47,7 @@ def application(gate: Gate, access: Access | None = None, max_requests: int = tu
     app.add_route("/v1/describe", describe, ["GET"])
     app.add_route("/healthz", Health(gate).check, ["GET"])
     app.add_route("/openapi.json", lambda _: reply(described), ["GET"])
+    app.include_router(explorer)
     return app
 
 

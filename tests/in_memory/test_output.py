@@ -34,6 +34,7 @@ from answers import (
 
 from steinerdb import SteinerDBError
 from steinerdb.formats.writing.files import WRITERS
+from steinerdb.formats.writing.picture import picture
 
 
 @pytest.fixture
@@ -205,7 +206,34 @@ def test_exports_have_the_prizes_held_and_left_out(saved):
     assert graph.graph["left_out"] == json.loads(read.graph["left_out"]) == {"NA": 0.5, "CBL": 0.25}
     dot = saved(FOREST, "dot").read_text()
     assert r'"EGFR" [label="EGFR\nprize 9.5"' in dot and "NA (0.5), CBL (0.25)" in dot and "in tree" not in dot
-    assert [line.split()[0] for line in dot.splitlines() if "peripheries=2" in line] == ['"GRB2"']
+
+
+@pytest.mark.parametrize(
+    ("arrows", "terminals", "marked"),
+    [
+        (["am", "mb"], "ab", ['"a"']),
+        (["ma", "bm"], "ab", ['"a"']),
+        (["am", "bm"], "ab", []),
+        (["am", "bm"], "b", ['"a"']),
+    ],
+)
+def test_a_root_is_marked_where_the_tree_shows_one(saved, arrows, terminals, marked):
+    dot = saved(tree(map(node, "amb"), [edge(*ends) for ends in arrows], terminals), "dot").read_text()
+    assert [line.split()[0] for line in dot.splitlines() if "peripheries=2" in line] == marked
+
+
+@pytest.mark.parametrize(
+    ("status", "bound", "texts"),
+    [
+        ("optimal", 2.5, ["proved the best", "60% above the best"]),
+        ("feasible", 2.49, ["at most 1% above the best", "at most 61% above the best"]),
+        ("feasible", 1.2, ["at most 2.1 times the best", "at most 3.4 times the best"]),
+        ("feasible", 0.0, ["not proved the best", "not proved the best"]),
+    ],
+)
+def test_nearness_to_the_optimum_is_rounded_up(status, bound, texts):
+    views = picture(replace(TOP_TWO, status=status, lower_bound=bound).to_dict())["views"]
+    assert [view["nearness"]["text"] for view in views] == texts
 
 
 def test_what_was_left_out_or_filtered_stays_text(saved):

@@ -153,7 +153,9 @@ def test_cypher_prints_any_value(db, cli):
 def test_the_demo_ignores_other_servers_and_runs_twice(db, cli, monkeypatch):
     monkeypatch.setenv("NEO4J_URI", "not even a URI")
     for _ in range(2):
-        assert "Ada Lovelace" in cli("demo").out
+        out = cli("demo").out
+        assert "Ada Lovelace" in out
+        assert out.endswith("open http://127.0.0.1:8467\n  steinerdb serve --graph steinerdb-demo\n")
 
 
 @pytest.mark.local

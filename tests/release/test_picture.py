@@ -12,6 +12,7 @@ from itertools import combinations
 
 import pytest
 from answers import (
+    ACCOUNTS,
     APART,
     ESTIMATE,
     FOREST,
@@ -30,6 +31,7 @@ from answers import (
 
 from steinerdb.formats.plain import printable
 from steinerdb.formats.writing.picture import page
+from steinerdb.results import ContextAnswer
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -162,7 +164,7 @@ def test_the_root_prizes_other_edges_and_what_was_left_out(probe):
         WITH_PATHS,
         hostile,
     )
-    assert (forest["buttons"], forest["legend"], forest["ringed"]) == (0, ["terminal", "prized", "root"], ["GRB2"])
+    assert (forest["buttons"], forest["legend"], forest["ringed"]) == (0, ["terminal", "prized"], [])
     assert (forest["amber"], forest["leftOut"]) == (["EGFR\nprize 9.5", "TP53\nprize 4"], ["NA", "CBL"])
     # Each of the parallel edges can be pointed at.
     assert (others["dashed"], others["cards"]) == (3, ["10", "20", "30", "5", "9"])
@@ -192,3 +194,28 @@ def test_labels_are_readable_and_apart(probe):
         assert all(0 <= box["x1"] < box["x2"] <= width and 0 <= box["y1"] < box["y2"] <= height for box in boxes)
         for a, b in combinations(boxes, 2):
             assert a["x2"] <= b["x1"] or b["x2"] <= a["x1"] or a["y2"] <= b["y1"] or b["y2"] <= a["y1"]
+
+
+def test_a_context_with_cycles_and_parts_is_a_readable_network(probe):
+    chance = random.Random(2)
+    nodes = [node(f"Somebody {place}") for place in range(100)]
+    pairs = [(chance.randrange(at // 4 + 1), at) for at in range(1, 80)] + [(80, at) for at in range(81, 97)]
+    pairs += [chance.sample(range(80), 2) for _ in range(20)] + pairs[:10] + [(5, 5)]
+    edges = [edge(nodes[a].key, nodes[b].key, f"TYPE_{at % 11}") for at, (a, b) in enumerate(pairs)]
+    edges = tuple(replace(one, element_id=f"r{at}") for at, one in enumerate(edges))
+    answer = ContextAnswer("feasible", **ACCOUNTS, nodes=tuple(nodes), edges=edges, text="")
+    first, second = probe(
+        """{
+          zoom: cy.zoom(),
+          legend: [...byId("legend").children].map((one) => one.textContent),
+          drawn: cy.edges().filter((edge) => isFinite(edge.sourceEndpoint().x + edge.targetEndpoint().x)).length,
+          boxes: cy.nodes().map((one) => one.renderedBoundingBox({ includeOverlays: false })),
+        }""",
+        answer,
+        answer,
+    )
+    assert first == second
+    assert (first["drawn"], len(first["boxes"]), len(first["legend"])) == (len(edges), 100, 9)
+    assert first["zoom"] > 0.5
+    for a, b in combinations(first["boxes"], 2):
+        assert a["x2"] <= b["x1"] or b["x2"] <= a["x1"] or a["y2"] <= b["y1"] or b["y2"] <= a["y1"]

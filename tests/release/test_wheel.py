@@ -18,6 +18,8 @@ def test_the_demo_runs_from_the_wheel_alone(db, tmp_path):
         carried = set(wheel.namelist())
         wheel.extractall(tmp_path / "site")
     assert {f"steinerdb/{query.relative_to(ROOT)}" for query in (ROOT / "cypher").rglob("*.cypher")} <= carried
+    pages = [*ROOT.glob("steinerdb/service/explorer/page/*"), *ROOT.glob("steinerdb/formats/writing/page/*")]
+    assert {"steinerdb/service/explorer/page/index.html"} < {str(file.relative_to(ROOT)) for file in pages} <= carried
     assert not [name for name in carried if name.endswith((".jar", ".nbi"))]
     code = "import steinerdb.cli, steinerdb.store.neo4j.statements as s; print(s.FOLDER); steinerdb.cli.main()"
     env = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_DISABLE_JIT": "1"}  # or it would compile all anew

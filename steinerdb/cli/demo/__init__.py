@@ -1,10 +1,13 @@
 """`steinerdb demo`: a small graph of facts from the history of science and art, and one question."""
 
 import shlex
+import shutil
+import sys
 from pathlib import Path
 
 from steinerdb.cli.display import show
 from steinerdb.cli.output import announce_compiling, progress, say
+from steinerdb.cli.serve import PORT
 from steinerdb.cli.session import Home
 
 GRAPH = "steinerdb-demo"
@@ -33,5 +36,14 @@ def demo(home: Home = None) -> None:
     say(f"Among {report.relationships} facts, what joins a novel, a mathematician, a volcano and a loom?\n")
     say(f"$ steinerdb connect {shlex.join(TERMINALS + options)}\n")
     show(answer)
-    say(f"\nTry: steinerdb connect {shlex.join(['Beethoven', 'Radium', 'Evolution', *options])}")
-    say(f"The server keeps running until: {shlex.join(['steinerdb', 'server', 'stop', *at_home])}")
+    say(f"\nTry: {_command('connect', 'Beethoven', 'Radium', 'Evolution', *options)}")
+    say(f"The server keeps running until: {_command('server', 'stop', *at_home)}")
+    say(f"\nTo explore the graph in a browser, run this and open http://127.0.0.1:{PORT}")
+    say(f"  {_command('serve', *options)}")
+
+
+def _command(*arguments: str) -> str:
+    """As it can be typed here. `make demo` runs the program from a folder that is not on the PATH."""
+    called = sys.argv[0]
+    is_elsewhere = Path(called).name == "steinerdb" and called != shutil.which("steinerdb")
+    return shlex.join([called if is_elsewhere else "steinerdb", *arguments])

@@ -1,5 +1,6 @@
 """The words in a picture."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
@@ -25,9 +26,36 @@ def edge_captions(edges: Sequence[Json]) -> list[list[str]]:
     return [[_clipped(edge["type"]), *filter(None, [weight])] for edge, weight in zip(edges, weights, strict=True)]
 
 
-def roots(trees: Sequence[Json]) -> set[str]:
-    """The keys to mark. A lone node is the root of nothing."""
-    return {tree["root"] for tree in trees if "root" in tree and tree["edges"]}
+def roots(trees: Sequence[Json], is_rooted: bool | None = None) -> set[str]:
+    """The keys to mark. A lone node is the root of nothing.
+
+    An answer does not say whether its request had a direction. Unless the caller knows, the arrows must show it.
+    """
+    drawn = [tree for tree in trees if "root" in tree and tree["edges"]]
+    return {tree["root"] for tree in drawn if (_looks_rooted(tree) if is_rooted is None else is_rooted)}
+
+
+def _looks_rooted(tree: Json) -> bool:
+    """The root is no terminal, or all arrows of one type point the same way from it."""
+    steps = zip(tree["edges"], tree["nodes"][1:], strict=True)
+    ways = {(edge["type"], edge["target"] == node["key"]) for edge, node in steps}
+    return tree["root"] not in tree["terminals"] or len(ways) == len(dict(ways))
+
+
+def nearness(answer: Json, place: int) -> Json | None:
+    """How far the tree at this place, or the path, can lie above the optimum. It is rounded up, to stay true."""
+    if answer.get("lower_bound") is None or answer["status"] not in ("optimal", "feasible"):
+        return None
+    scores = [answer["score"]] if "score" in answer else [tree["score"] for tree in answer["trees"]]
+    is_proved = answer["status"] == "optimal"
+    score, least = scores[place], scores[0] if is_proved else answer["lower_bound"]
+    if score <= least:
+        return {"isBest": True, "text": "as good as the best" if place else "proved the best"}
+    if not least:
+        return {"isBest": False, "text": "above the best" if is_proved else "not proved the best"}
+    percent = math.ceil(100 * (score - least) / least)
+    excess = f"{percent}% above" if percent < 100 else f"{number_text(1 + math.ceil(percent / 10) / 10)} times"
+    return {"isBest": False, "text": f"{excess} the best" if is_proved else f"at most {excess} the best"}
 
 
 def _clipped(text: str, most: int = 26) -> str:

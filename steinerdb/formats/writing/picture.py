@@ -1,4 +1,4 @@
-"""One HTML page that draws an answer, with all that it needs inside it."""
+"""An answer as a browser draws it: the data, which the explorer takes too, and one page that holds all it needs."""
 
 import html
 import json
@@ -7,23 +7,32 @@ from pathlib import Path
 
 from steinerdb.formats.plain import printable
 from steinerdb.formats.writing.answer_text import UNREACHABLE, abridged, left_out_heading
-from steinerdb.formats.writing.captions import edge_captions, node_caption, roots
+from steinerdb.formats.writing.captions import edge_captions, nearness, node_caption, roots
 from steinerdb.formats.writing.contents import as_text, has_alternatives, left_out, merged, trees_of
 from steinerdb.formats.writing.numbers import number_text
-from steinerdb.formats.writing.summary import SCORE_DIGITS, Json, cost_text, summary
+from steinerdb.formats.writing.summary import SCORE_DIGITS, Json, cost_text, distance_text, is_context, summary
 
 FOLDER = Path(__file__).parent / "page"
 
 
-def page(answer: Json) -> str:
+def picture(answer: Json, *, is_rooted: bool | None = None) -> Json:
+    """A view for each of the top k trees, or one of the whole answer. `is_rooted` is as for `roots`."""
     trees = trees_of(answer)
     if has_alternatives(answer):
-        views = [_view(f"Tree {number}, {cost_text(tree)}", [tree]) for number, tree in enumerate(trees, 1)]
+        groups = {f"Tree {number}, {cost_text(tree)}": [tree] for number, tree in enumerate(trees, 1)}
     else:
-        views = [_view("", trees)]
+        groups = {"": trees}
+    views = [
+        {"title": title, "nearness": nearness(answer, place), "isNetwork": is_context(answer)}
+        | _elements(group, roots(group, is_rooted))
+        for place, (title, group) in enumerate(groups.items())
+    ]
     warnings = _skipped(answer) + answer.get("warnings", [])
-    data = {"summary": summary(answer), "warnings": warnings, "views": views, "leftOut": _left_out(answer)}
-    text = json.dumps(data).replace("<", "\\u003c")  # so that no text can end the script element
+    return {"summary": summary(answer), "warnings": warnings, "views": views, "leftOut": _left_out(answer)}
+
+
+def page(answer: Json) -> str:
+    text = json.dumps(picture(answer)).replace("<", "\\u003c")  # so that no text can end the script element
     # One pass, so that nothing that was filled in is taken for a placeholder.
     return re.sub(
         r"\{\{([\w.]+)\}\}", lambda found: text if found[1] == "data" else _read(found[1]), _read("page.html")
@@ -54,21 +63,23 @@ def _left_out(answer: Json) -> Json | None:
     return {"heading": left_out_heading(answer), "rows": rows} if rows else None
 
 
-def _view(title: str, trees: list[Json]) -> Json:
+def _elements(trees: list[Json], root_keys: set[str]) -> Json:
     """Nodes go by their places, as Cytoscape does not take every key for an id."""
-    shown, root_keys = merged(trees), roots(trees)
+    shown = merged(trees)
     places = {node["key"]: str(place) for place, node in enumerate(shown.nodes)}
     nodes = [
         {"id": places[node["key"]], "label": "\n".join(node_caption(node)), **_card(node)}
+        | {name: node[name] for name in ("key", "element_id", "labels")}
+        | {"name": printable(node["name"] or node["key"]), "distance": "distance" in node and distance_text(node)}
         | {"terminal": node["terminal"], "prized": "prize" in node, "root": node["key"] in root_keys}
         for node in shown.nodes
     ]
     edges = [
         {"source": places[edge["source"]], "target": places[edge["target"]], "label": "\n".join(caption), **_card(edge)}
-        | {"other": edge.get("other", False)}
-        for edge, caption in zip(shown.edges, edge_captions(shown.edges), strict=True)
+        | {"id": f"e{place}", "type": edge["type"], "other": edge.get("other", False)}
+        for place, (edge, caption) in enumerate(zip(shown.edges, edge_captions(shown.edges), strict=True))
     ]
-    return {"title": title, "nodes": nodes, "edges": edges}
+    return {"nodes": nodes, "edges": edges}
 
 
 def _card(item: Json) -> Json:

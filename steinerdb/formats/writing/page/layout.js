@@ -5,9 +5,11 @@
 const WIDEST_FAN = 600; // pixels, or hundreds of parallel edges would shrink the tree to a dot
 
 // The edges that are no part of the forest have no say, and then curve past it.
-function arrange(cy) {
+function arrangeInLayers(cy) {
   const beside = besideForest(cy).remove();
-  arrangeForest(cy);
+  const { roots, plan, spots } = layeredPlan(cy);
+  spots.forEach(({ node, x, y }) => node.position({ x, y }));
+  roots.forEach((root) => attach(root, plan));
   bend(beside.restore());
 }
 
@@ -37,9 +39,14 @@ function bend(edges) {
   }
 }
 
-function arrangeForest(cy) {
-  const largest = (items, side) => items.reduce((most, item) => Math.max(most, item.data(side)), 0);
-  const [node, label] = [cy.nodes(), cy.edges()].map((all) => ({ x: largest(all, "x"), y: largest(all, "y") }));
+// The size that holds the label of any of them.
+function largestOf(elements) {
+  const largest = (side) => elements.reduce((most, element) => Math.max(most, element.data(side)), 0);
+  return { x: largest("x"), y: largest("y") };
+}
+
+function layeredPlan(cy) {
+  const [node, label] = [cy.nodes(), cy.edges()].map(largestOf);
   const step = { x: node.x + label.x + 44, y: node.y + label.y + 34 };
   const firsts = cy.elements().components().map((tree) => tree.nodes().min((one) => Number(one.id())).ele);
   const starts = cy.nodes().maxDegree() > 2 ? [firsts, firsts.map(centre)] : [firsts]; // a path reads from its source
@@ -59,9 +66,7 @@ function arrangeForest(cy) {
       }
     }
   }
-  best.spots.forEach(({ node, x, y }) => node.position({ x, y }));
-  cy.edges().removeStyle();
-  best.roots.forEach((root) => attach(root, best.plan));
+  return best;
 }
 
 // The middle of the longest path in a node's tree.
