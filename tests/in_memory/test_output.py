@@ -206,20 +206,7 @@ def test_exports_have_the_prizes_held_and_left_out(saved):
     assert graph.graph["left_out"] == json.loads(read.graph["left_out"]) == {"NA": 0.5, "CBL": 0.25}
     dot = saved(FOREST, "dot").read_text()
     assert r'"EGFR" [label="EGFR\nprize 9.5"' in dot and "NA (0.5), CBL (0.25)" in dot and "in tree" not in dot
-
-
-@pytest.mark.parametrize(
-    ("arrows", "terminals", "marked"),
-    [
-        (["am", "mb"], "ab", ['"a"']),
-        (["ma", "bm"], "ab", ['"a"']),
-        (["am", "bm"], "ab", []),
-        (["am", "bm"], "b", ['"a"']),
-    ],
-)
-def test_a_root_is_marked_where_the_tree_shows_one(saved, arrows, terminals, marked):
-    dot = saved(tree(map(node, "amb"), [edge(*ends) for ends in arrows], terminals), "dot").read_text()
-    assert [line.split()[0] for line in dot.splitlines() if "peripheries=2" in line] == marked
+    assert [line.split()[0] for line in dot.splitlines() if "peripheries=2" in line] == ['"GRB2"']
 
 
 @pytest.mark.parametrize(

@@ -164,7 +164,7 @@ def test_the_root_prizes_other_edges_and_what_was_left_out(probe):
         WITH_PATHS,
         hostile,
     )
-    assert (forest["buttons"], forest["legend"], forest["ringed"]) == (0, ["terminal", "prized"], [])
+    assert (forest["buttons"], forest["legend"], forest["ringed"]) == (0, ["terminal", "prized", "root"], ["GRB2"])
     assert (forest["amber"], forest["leftOut"]) == (["EGFR\nprize 9.5", "TP53\nprize 4"], ["NA", "CBL"])
     # Each of the parallel edges can be pointed at.
     assert (others["dashed"], others["cards"]) == (3, ["10", "20", "30", "5", "9"])

@@ -26,20 +26,9 @@ def edge_captions(edges: Sequence[Json]) -> list[list[str]]:
     return [[_clipped(edge["type"]), *filter(None, [weight])] for edge, weight in zip(edges, weights, strict=True)]
 
 
-def roots(trees: Sequence[Json], is_rooted: bool | None = None) -> set[str]:
-    """The keys to mark. A lone node is the root of nothing.
-
-    An answer does not say whether its request had a direction. Unless the caller knows, the arrows must show it.
-    """
-    drawn = [tree for tree in trees if "root" in tree and tree["edges"]]
-    return {tree["root"] for tree in drawn if (_looks_rooted(tree) if is_rooted is None else is_rooted)}
-
-
-def _looks_rooted(tree: Json) -> bool:
-    """The root is no terminal, or all arrows of one type point the same way from it."""
-    steps = zip(tree["edges"], tree["nodes"][1:], strict=True)
-    ways = {(edge["type"], edge["target"] == node["key"]) for edge, node in steps}
-    return tree["root"] not in tree["terminals"] or len(ways) == len(dict(ways))
+def roots(trees: Sequence[Json]) -> set[str]:
+    """The keys to mark. A lone node is the root of nothing."""
+    return {tree["root"] for tree in trees if "root" in tree and tree["edges"]}
 
 
 def nearness(answer: Json, place: int) -> Json | None:

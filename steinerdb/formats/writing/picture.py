@@ -15,8 +15,8 @@ from steinerdb.formats.writing.summary import SCORE_DIGITS, Json, cost_text, dis
 FOLDER = Path(__file__).parent / "page"
 
 
-def picture(answer: Json, *, is_rooted: bool | None = None) -> Json:
-    """A view for each of the top k trees, or one of the whole answer. `is_rooted` is as for `roots`."""
+def picture(answer: Json, *, is_rooted: bool = True) -> Json:
+    """A view for each of the top k trees, or one of the whole answer. Only a request tells whether a root matters."""
     trees = trees_of(answer)
     if has_alternatives(answer):
         groups = {f"Tree {number}, {cost_text(tree)}": [tree] for number, tree in enumerate(trees, 1)}
@@ -24,7 +24,7 @@ def picture(answer: Json, *, is_rooted: bool | None = None) -> Json:
         groups = {"": trees}
     views = [
         {"title": title, "nearness": nearness(answer, place), "isNetwork": is_context(answer)}
-        | _elements(group, roots(group, is_rooted))
+        | _elements(group, roots(group) if is_rooted else set())
         for place, (title, group) in enumerate(groups.items())
     ]
     warnings = _skipped(answer) + answer.get("warnings", [])
