@@ -90,7 +90,9 @@ def compare(doors: dict[str, Door], questions: list[Json]) -> pd.DataFrame:
             milliseconds[name].append(1e3 * (time.perf_counter() - began))
             del answers[name]["stats"]["ms"]
         for name, answer in answers.items():
-            differing[name] += answer != answers["batch"]
+            if answer != answers["batch"]:
+                differing[name] += 1
+                print(f"{name} differs on {question}:", answer, answers["batch"], sep="\n", file=sys.stderr)
     times = pd.DataFrame(milliseconds)
     added = times.sub(times["batch"], axis="index")
     return pd.DataFrame({"differ": differing, "median ms": times.median(), "median ms added": added.median()})
