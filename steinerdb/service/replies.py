@@ -42,7 +42,9 @@ def reply(answer: Mapping[str, Any]) -> Response:
     status, headers = 200, HEADERS
     if answer.get("status") == "error":
         status, headers = STATUS_OF.get(answer["code"], 500), HEADERS | HEADERS_OF.get(answer["code"], {})
-    return Response(json.dumps(plain(answer)) + "\n", status, headers, media_type="application/json")
+    if "id" in answer:  # the rest is plain already, and to go through it again takes 1 ms for 100 nodes
+        answer = {**answer, "id": plain(answer["id"])}
+    return Response(json.dumps(answer) + "\n", status, headers, media_type="application/json")
 
 
 def refusal(error: SteinerDBError) -> Response:

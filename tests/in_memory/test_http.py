@@ -76,6 +76,10 @@ def test_an_answer_is_that_of_batch_and_fits_its_schema(client, op, fields, stat
     check_against_openapi(client, response)
 
 
+def test_an_id_beyond_floats_comes_back_as_json(client):
+    assert client.post("/v1/distance", content='{"id": [1e999]}').json()["id"] == ["Infinity"]
+
+
 @pytest.mark.parametrize("stated", [{}, {"content-type": "application/x-www-form-urlencoded"}])
 def test_json_needs_no_content_type(client, stated):
     assert client.post("/v1/distance", content=json.dumps(PAIR), headers=stated).json()["distance"] == 3
