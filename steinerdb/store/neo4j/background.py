@@ -1,29 +1,59 @@
 """Waiting for a call no longer than one likes. The driver has no timeout that covers all of a statement."""
 
+import os
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from steinerdb.ledger import BudgetExhausted
 
 T = TypeVar("T")
 MOST_ABANDONED = 16  # each holds a thread and a connection, of the 100 that a driver has by default
+IDLE_SECONDS = 5.0  # after which a thread ends: long enough for all the round trips of a request
+Job = tuple[Callable[[], Any], Future[Any]]
+
+_idle: list[SimpleQueue[Job]] = []  # the inbox of each thread that waits for a call
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)  # a child has none of those threads
 
 
 def in_background(call: Callable[[], T]) -> Future[T]:
-    """In a daemon thread: the process would wait for those of an executor when it exits."""
+    """In a daemon thread: the process would wait for those of an executor when it exits.
+
+    It takes an idle one if it can, since to start one for each round trip makes a timed request a fifth slower.
+    """
     future: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(call())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, name="steinerdb", daemon=True).start()
+    try:
+        inbox = _idle.pop()
+    except IndexError:
+        inbox = SimpleQueue()
+        threading.Thread(target=_work, args=[inbox], name="steinerdb", daemon=True).start()
+    inbox.put((call, future))
     return future
+
+
+def _work(inbox: SimpleQueue[Job]) -> None:
+    while True:
+        try:
+            _run(*inbox.get(timeout=IDLE_SECONDS), inbox)
+        except Empty:
+            with suppress(ValueError):  # a caller has just taken it
+                _idle.remove(inbox)
+                return
+
+
+def _run(call: Callable[[], T], future: Future[T], inbox: SimpleQueue[Job]) -> None:
+    try:
+        settle = partial(future.set_result, call())
+    except BaseException as error:
+        settle = partial(future.set_exception, error)
+    _idle.append(inbox)  # before the caller wakes, so that its next call finds it
+    settle()
 
 
 class TimedCalls:
