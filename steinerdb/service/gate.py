@@ -2,6 +2,7 @@
 
 import functools
 import json
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -10,7 +11,7 @@ from steinerdb import tuning
 from steinerdb.database import SteinerDB
 from steinerdb.errors import SteinerDBError
 from steinerdb.kernels.warm_up import warm_up, warm_up_directed, warm_up_oriented
-from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.ledger import GRACE_SECONDS, GRACE_SHARE, BudgetExhausted, Ledger
 from steinerdb.query.batch import VERBS, answer_json
 from steinerdb.query.lines import decoded, error_json
 from steinerdb.query.opening import open_graph
@@ -41,6 +42,10 @@ def _undescribed(_: GraphSpec) -> Json:
     raise SteinerDBError("invalid_request", "Only a graph in Neo4j can be described.")
 
 
+def _unwatched(_: float, request: Callable[[], Json]) -> Json:
+    return request()
+
+
 class Gate:
     """Its calls block, and may come from many threads."""
 
@@ -50,8 +55,10 @@ class Gate:
         graph_names: Callable[[Ledger], list[str]],
         rules: Rules,
         describe: Callable[[GraphSpec], Json] = _undescribed,
+        watching: Callable[[float, Callable[[], Json]], Json] = _unwatched,
     ) -> None:
         self.rules = rules
+        self._watching, self._is_warm = watching, False
         self._new_store, self._graph_names, self._describe = new_store, graph_names, describe
         self._kept_store = functools.lru_cache(MOST_STORES)(lambda text: new_store(json.loads(text)))
 
@@ -62,6 +69,7 @@ class Gate:
             graph_names=lambda ledger: Catalog(db._connection, ledger).names(),
             rules=rules,
             describe=functools.partial(db.describe, timeout=rules.timeout),
+            watching=db._connection.watching,
         )
 
     def answer(self, op: str, body: str | bytes | Mapping[str, Any]) -> Json:
@@ -77,7 +85,7 @@ class Gate:
 
         if not self._needs_timeout(given.get("timeout")):
             return answer_json(given | {"op": op}, admitted_store)
-        answer = answer_json(given | {"op": op, "timeout": self.rules.timeout}, admitted_store)
+        answer = self._in_time(lambda timeout: answer_json(given | {"op": op, "timeout": timeout}, admitted_store))
         if answer["stats"]["ms"] >= 1e3 * self.rules.timeout:
             answer["warnings"].append(f"This service gives a request {self.rules.timeout:g} s at most: its --timeout.")
         return answer
@@ -133,6 +141,20 @@ class Gate:
             load_kernels()
         for op in VERBS:
             _cypher_fields(op)
+        self._is_warm = True
+
+    def _in_time(self, ask: Callable[[float], Json]) -> Json:
+        """Within the service's timeout and its grace. Loading kernels is off the clock, so a cold gate cannot watch."""
+        timeout = self.rules.timeout
+        due = timeout + GRACE_SHARE * timeout + GRACE_SECONDS
+        if not self._is_warm or due > threading.TIMEOUT_MAX:
+            return ask(timeout)
+        try:
+            return self._watching(due, lambda: ask(timeout))
+        except BudgetExhausted:  # Neo4j is silent
+            answer = ask(0)
+            answer["stats"]["ms"] = 1e3 * due
+            return answer
 
     def _check(self, op: str, given: Json) -> None:
         if given.get("op") not in (None, op):

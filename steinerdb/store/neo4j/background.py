@@ -15,6 +15,7 @@ from steinerdb.ledger import BudgetExhausted
 T = TypeVar("T")
 MOST_ABANDONED = 16  # each holds a thread and a connection, of the 100 that a driver has by default
 IDLE_SECONDS = 5.0  # after which a thread ends: long enough for all the round trips of a request
+FAR_SECONDS = 5.0  # a server that is well ends a statement within 2 s of its timeout, which is little of this
 Job = tuple[Callable[[], Any], Future[Any]]
 
 _idle: list[SimpleQueue[Job]] = []  # the inbox of each thread that waits for a call
@@ -61,11 +62,26 @@ class TimedCalls:
 
     def __init__(self) -> None:
         self._abandoned: set[Future[Any]] = set()
+        self._thread = threading.local()
 
     def abandoned(self) -> list[Future[Any]]:
         return [future for future in self._abandoned.copy() if not future.done()]
 
+    def watching(self, seconds: float, call: Callable[[], T]) -> T:
+        """As `within`, for a whole request. Its calls with a far deadline then need no thread of their own."""
+
+        def watched() -> T:
+            self._thread.is_watched = True
+            try:
+                return call()
+            finally:
+                self._thread.is_watched = False
+
+        return self.within(seconds, watched)
+
     def within(self, seconds: float, call: Callable[[], T]) -> T:
+        if seconds > FAR_SECONDS and getattr(self._thread, "is_watched", False):
+            return call()
         deadline = time.monotonic() + seconds
         while len(abandoned := self.abandoned()) >= MOST_ABANDONED:
             if not wait(abandoned, deadline - time.monotonic(), FIRST_COMPLETED).done:

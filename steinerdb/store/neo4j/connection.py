@@ -13,6 +13,7 @@ from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.progress import Progress, silent
 from steinerdb.store.neo4j import faults
+from steinerdb.store.neo4j.background import T
 from steinerdb.store.neo4j.faults import FAULTS, Fault
 from steinerdb.store.neo4j.sessions import Row as Row
 from steinerdb.store.neo4j.sessions import Sessions, Work, rows_of
@@ -85,6 +86,10 @@ class Connection:
                 raise
 
         return self._retrying(attempt, faults.is_transient, ledger)
+
+    def watching(self, seconds: float, request: Callable[[], T]) -> T:
+        """It raises BudgetExhausted after `seconds`. That spares a request a change of thread in each round trip."""
+        return self._sessions.timed.watching(seconds, request)
 
     def approve(self, change: str) -> None:
         if self.guard:

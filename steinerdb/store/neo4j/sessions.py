@@ -25,7 +25,7 @@ class Sessions:
     def __init__(self, driver: neo4j.Driver, database: str | None) -> None:
         self._driver, self._database = driver, database
         self._bookmarks = Bookmarks(driver, database)
-        self._timed = TimedCalls()
+        self.timed = TimedCalls()
 
     def run(self, work: Work, mode: str, seconds: float | None = None, most: int | None = None) -> list[Row]:
         """After `seconds`, whatever it waits on, it raises BudgetExhausted."""
@@ -38,7 +38,7 @@ class Sessions:
         try:
             if seconds is None:
                 return self._bookmarks.run(call, mode)
-            return self._timed.within(seconds, lambda: self._bookmarks.run(call, mode))
+            return self.timed.within(seconds, lambda: self._bookmarks.run(call, mode))
         except (KeyboardInterrupt, SystemExit):
             # Closing would wait for the statement. A cancelled session drops its connection, which ends it.
             for session in opened:
@@ -46,7 +46,7 @@ class Sessions:
             raise
 
     def close_driver(self) -> None:
-        if self._timed.abandoned():
+        if self.timed.abandoned():
             wait([in_background(self._driver.close)], CLOSE_SECONDS)
         else:
             self._driver.close()
