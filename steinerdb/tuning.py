@@ -359,14 +359,14 @@ MOST_CHOOSING_NAMES = 20  # in the tree that chooses for `collect`
 CHOOSING_SHARE = 0.5  # of a budget, for a tree that chooses, or that joins the entities of a context
 
 # `context`. The figures are the recall of the first 100 three-hop questions on movies, by `benchmarks/context.py`.
-# It is 95.7 as they are. Costs are in typical hops.
+# It is 96.0 as they are. Costs are in typical hops.
 
-# Off a hop that fits a word. 0 gives 90.0, and 0.8 gives 96.1.
+# Off a hop that fits a word. 0 gives 90.4, and 0.8 gives 96.4.
 FITTING_DISCOUNT = 0.5
 # For the first hop of a path to fit a word. It draws a context along the question, and away from what is merely near.
-# 0 gives 77.4, and 2 gives 96.0.
+# 0 gives 78.1, and 2 gives 96.3.
 WORD_REFUND = 1.0
-# Read in each hop, for each node that is wanted. 7 gives 95.5 from 1,900 arcs, and 30 gives 95.7 from 3,700.
+# Read in each hop, for each node that is wanted. 7 gives 95.8 from 1,900 arcs, and 30 gives 96.0 from 4,400.
 ARCS_PER_CONTEXT_NODE = 15
 # That the beam keeps of each length. 3 changes nothing there, where few paths end at one node.
 PATHS_PER_CONTEXT_NODE = 10

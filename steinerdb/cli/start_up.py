@@ -1,11 +1,15 @@
-"""Loading the engine for one command, without what it would never use."""
+"""Setting up a command's process: the engine without what it would never use, and a service's heap."""
 
+import ctypes
 import functools
 import gc
+import platform
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
+
+M_ARENA_MAX = -8  # of glibc's malloc.h
 
 
 @functools.cache
@@ -20,6 +24,12 @@ def load_engine(module: str) -> None:
         Numbering().numbers(Numbering().ids)  # the first kernel sets numba up
         gc.freeze()  # no later collection, nor the one at exit, needs to look at all this
         gc.enable()
+
+
+def share_one_heap() -> None:
+    """glibc gives threads heaps of their own, each of which keeps its peak. A service's memory would creep upward."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
 
 
 @contextmanager

@@ -208,7 +208,7 @@ class ContextRequest(SearchRequest, Shown):
     ] = None
     prizes_from: PrizesFrom = None
     method: Annotated[str, one_of("auto"), Help("How to search.")] = "auto"
-    # On movies, as in tuning.py, 0 gives a recall of 85.8, and 0.4 gives 92.8.
+    # On movies, as in tuning.py, 0 gives a recall of 86.1, and 0.4 gives 93.1.
     hub_penalty: Annotated[
         Number, Help("What a hop costs more, against a typical one, for each doubling of the ways on from a node.")
     ] = 0.15
