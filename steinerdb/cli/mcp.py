@@ -1,6 +1,5 @@
 """`steinerdb mcp`"""
 
-import asyncio
 import importlib.util
 from contextlib import ExitStack
 
@@ -29,4 +28,4 @@ def mcp(
     rules = Rules(graph_spec(graph), allow_cypher, timeout)
     with ExitStack() as opened:
         server = mcp_server(lambda: Gate.of(opened.enter_context(database(uri, home)), rules), rules)
-        asyncio.run(serve_stdio(server))
+        serve_stdio(server)

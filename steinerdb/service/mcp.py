@@ -1,5 +1,6 @@
 """The Model Context Protocol's door. It connects to Neo4j at its first call, so that no handshake waits for that."""
 
+import asyncio
 import functools
 import threading
 from collections.abc import Callable
@@ -47,8 +48,12 @@ def mcp_server(open_gate: Callable[[], Gate], rules: Rules) -> Server[Any]:
     )
 
 
-async def serve_stdio(server: Server[Any]) -> None:
+def serve_stdio(server: Server[Any]) -> None:
     """Until standard input ends. Meanwhile the SDK sends all other output to standard error."""
+    asyncio.run(_on_stdio(server))
+
+
+async def _on_stdio(server: Server[Any]) -> None:
     async with stdio_server() as (reading, writing):
         # After an install, the kernels take longer to compile than a client waits for a call.
         threading.Thread(target=warm_up, daemon=True).start()
