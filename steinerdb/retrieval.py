@@ -20,7 +20,7 @@ Json = dict[str, Any]
 DEFAULTS = {"match": "closest", "on_unresolved": "skip"}  # names come from people and models
 TOOL_NAME = "graph_context"
 TOOL_PURPOSE = "Get the facts of a knowledge graph that bear on a question in plain words, or lie around some entities."
-TOOL_FIELDS = ("text", "entities", "max_nodes", "avoid", "where")  # none of them can lift a filter of the retriever
+TOOL_FIELDS = ("text", "entities", "max_nodes", "avoid", "where")  # none of them removes a filter of the retriever
 
 
 @dataclass(frozen=True)
