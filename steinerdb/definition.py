@@ -1,7 +1,7 @@
 """What a graph is: a view of the database, given by labels, types and properties."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -91,6 +91,11 @@ class Definition:
         if isinstance(self.key, tuple):
             return [name for _, name in self.key]
         return [self.key] if self.key else []
+
+
+def shown_labels(labels: Iterable[str]) -> tuple[str, ...]:
+    """In order, and without steinerdb's own."""
+    return tuple(sorted(label for label in labels if not label.startswith(RESERVED)))
 
 
 def name_fault(name: object) -> str | None:

@@ -37,6 +37,10 @@ class Accounts(TypedDict):
     stats: Stats
 
 
+def grace_of(timeout: float) -> float:
+    return GRACE_SHARE * timeout + GRACE_SECONDS
+
+
 class Ledger:
     def __init__(self) -> None:
         self.started = time.perf_counter()
@@ -60,7 +64,7 @@ class Ledger:
 
     def limit(self, timeout: float | None, max_arcs: int | None) -> None:
         if timeout is not None:
-            self.deadline, self._grace = self.started + timeout, GRACE_SHARE * timeout + GRACE_SECONDS
+            self.deadline, self._grace = self.started + timeout, grace_of(timeout)
             self._most_early = timeout / 2  # a search must still find something to read
         if max_arcs is not None:
             self._max_arcs = min(max_arcs, UNLIMITED)

@@ -1,5 +1,6 @@
 """Neo4j's values as JSON can hold them, and users' text as a terminal can show it."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -33,6 +34,11 @@ def without_own(value: Any) -> Any:
     if isinstance(value, dict):
         return {name: without_own(item) for name, item in value.items() if not name.startswith(RESERVED)}
     return [without_own(item) for item in value] if isinstance(value, list) else value
+
+
+def as_literal(value: Any) -> str:
+    """As a request would spell it in JSON, with its letters unescaped."""
+    return json.dumps(value, ensure_ascii=False)
 
 
 def printable(text: str) -> str:

@@ -47,8 +47,7 @@ def advise_text_index(graph: OpenGraph, found: Iterable[Carriers]) -> None:
             "That takes the right to read each text property."
         )
     elif scans:
-        has_labels = bool(graph.entry.definition.labels)
-        remedy = graph.index_command("build") if has_labels else "`index build` on a graph with labels"
+        remedy = graph.full_text_command
         graph.ledger.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")
 
 

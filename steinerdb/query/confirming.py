@@ -13,6 +13,7 @@ from steinerdb.query.other_edges import pairs_among
 from steinerdb.results import Edge
 from steinerdb.search.directed import AnySubgraph
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.solver.subtrees import Subtree
 from steinerdb.store.adjacency import Arcs, Step
 from steinerdb.store.protocols import Details, Link, unordered
 
@@ -70,6 +71,10 @@ def confirm(claims: Claims) -> Details | None:
         with suppress(BudgetExhausted):
             subgraph.verify_hints()
     return None
+
+
+def steps_of(trees: Iterable[Subtree]) -> list[Step]:
+    return sorted({Step(*arc, score) for tree in trees for arc, score in tree.arcs().items()})
 
 
 def edges_of(steps: Iterable[Step], ids: Ids, details: Details) -> tuple[Edge, ...]:

@@ -17,7 +17,7 @@ from steinerdb.methods.forests import table as forests
 from steinerdb.methods.forests.goal import Goal
 from steinerdb.methods.forests.search import ForestSearch
 from steinerdb.query.advice import advise_filters
-from steinerdb.query.confirming import Claims
+from steinerdb.query.confirming import Claims, steps_of
 from steinerdb.query.opening import Opener
 from steinerdb.query.spanning import Spanner
 from steinerdb.query.subject import Subject
@@ -25,7 +25,6 @@ from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.verbs import ContextRequest
 from steinerdb.results import ContextAnswer, Edge, Node, as_json
 from steinerdb.solver.subtrees import Subtree
-from steinerdb.store.adjacency import Step
 from steinerdb.store.protocols import Details, Link
 
 NO_ROOM = "`max_nodes` is too small to hold and join all the entities. Raise it."
@@ -111,7 +110,7 @@ class Context(Verb[ContextRequest, ContextAnswer]):
     def _claims(self, packing: Packing, trees: list[Subtree]) -> Claims:
         """A tree must hold, or is searched again. Any other fact that has gone is just not told."""
         subgraph, joined = self._spanner.subgraph, {node for tree in trees for node in tree.nodes}
-        steps = sorted(Step(*arc, score) for tree in trees for arc, score in tree.arcs().items())
+        steps = steps_of(trees)
         nodes, pairs = subgraph.numbers(list(packing.nodes)).tolist(), list(packing.pairs)
         return Claims(self._graph, subgraph, self._request.properties, joined, steps, optional=nodes, pairs=pairs)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from steinerdb.arrays import Ids
 from steinerdb.ledger import BudgetExhausted
-from steinerdb.query.confirming import Claims
+from steinerdb.query.confirming import Claims, steps_of
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.other_edges import other_edges
 from steinerdb.query.spanning import Spanner
@@ -14,7 +14,6 @@ from steinerdb.search import reaching
 from steinerdb.search.meeting import partition
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.subtrees import Subtree
-from steinerdb.store.adjacency import Step
 from steinerdb.store.protocols import Details
 from steinerdb.sums import checked_sum, total
 
@@ -63,7 +62,7 @@ class Joining:
 
     def claims(self, trees: Sequence[Subtree], optional: Iterable[int] = ()) -> Claims:
         nodes = {node for tree in trees for node in tree.nodes}
-        steps = sorted({Step(*arc, score) for tree in trees for arc, score in tree.arcs().items()})
+        steps = steps_of(trees)
         among = [tree.nodes for tree in trees] if self._request.other_edges else []
         return Claims(self.graph, self.subgraph, self._request.properties, nodes, steps, (), list(optional), among)
 

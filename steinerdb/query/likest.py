@@ -76,14 +76,11 @@ def _guess(typed: list[str], node: Lookalike) -> Guess:
 
 def advise_name_index(graph: OpenGraph, found: Lookalikes) -> None:
     if found.scanned > tuning.SLOW_NAME_SCAN and not graph.name_index:
-        graph.ledger.warn(f"Names were compared by scanning the nodes. {_remedy(graph)} makes an index for them.")
+        remedy = graph.full_text_command
+        graph.ledger.warn(f"Names were compared by scanning the nodes. {remedy} makes an index for them.")
 
 
 def too_large_a_scan(graph: OpenGraph) -> SteinerDBError:
     problem = f"Comparing these names would scan over {tuning.MOST_SCANNED_NAMES:,} nodes in all."
-    remedy = f"{_remedy(graph)} makes an index for keys, names and titles. Or give exact names, or add --allow-scan."
-    return SteinerDBError("scan_refused", f"{problem} {remedy}")
-
-
-def _remedy(graph: OpenGraph) -> str:
-    return graph.index_command("build") if graph.entry.definition.labels else "`index build` on a graph with labels"
+    remedy = f"{graph.full_text_command} makes an index for keys, names and titles."
+    return SteinerDBError("scan_refused", f"{problem} {remedy} Or give exact names, or add --allow-scan.")

@@ -47,6 +47,11 @@ class OpenGraph:
     def within(self, scope: Scope) -> Self:
         return replace(self, reader=self.reader.within(scope))
 
+    @property
+    def full_text_command(self) -> str:
+        """What would make the full-text indexes, which need labels."""
+        return self.index_command("build") if self.entry.definition.labels else "`index build` on a graph with labels"
+
     def index_command(self, action: str, *options: str) -> str:
         """What to tell a user to run, in backticks."""
         if not self.is_in_catalog:

@@ -1,5 +1,6 @@
 """A request as a JSON schema, for OpenAPI and for a language model's tools."""
 
+import functools
 from collections.abc import Collection
 from typing import Any
 
@@ -31,6 +32,7 @@ def request_schema(model: type, *, cypher: bool = True, only: Collection[str] | 
     return {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
 
 
+@functools.cache
 def cypher_fields(model: type) -> tuple[str, ...]:
     """Those whose declaration has a `Cypher`, however deep in its type."""
     return tuple(name for name, schema in request_schema(model)["properties"].items() if _has_cypher(schema))

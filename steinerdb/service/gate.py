@@ -5,13 +5,13 @@ import json
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from steinerdb import tuning
 from steinerdb.database import SteinerDB
 from steinerdb.errors import SteinerDBError
 from steinerdb.kernels.warm_up import warm_up, warm_up_directed, warm_up_oriented
-from steinerdb.ledger import GRACE_SECONDS, GRACE_SHARE, BudgetExhausted, Ledger
+from steinerdb.ledger import BudgetExhausted, Ledger, grace_of
 from steinerdb.query.batch import VERBS, answer_json
 from steinerdb.query.lines import decoded, error_json
 from steinerdb.query.opening import open_graph
@@ -139,14 +139,14 @@ class Gate:
             open_graph(self.store(None), Ledger())
         for load_kernels in (warm_up, warm_up_oriented, warm_up_directed):
             load_kernels()
-        for op in VERBS:
-            _cypher_fields(op)
+        for model, _ in VERBS.values():
+            cypher_fields(cast(type, model))
         self._is_warm = True
 
     def _in_time(self, ask: Callable[[float], Json]) -> Json:
         """Within the service's timeout and its grace. Loading kernels is off the clock, so a cold gate cannot watch."""
         timeout = self.rules.timeout
-        due = timeout + GRACE_SHARE * timeout + GRACE_SECONDS
+        due = timeout + grace_of(timeout)
         if not self._is_warm or due > threading.TIMEOUT_MAX:
             return ask(timeout)
         try:
@@ -161,7 +161,7 @@ class Gate:
             raise invalid("op", given["op"], f"left out, or {op!r}")
         if self.rules.allow_cypher or op not in VERBS:
             return
-        for name in _cypher_fields(op):
+        for name in cypher_fields(cast(type, VERBS[op][0])):
             if given.get(name) is not None:
                 raise SteinerDBError(
                     "cypher_not_allowed",
@@ -172,8 +172,3 @@ class Gate:
     def _needs_timeout(self, asked: Any) -> bool:
         """One that is no number stays, to be refused."""
         return asked is None or (type(asked) in (int, float) and asked > self.rules.timeout)
-
-
-@functools.cache
-def _cypher_fields(op: str) -> tuple[str, ...]:
-    return cypher_fields(VERBS[op][0])

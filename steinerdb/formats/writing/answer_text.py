@@ -32,9 +32,9 @@ def left_out_heading(answer: Json) -> str:
     return f"Left out, {len(answer['left_out']):,} of {len(answer['prizes']):,} with a prize"
 
 
-def abridged(entries: Sequence[str]) -> str:
-    more = f" and {len(entries) - MOST_NAMED:,} more" if len(entries) > MOST_NAMED else ""
-    return ", ".join(entries[:MOST_NAMED]) + more
+def abridged(entries: Sequence[str], most: int = MOST_NAMED) -> str:
+    more = f" and {len(entries) - most:,} more" if len(entries) > most else ""
+    return ", ".join(entries[:most]) + more
 
 
 def _drawings(answer: Json) -> list[str]:
@@ -65,11 +65,12 @@ def _of_parts(trees: list[Json]) -> list[str]:
 
 def _of_matches(answer: Json) -> list[str]:
     matches = answer["matches"]
+    common = common_labels(matches)
     if "similarity" in matches[0]:
-        rows = [f"{match['similarity']:.2f}  {node_text(match, common_labels(matches))}" for match in matches]
+        rows = [f"{match['similarity']:.2f}  {node_text(match, common)}" for match in matches]
         return ["\n".join(map(printable, rows))]
     distances = [f"{' ' if match['confirmed'] else '~'}{number_text(match['distance'])}" for match in matches]
-    width, common = max(map(len, distances)), common_labels(matches)
+    width = max(map(len, distances))
     rows = [
         printable(f"{distance:{width}}  {node_text(match, common)}{score_text(match['distance'], match['score'])}")
         for distance, match in zip(distances, matches, strict=True)

@@ -34,9 +34,14 @@ def check_destination(path: Path) -> None:
         pass
 
 
+def content_of(answer: Json, path: Path) -> bytes:
+    """What a file of this name would hold."""
+    return _writer(path)(answer).encode("utf-8", "backslashreplace")
+
+
 def save(answer: Json, path: Path) -> None:
     """The file is replaced in one step, or not at all."""
-    content = _writer(path)(answer).encode("utf-8", "backslashreplace")
+    content = content_of(answer, path)
     with _draft(path) as (draft, target):
         draft.write_bytes(content)
         draft.replace(target)

@@ -1,12 +1,10 @@
 """The JSON of an answer or an error as text for a language model: bounded, and with all it needs to ask better."""
 
-import json
 import math
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any
 
-from steinerdb.formats.plain import printable
+from steinerdb.formats.plain import as_literal, printable
 from steinerdb.formats.writing.answer_text import MOST_NAMED, UNREACHABLE, answer_text
 from steinerdb.formats.writing.summary import Json
 
@@ -34,14 +32,14 @@ def prompt_text(answer: Json, shrinking: Sequence[str] = (), max_chars: int | No
 def _notes(answer: Json) -> list[str]:
     """What names were taken for, the names that failed, and the warnings."""
     taken = [
-        f"Took {_quoted(entry['name'])} for {_quoted(entry['key'])} (similarity {entry['similarity']:.2f})."
+        f"Took {as_literal(entry['name'])} for {as_literal(entry['key'])} (similarity {entry['similarity']:.2f})."
         for entry in answer.get("resolved", ())
         if entry["name"] != entry["key"]
     ]
     verb = "Could not resolve" if answer["status"] == "error" else "Skipped"
     failed = [
-        f"{verb} {_quoted(entry['name'])}: {REASONS.get(entry['reason'], entry['reason'])}."
-        + (f" Candidates: {_quoted(entry['candidates'])}." if entry["candidates"] else "")
+        f"{verb} {as_literal(entry['name'])}: {REASONS.get(entry['reason'], entry['reason'])}."
+        + (f" Candidates: {as_literal(entry['candidates'])}." if entry["candidates"] else "")
         for entry in answer["unresolved"]
         if entry["reason"] != UNREACHABLE  # the answer's own text lists those
     ]
@@ -64,7 +62,3 @@ def _first(lines: list[str]) -> list[str]:
 def _clipped(line: str) -> str:
     excess = len(line) - LONGEST_LINE
     return f"{line[:LONGEST_LINE]} [{excess:,} more characters were cut]" if excess > 0 else line
-
-
-def _quoted(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)

@@ -46,7 +46,7 @@ class _Names:
     """Those of the nodes that a store has proposed for a question."""
 
     def __init__(self, question: Question, nodes: Sequence[Lookalike]) -> None:
-        self._question = question
+        self._question, self._folded = question, fold(question.text)
         self._spelt: dict[str, list[tuple[str, Lookalike]]] = defaultdict(list)  # by their words, with spaces between
         for node in nodes:
             for name in node.names:
@@ -111,7 +111,7 @@ class _Names:
         text, is_capitalised = self._question.text, self._question.is_capitalised(places)
 
         def fullness(spelling: str) -> tuple[int, bool]:
-            return len(spelling) * (fold(spelling) in fold(text)), is_capitalised and spelling in text
+            return len(spelling) * (fold(spelling) in self._folded), is_capitalised and spelling in text
 
         best = max(fullness(spelling) for spelling, _ in self._spelt[name])
         return _busiest_first([node for spelling, node in self._spelt[name] if fullness(spelling) == best])

@@ -8,7 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
 from steinerdb.formats.writing import picture
-from steinerdb.formats.writing.files import WRITERS
+from steinerdb.formats.writing.files import WRITERS, content_of
 from steinerdb.formats.writing.summary import FILTERS_IN_FORCE
 from steinerdb.query.resolving import HAD_CHOICES
 from steinerdb.query.subject import NOTHING_NAMED
@@ -73,6 +73,6 @@ def _saved(gate: Gate, op: str, body: bytes, suffix: str) -> Response:
     answer = gate.answer(op, body)
     if answer["status"] == "error":
         return reply(answer)
-    headers = HEADERS | {"Content-Disposition": f'attachment; filename="answer{suffix}"'}
-    content = WRITERS[suffix](answer).encode("utf-8", "backslashreplace")
-    return Response(content, headers=headers, media_type="application/octet-stream")
+    file = Path(f"answer{suffix}")
+    headers = HEADERS | {"Content-Disposition": f'attachment; filename="{file}"'}
+    return Response(content_of(answer, file), headers=headers, media_type="application/octet-stream")

@@ -17,9 +17,10 @@ from steinerdb.store.neo4j.catalog import WHOLE_DATABASE
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.names import key_of
+from steinerdb.store.neo4j.pending import PendingStore
 from steinerdb.store.neo4j.sizes import Size, read_sizes
 from steinerdb.store.neo4j.statements import statement, together
-from steinerdb.store.neo4j.store import GraphSpec, Neo4jStore
+from steinerdb.store.neo4j.store import GraphSpec
 from steinerdb.store.protocols import Entry
 from steinerdb.store.scope import Scope
 
@@ -41,13 +42,12 @@ LONGEST_EXAMPLE = 80  # characters: a longer text is no name that someone would 
 
 def describe(connection: Connection, spec: GraphSpec, timeout: float | None) -> dict[str, Any]:
     """If the time runs out, it has what was read by then, and the status `budget_exhausted`."""
-    ledger, uncounted = Ledger(), Ledger()
+    ledger = Ledger()
     ledger.limit(timeout, max_arcs=None)
-    uncounted.deadline = ledger.deadline
     described: dict[str, Any] = {"status": "feasible", "graph": spec if isinstance(spec, str) else None}
     described |= {"definition": None, "nodes": None, "relationships": None, "labels": [], "types": [], "examples": []}
     try:
-        entry, counts, *_ = Neo4jStore.of(connection, spec, uncounted).open((), Scope(), ledger)
+        entry, counts, *_ = PendingStore(connection, spec).open((), Scope(), ledger)
         described |= {"definition": entry.definition.to_dict(), "nodes": counts[0] if counts else None}
         cursor = Cursor(connection, entry.definition, ledger=ledger)
         known = cursor.read_text(together(statement("schema/names"), statement("catalog/entries")), graph=None)

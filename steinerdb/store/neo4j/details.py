@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from steinerdb.arrays import Pair
-from steinerdb.definition import RESERVED
+from steinerdb.definition import shown_labels
 from steinerdb.results import Edge, Node
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.connection import Row
@@ -83,7 +83,7 @@ def _node(row: Row, key: str, uses: Counter[str]) -> Node:
     return Node(
         key=key if uses[key] == 1 else row["element_id"],
         element_id=row["element_id"],
-        labels=tuple(sorted(label for label in row["labels"] if not label.startswith(RESERVED))),
+        labels=shown_labels(row["labels"]),
         name=None if row["name"] is None else str(row["name"]),
         properties=_properties(row["properties"]),
     )

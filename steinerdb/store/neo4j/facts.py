@@ -1,7 +1,7 @@
 """Arcs with what they say: their types, and what they lead to."""
 
 from steinerdb.arrays import Ids, as_floats, as_ids
-from steinerdb.definition import RESERVED
+from steinerdb.definition import shown_labels
 from steinerdb.store.neo4j.columns import only
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.nulls import without_nulls
@@ -18,9 +18,6 @@ def read_facts(cursor: Cursor, nodes: Ids, most_walked: int, most_alike: int) ->
     if "signs" in read:
         read = only(read, [sign >= 0 for sign in read["signs"]])
     weights, read = linking(read, cursor.definition, ledger)
-    labels = {
-        its_own: tuple(sorted(label for label in its_own if not label.startswith(RESERVED)))
-        for its_own in set(map(tuple, read["labels"]))
-    }
+    labels = {its_own: shown_labels(its_own) for its_own in set(map(tuple, read["labels"]))}
     kinds = list(map(Kind, read["types"], read["outgoing"], map(labels.__getitem__, map(tuple, read["labels"]))))
     return Facts(as_arcs(weights, read, cursor.scope, ledger), kinds, as_floats(read["fans"]), as_ids(read["degrees"]))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import UNLIMITED
 from steinerdb.store.neo4j.cursor import Cursor
-from steinerdb.store.neo4j.rights import is_denied, sight_of
+from steinerdb.store.neo4j.rights import is_denied
 from steinerdb.store.neo4j.scan_limit import indexing, refusal, size_of
 from steinerdb.store.neo4j.statements import quoted
 from steinerdb.store.neo4j.text_index import FullText
@@ -32,7 +32,7 @@ def carriers_among(cursor: Cursor, keyword: list[Clause], ids: list[int]) -> lis
 def _searched(cursor: Cursor, clauses: list[Clause], index: str | None, limit: int) -> dict[Clause, Carriers] | None:
     """Nothing if there is no index, and None if this login's rights keep it from using one."""
     full_text = FullText.of_words(cursor.definition)
-    if not sight_of(cursor.connection).reads_all(full_text.labels, full_text.properties):
+    if not full_text.is_readable(cursor):
         return None
     if not (index := index or full_text.existing(cursor)):
         return {}

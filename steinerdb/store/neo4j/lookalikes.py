@@ -6,14 +6,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from steinerdb import tuning
-from steinerdb.definition import RESERVED, Name
+from steinerdb.definition import Name, shown_labels
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import UNLIMITED
 from steinerdb.store.neo4j import lucene
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.names import as_pattern, key_of
-from steinerdb.store.neo4j.rights import is_denied, sight_of
+from steinerdb.store.neo4j.rights import is_denied
 from steinerdb.store.neo4j.scan_limit import size_of
 from steinerdb.store.neo4j.statements import any_of, quoted
 from steinerdb.store.neo4j.text_index import FullText
@@ -92,7 +92,7 @@ class LookalikeFinder:
     def _index(self) -> str | None:
         """Asking for one of the user's takes a round trip, which is worth it only for a large graph."""
         full_text = FullText.of_names(self.cursor.definition)
-        if not sight_of(self.cursor.connection).reads_all(full_text.labels, full_text.properties):
+        if not full_text.is_readable(self.cursor):
             return None
         if self.known_index or self._size <= tuning.SLOW_NAME_SCAN:
             return self.known_index
@@ -141,7 +141,7 @@ class LookalikeFinder:
 
     def _lookalike(self, row: Row, properties: list[str], label: str | None) -> Lookalike:
         definition, key = self.cursor.definition, key_of(self.cursor.definition, row)
-        own_labels = sorted(one for one in row["labels"] if not one.startswith(RESERVED))
+        own_labels = shown_labels(row["labels"])
         names: dict[str, str] = {}
         for name, value in zip(properties, row["names"], strict=True):
             if type(value) in (str, int):

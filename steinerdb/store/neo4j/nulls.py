@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from steinerdb.definition import RESERVED
+from steinerdb.definition import shown_labels
 from steinerdb.errors import suggestion
 from steinerdb.ledger import Ledger
 from steinerdb.store.neo4j.columns import Columns, only
@@ -44,7 +44,7 @@ def without_nulls(arcs: Columns, ledger: Ledger) -> Columns:
     for kind in {null for null in barred if isinstance(null, str)}:
         ledger.warn_of(kind, NULL_FOR_TYPES)
     for labels in {tuple(null) for null in barred if isinstance(null, list)}:
-        named = "".join(f":{label}" for label in sorted(labels) if not label.startswith(RESERVED))
+        named = "".join(f":{label}" for label in shown_labels(labels))
         ledger.warn_of(f"({named})", NULL_FOR_LABELS)
     for condition in {null["words"] for null in barred if isinstance(null, dict)}:
         ledger.warn_of(condition, INCOMPARABLE)

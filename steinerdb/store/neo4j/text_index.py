@@ -6,6 +6,7 @@ from typing import Self
 from steinerdb.definition import RESERVED, Definition
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.rights import sight_of
 from steinerdb.store.neo4j.schema import await_index, create_index, drop_index, listed
 from steinerdb.store.neo4j.statements import any_of, quoted, statement
 
@@ -25,6 +26,9 @@ class FullText:
     @classmethod
     def of_names(cls, definition: Definition) -> Self:
         return cls("names", definition.labels, definition.searched_properties)
+
+    def is_readable(self, cursor: Cursor) -> bool:
+        return sight_of(cursor.connection).reads_all(self.labels, self.properties)
 
     def existing(self, cursor: Cursor) -> str | None:
         """Ours, or an equal one of the user's. None also if this login may not list indexes."""

@@ -1,6 +1,5 @@
 // A question is all that the form holds. It lives in the address, after the #, which no server is sent.
-
-const VERBS = ["connect", "distance", "nearest", "context"];
+import { VERBS } from "./verbs.js";
 
 // Each field with its default. All are text or lists of text, but for the two in RECORDS.
 export const BLANK = Object.freeze({
@@ -46,7 +45,7 @@ export function questionAt(address) {
     if (field in RECORDS) question[field] = values.flatMap((text) => recordsIn(text, RECORDS[field]));
     else question[field] = Array.isArray(blank) ? values : (values[0] ?? blank);
   }
-  return VERBS.includes(question.verb) ? question : { ...question, verb: BLANK.verb };
+  return Object.hasOwn(VERBS, question.verb) ? question : { ...question, verb: BLANK.verb };
 }
 
 function recordsIn(text, parts) {
