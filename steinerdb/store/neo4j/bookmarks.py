@@ -40,6 +40,12 @@ class Bookmarks:
         self._check: Future[Any] = Future()  # the last one, which threads share
         self._check_until = -math.inf
         self._lock = threading.Lock()
+        self._running: set[Future[Any]] = set()
+
+    @property
+    def is_busy(self) -> bool:
+        """A check, or a statement that was held back, still uses the driver."""
+        return any(not future.done() for future in self._running.copy())
 
     def run(self, call: Callable[[], T], mode: str) -> T:
         """`call` runs a statement with `manager`. It is repeated if stale bookmarks held it back."""
@@ -57,6 +63,11 @@ class Bookmarks:
         self._trusted, self._trusted_until = self._held(), time.monotonic() + TRUSTED_SECONDS
         return result
 
+    def _started(self, call: Callable[[], T]) -> Future[T]:
+        self._running.add(future := in_background(call))
+        future.add_done_callback(self._running.discard)
+        return future
+
     def _held(self) -> set[str]:
         return set(self.manager.get_bookmarks())
 
@@ -67,7 +78,7 @@ class Bookmarks:
         if mode == neo4j.WRITE_ACCESS:  # a write that was held back may still happen, so the check comes first
             self._replace_if_stale(held)
             return call()
-        reply = in_background(call)
+        reply = self._started(call)
         if not wait([reply], SUSPECT_SECONDS).done:
             check = self._shared_check(held)
             wait([reply, check], return_when=FIRST_COMPLETED)
@@ -81,7 +92,7 @@ class Bookmarks:
     def _shared_check(self, held: set[str]) -> Future[Any]:
         with self._lock:
             if not self._is_checking():
-                self._check = in_background(lambda: self._replace_if_stale(held))
+                self._check = self._started(lambda: self._replace_if_stale(held))
                 self._check_until = time.monotonic() + CHECK_SECONDS
             return self._check
 
@@ -90,7 +101,7 @@ class Bookmarks:
             latest = self._reached(neo4j.WRITE_ACCESS)
             if latest == held:
                 return False
-            if not wait([in_background(lambda: self._reached(neo4j.WRITE_ACCESS, held))], REACH_SECONDS).done:
+            if not wait([self._started(lambda: self._reached(neo4j.WRITE_ACCESS, held))], REACH_SECONDS).done:
                 self._replace(held, latest)
                 return True
         return False

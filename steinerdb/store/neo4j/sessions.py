@@ -46,7 +46,8 @@ class Sessions:
             raise
 
     def close_driver(self) -> None:
-        if self.timed.abandoned():
+        """Closing a connection that another thread uses may block, or raise."""
+        if self.timed.abandoned() or self._bookmarks.is_busy:
             wait([in_background(self._driver.close)], CLOSE_SECONDS)
         else:
             self._driver.close()
