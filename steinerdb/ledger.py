@@ -45,7 +45,8 @@ class Ledger:
     def __init__(self) -> None:
         self.started = time.perf_counter()
         self.round_trips = 0
-        self.arcs_read = 0
+        self.arcs_read = 0  # by the server
+        self.arcs_used = 0  # from there or from the buffer. Budgets count these.
         self.index_entries = 0
         self.unresolved: list[Unresolved] = []
         self.resolved: dict[str, Resolved] = {}  # by the name's repr, as a name may be a mapping
@@ -86,7 +87,7 @@ class Ledger:
         edges: set[tuple[int, int]] = set()
         for count, its_edges in enumerate(finds):
             edges.update(its_edges)
-            if self.arcs_read + len(edges) > self._max_arcs:
+            if self.arcs_used + len(edges) > self._max_arcs:
                 return count
             self._reserved = max(self._reserved, int(len(edges) * (1 + tuning.CLOSING_SHARE)))  # the next may be larger
         return len(finds)
@@ -132,7 +133,7 @@ class Ledger:
     @contextmanager
     def with_share(self, share: float) -> Iterator[None]:
         """For a first step, which must leave the rest of the time and the arcs to the next."""
-        outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_read + int(share * self.arcs_left))
+        outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_used + int(share * self.arcs_left))
         try:
             with self.no_longer_than(share * self.seconds_left):
                 yield
@@ -142,7 +143,7 @@ class Ledger:
     @contextmanager
     def at_most(self, arcs: int) -> Iterator[None]:
         """A budget of our own, for optional work. Running out of it only ends that work."""
-        outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_read + arcs)
+        outer, self.ceiling = self.ceiling, min(self.ceiling, self.arcs_used + arcs)
         try:
             yield
         except BudgetExhausted:
@@ -162,7 +163,7 @@ class Ledger:
 
     @property
     def arcs_left(self) -> int:
-        return max(0, min(self.last_arc, self.ceiling) - self.arcs_read)
+        return max(0, min(self.last_arc, self.ceiling) - self.arcs_used)
 
     @property
     def seconds_left(self) -> float:
@@ -185,6 +186,10 @@ class Ledger:
     def begin_round_trip(self) -> None:
         self.require()
         self.round_trips += 1
+
+    def count_walked(self, arcs: int) -> None:
+        self.arcs_read += arcs
+        self.arcs_used += arcs
 
     def warn(self, message: str) -> None:
         if message not in self._warnings:
@@ -221,5 +226,5 @@ class Ledger:
             unresolved=tuple(self.unresolved),
             resolved=tuple(self.resolved.values()),
             warnings=(*self._warnings, *listing, *of_index),
-            stats=Stats(ms, self.round_trips, self.arcs_read, self.index_entries),
+            stats=Stats(ms, self.round_trips, self.arcs_read, self.index_entries, self.arcs_used),
         )

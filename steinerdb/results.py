@@ -135,6 +135,8 @@ class Stats(_Result):
     round_trips: int  # waits on the server
     arcs_read: int  # adjacency entries that the server walked, sent or not, plus node pairs probed
     index_entries: int  # index values received
+    arcs_used: int = 0  # what `arcs_read` would have been with no buffer. Budgets count these.
+    staleness: float = 0.0  # under `max_staleness`: seconds since the oldest buffered data was known to be true
 
 
 @dataclass(frozen=True, slots=True)

@@ -30,7 +30,7 @@ def require_index(graph: OpenGraph, name: str, method: Method[Any], instead: str
 
 
 def advise_index(graph: OpenGraph, request: SearchRequest, status: Status) -> None:
-    arcs = graph.ledger.arcs_read
+    arcs = graph.ledger.arcs_used
     could_use_one = request.method == "auto" and not request.is_oriented
     if could_use_one and not graph.entry.index and status != "disconnected" and arcs > tuning.COSTLY:
         graph.ledger.warn(

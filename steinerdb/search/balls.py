@@ -30,10 +30,10 @@ class Schedule:
 
     def __iter__(self) -> Iterator[float]:
         graph, ledger = self._graph, self._graph.ledger
-        in_all = self._steps + max(0, self._last_arc - ledger.arcs_read) // tuning.MOST_ARCS_PER_TRIP
-        while (tiny := graph.is_tiny) or (self.step < in_all and ledger.arcs_read < self._last_arc):
+        in_all = self._steps + max(0, self._last_arc - ledger.arcs_used) // tuning.MOST_ARCS_PER_TRIP
+        while (tiny := graph.is_tiny) or (self.step < in_all and ledger.arcs_used < self._last_arc):
             share = (tuning.BALL_GROWTH - 1) / (tuning.BALL_GROWTH ** min(in_all - self.step, self._steps) - 1)
-            yield max(tuning.HUB_DEGREE, share * (self._last_arc - ledger.arcs_read))
+            yield max(tuning.HUB_DEGREE, share * (self._last_arc - ledger.arcs_used))
             if not tiny:
                 self.step += 1
 

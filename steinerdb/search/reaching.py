@@ -54,7 +54,7 @@ def reach(graph: DirectedSubgraph, groups: Sequence[Ids], root: int | None, inde
     while not len((known := _BothWays.known(graph)).origins(groups, root)):
         if not len(_BothWays.possible(graph).origins(groups, root)):
             return False
-        if graph.ledger.arcs_read > tuning.DIRECTED_TREE_ARCS and not has_sketches:
+        if graph.ledger.arcs_used > tuning.DIRECTED_TREE_ARCS and not has_sketches:
             has_sketches = True
             probe_sketches(graph, index, as_ids([group[0] for group in groups]))
             continue

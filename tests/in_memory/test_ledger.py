@@ -9,7 +9,7 @@ from steinerdb.ledger import BudgetExhausted, Ledger
 def test_the_closing_read_has_what_was_kept_for_it_and_the_limits_are_back_after_it():
     ledger = Ledger()
     ledger.limit(timeout=60, max_arcs=100)
-    ledger.arcs_read, deadline = 70, ledger.deadline
+    ledger.arcs_used, deadline = 70, ledger.deadline
     assert ledger.arcs_left == 20
     edges = [(0, node) for node in range(1, 32)]
     assert ledger.reserve_for([edges[:20], edges[10:20], edges]) == 2

@@ -25,9 +25,9 @@ def auto(search: RouteSearch) -> None:
             return
     if index:
         gather(graph, index, paths_of(search.sketches().values()), tuning.HUB_DEGREE)
-    allowance -= ledger.arcs_read
+    allowance -= ledger.arcs_used
     meet_all(search)
-    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
+    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_used + allowance
     if graph.is_thin and len(search.routes) == 1:
         follow_long_route(graph, index, lambda: _best_path(search))
 

@@ -67,11 +67,11 @@ class DirectedRouteSearch(Routing):
         while True:
             ahead, behind = self._offer_known()
             routes = self.open_routes
-            if ledger.arcs_read >= last_arc:
+            if ledger.arcs_used >= last_arc:
                 routes = [route for route in routes if not route.path]
             if not routes:
                 break
-            if ledger.arcs_read >= default and not has_sketches and not all(route.path for route in routes):
+            if ledger.arcs_used >= default and not has_sketches and not all(route.path for route in routes):
                 has_sketches = True
                 probe_sketches(graph, self.index, self.ends)
                 continue

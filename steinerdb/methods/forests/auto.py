@@ -22,12 +22,12 @@ from steinerdb.search.subgraph import Subgraph
 def auto(search: ForestSearch) -> None:
     graph, ledger = search.subgraph, search.subgraph.ledger
     gather_sketches(search)
-    allowance = _default_budget(search) - ledger.arcs_read
+    allowance = _default_budget(search) - ledger.arcs_used
     if not join_groups(search):
         return
     if ledger.has_max_arcs:  # so that arcs are kept for its closing read
         search.offer_best_known(0)
-    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
+    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_used + allowance
     if graph.is_thin and not graph.is_tiny:
         follow_long_route(graph, search.index, lambda: _best_nodes(search))
     for arcs in (schedule := Schedule(graph, last_arc, tuning.FOREST_BALL_STEPS)):

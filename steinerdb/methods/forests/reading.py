@@ -44,7 +44,7 @@ def read_gates(search: ForestSearch, gates: Gates, *, by_hops: bool = False) -> 
     """One step of a search that runs until it is done: the gates, and with them the balls."""
     graph = search.subgraph
     degrees = np.concatenate([graph.degree[gates.exits], graph.turned.degree[gates.entrances]])
-    arcs = max(tuning.EXACT_FIRST_ARCS, tuning.STEP_SHARE * graph.ledger.arcs_read, degrees.min(initial=0))
+    arcs = max(tuning.EXACT_FIRST_ARCS, tuning.STEP_SHARE * graph.ledger.arcs_used, degrees.min(initial=0))
     ahead, behind = _frontiers(search, np.inf, by_hops=by_hops)
     advance_both(graph, [gates.exits, *ahead], [gates.entrances, *behind], arcs)
 

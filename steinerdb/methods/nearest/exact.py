@@ -24,14 +24,14 @@ def settle_matches(search: LiveSearch, last_arc: float) -> None:
     ledger, checked = search.subgraph.ledger, False
     while not search.proves(ball := search.ball()):
         short = len(ball.found.ids) < search.wanted
-        if ledger.arcs_read >= last_arc and not short:
+        if ledger.arcs_used >= last_arc and not short:
             return
-        if short and not checked and ledger.arcs_read + _next_degree(search, ball) > tuning.ISLAND_CHECK:
+        if short and not checked and ledger.arcs_used + _next_degree(search, ball) > tuning.ISLAND_CHECK:
             checked = True
             _rule_out_islands(search, ball)
         else:
-            doubled = min(ledger.arcs_read, tuning.NEAREST_DOUBLING)
-            widen(search, ball, max(tuning.NEAREST_FIRST_ARCS, doubled, tuning.NEAREST_STEP_SHARE * ledger.arcs_read))
+            doubled = min(ledger.arcs_used, tuning.NEAREST_DOUBLING)
+            widen(search, ball, max(tuning.NEAREST_FIRST_ARCS, doubled, tuning.NEAREST_STEP_SHARE * ledger.arcs_used))
 
 
 def widen(search: LiveSearch, ball: Ball, arcs: float, max_degree: float = np.inf) -> bool:

@@ -23,12 +23,12 @@ from steinerdb.search.paths import known_path, shortest_path
 def auto(search: TreeSearch) -> None:
     graph, ledger = search.subgraph, search.subgraph.ledger
     gather_promising(search, tuning.CARRIERS_GATHERED, tuning.MOST_GATHERED_DEGREE)
-    allowance = _default_budget(search) - ledger.arcs_read
+    allowance = _default_budget(search) - ledger.arcs_used
     if not meet(graph, search.groups):
         return
     if ledger.has_max_arcs:  # so that arcs are kept for its closing read
         search.offer_best_known(tuning.EFFORT)
-    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_read + allowance
+    last_arc = ledger.last_arc if ledger.has_max_arcs else ledger.arcs_used + allowance
     if graph.is_thin:
         follow_long_route(graph, search.index, lambda: _best_nodes(search))
     _grow_balls(search, last_arc)

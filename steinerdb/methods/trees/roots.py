@@ -30,7 +30,7 @@ def join_at_roots(search: TreeSearch, strategy: Strategy) -> None:
                 return
         if not len(frontier) or len(roots) >= tuning.ROOTS_PER_TREE * top:
             return
-        arcs = graph.cautious(max(tuning.BANKS_FIRST_ARCS, tuning.BANKS_GROWTH * graph.ledger.arcs_read))
+        arcs = graph.cautious(max(tuning.BANKS_FIRST_ARCS, tuning.BANKS_GROWTH * graph.ledger.arcs_used))
         arcs = max(arcs, graph.degree[frontier[0]], 1)
         graph.expand(frontier[: int(arcs)], max_arcs=int(arcs))
 

@@ -94,7 +94,7 @@ class MemoryAdjacency:
 
     def count(self, arcs: int) -> None:
         self.ledger.begin_round_trip()
-        self.ledger.arcs_read += arcs
+        self.ledger.count_walked(arcs)
 
     def between(self, tails: Ids, heads: Ids) -> Walked:
         walked = self._walk(tails)

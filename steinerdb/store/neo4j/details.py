@@ -36,7 +36,7 @@ def read_details(
         properties=properties,
         layers=[list(layer) for layer in layers],
     )
-    cursor.ledger.arcs_read += len(pairs)
+    cursor.ledger.count_walked(len(pairs))
 
     keys = {node["id"]: key_of(definition, node) for node in row["nodes"]}
     uses = Counter(keys.values())

@@ -13,7 +13,7 @@ from steinerdb.store.protocols import Facts, Kind
 def read_facts(cursor: Cursor, nodes: Ids, most_walked: int, most_alike: int) -> Facts:
     text, ledger = together(cursor.statement("search/facts"), cursor.statement("search/walked")), cursor.ledger
     row = cursor.read_text(text, ids=nodes.tolist(), most_walked=most_walked, most_alike=most_alike)
-    ledger.arcs_read += row["walked"]
+    ledger.count_walked(row["walked"])
     read = without_nulls(row["arcs"] | row["facts"], ledger)
     if "signs" in read:
         read = only(read, [sign >= 0 for sign in read["signs"]])

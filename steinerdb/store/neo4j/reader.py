@@ -74,20 +74,20 @@ class Neo4jReader:
         row, arcs = self.cursor.read_arcs(
             "search/regions", ids=nodes.tolist(), size=size, max_degree=max_degree, known=known.tolist()
         )
-        self.ledger.arcs_read += row["walked"]
+        self.ledger.count_walked(row["walked"])
         found = as_ids(row["nodes"])
         return Expansion(found, as_ids(row["degrees"]), found, arcs)
 
     def links(self, tails: Ids, heads: Ids) -> Arcs:
         _, arcs = self.cursor.read_arcs("search/links", tails=tails.tolist(), heads=heads.tolist())
-        self.ledger.arcs_read += len(tails)
+        self.ledger.count_walked(len(tails))
         return arcs
 
     def ancestry(self, nodes: Ids, size: int, most_arcs: int) -> tuple[Ids, Ids]:
         if not self.cursor.definition.taxonomy:
             return as_ids([]), as_ids([])
         row = self.cursor.read("search/ancestry", ids=nodes.tolist(), size=size, most_arcs=most_arcs)
-        self.ledger.arcs_read += 2 * len(row["tails"])  # once to find the ancestors, once to list their arcs
+        self.ledger.count_walked(2 * len(row["tails"]))  # once to find the ancestors, once to list their arcs
         return as_ids(row["tails"]), as_ids(row["heads"])
 
     def facts(self, nodes: Ids, most_walked: int, most_alike: int) -> Facts:
@@ -127,12 +127,12 @@ class Neo4jReader:
         row, arcs = self.cursor.read_arcs(file, **asked, max_degree=max_degree, max_arcs=max_arcs)
         found, degrees = as_ids(row["nodes"]), as_ids(row["degrees"])
         taken = np.flatnonzero(degrees <= max_degree)[: row["taken"]]
-        self.ledger.arcs_read += int(degrees[taken].sum())
+        self.ledger.count_walked(int(degrees[taken].sum()))
         return Expansion(found, degrees, found[taken], arcs)
 
     def _page(self, file: str, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
         row, arcs = self.cursor.read_arcs(file, node=node, skip=skip, limit=limit)
-        self.ledger.arcs_read += min(skip + limit, row["degree"])
+        self.ledger.count_walked(min(skip + limit, row["degree"]))
         return row["degree"], arcs
 
 
