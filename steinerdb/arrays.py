@@ -81,6 +81,15 @@ def table(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
         return np.asarray(np.memmap(file, dtype, "w+", shape=shape))
 
 
+def with_room(array: NDArray[Any], length: int, blank: ArrayLike = 0) -> NDArray[Any]:
+    """The array itself if it is that long, or else a copy that has room to spare, filled with `blank`."""
+    if len(array) >= length:
+        return array
+    longer = np.full(int(tuning.GROWTH * length), blank, array.dtype)
+    longer[: len(array)] = array
+    return longer
+
+
 def starts(counts: ArrayLike) -> Ids:
     """Where each of some consecutive runs begins, and where the last one ends."""
     return np.concatenate([as_ids([0]), np.cumsum(as_ids(counts))])

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Self
 
 import neo4j
 
+from steinerdb import tuning
 from steinerdb.asking import Asking
 from steinerdb.definition import Definition, checked_graph_name
 from steinerdb.errors import SteinerDBError
@@ -15,10 +17,12 @@ from steinerdb.graph import Graph
 from steinerdb.logins import login_of
 from steinerdb.progress import Progress, silent
 from steinerdb.query.batch import answer_json
-from steinerdb.requests.parsing import parsed
+from steinerdb.requests.kinds import Number
+from steinerdb.requests.parsing import checked, parsed
 from steinerdb.requests.shared import Budgets
 from steinerdb.results import LoadReport
 from steinerdb.server import local
+from steinerdb.store.buffer.fence import Buffer
 from steinerdb.store.neo4j.catalog import Catalog, definition_fields
 from steinerdb.store.neo4j.connection import Connection
 from steinerdb.store.neo4j.description import describe
@@ -40,27 +44,34 @@ class SteinerDB:
         self._catalog = Catalog(connection)
 
     @classmethod
-    def open(cls, uri: Any = None, *, auth: Any = None, database: str | None = None) -> Self:
+    def open(
+        cls, uri: Any = None, *, auth: Any = None, database: str | None = None, buffer_mb: float | None = None
+    ) -> Self:
         """The server at `uri`, which may also be Aura's credentials file, a neo4j.Driver or a py2neo.Graph.
 
         What a URI leaves out comes from NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE. With no argument, this is
         the server in NEO4J_URI, else the local one. A driver that is passed in is never closed here.
+        buffer_mb: the most that is kept between requests. 0 keeps nothing. Default: STEINERDB_BUFFER_MB, else 128.
         """
         if isinstance(uri, neo4j.Driver):
-            return cls(Connection(uri, database, "the driver's server", owned=False))
+            return cls(Connection(uri, database, "the driver's server", _buffer(buffer_mb), owned=False))
         if uri in (None, ""):
             uri = os.environ.get("NEO4J_URI")
             if not uri:
-                return cls.local()
+                return cls.local(buffer_mb=buffer_mb)
         login = login_of(uri)
-        return cls(Connection.to(login.uri, login.auth if auth is None else auth, database or login.database))
+        auth = login.auth if auth is None else auth
+        return cls(Connection.to(login.uri, auth, database or login.database, _buffer(buffer_mb)))
 
     @classmethod
-    def local(cls, path: File | None = None, *, progress: Progress = silent) -> Self:
-        """The local server in the folder `path`. It is started if need be, and left running."""
-        server = local.LocalServer(path)
+    def local(cls, path: File | None = None, *, progress: Progress = silent, buffer_mb: float | None = None) -> Self:
+        """The local server in the folder `path`. It is started if need be, and left running.
+
+        buffer_mb: as in `open`.
+        """
+        server, buffer = local.LocalServer(path), _buffer(buffer_mb)
         running = server.start(progress)
-        connection = Connection.to(running.uri, (local.USER, running.password), local.DATABASE)
+        connection = Connection.to(running.uri, (local.USER, running.password), local.DATABASE, buffer)
         connection.cause_of_death = server.cause_of_death
         return cls(connection)
 
@@ -183,3 +194,12 @@ class SteinerDB:
     def cypher(self, statement: str, parameters: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
         """Run a statement as given, and return its rows."""
         return self._connection.run_as_given(statement, parameters or {})
+
+
+def _buffer(megabytes: float | None) -> Buffer:
+    if megabytes is not None:
+        return Buffer(checked("buffer_mb", Number, megabytes))
+    setting: str | float = os.environ.get("STEINERDB_BUFFER_MB") or tuning.BUFFER_MB
+    with suppress(ValueError):
+        setting = float(setting)
+    return Buffer(checked("STEINERDB_BUFFER_MB", Number, setting))

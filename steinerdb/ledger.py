@@ -3,13 +3,15 @@
 import logging
 import math
 import time
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TypedDict, TypeVar
+from typing import NamedTuple, TypedDict, TypeVar
 
 from steinerdb import tuning
-from steinerdb.errors import Unresolved, listed
+from steinerdb.arrays import Ids
+from steinerdb.errors import Unresolved
 from steinerdb.results import IndexState, Resolved, Stats
+from steinerdb.warning_list import WarningList
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +27,13 @@ CONCLUDING_GRACE, CLOSING_GRACE = 0.2, 0.75
 
 class BudgetExhausted(Exception):
     """Unwinds a search whose time or arcs have run out. It never reaches the user."""
+
+
+class Mark(NamedTuple):
+    """A state of the database. Between two equal ones, nothing was committed."""
+
+    era: int  # it changes with a reconnect
+    commit: Hashable
 
 
 class Accounts(TypedDict):
@@ -48,6 +57,9 @@ class Ledger:
         self.arcs_read = 0  # by the server
         self.arcs_used = 0  # from there or from the buffer. Budgets count these.
         self.index_entries = 0
+        self.mark: Mark | None = None  # as the last read showed it, if it did
+        self.staleness = 0.0  # the age in seconds of what the buffer gave, if that was not known to be live
+        self.warnings = WarningList()
         self.unresolved: list[Unresolved] = []
         self.resolved: dict[str, Resolved] = {}  # by the name's repr, as a name may be a mapping
         self.first_moment: tuple[str, str] | None = None  # its kind, which all others must have, and it in words
@@ -58,8 +70,6 @@ class Ledger:
         self._grace = 0.0  # the seconds past the deadline by which the answer is due
         self._early = 0.0  # the seconds by which the deadline has been brought forward, for a long closing read
         self._most_early = 0.0
-        self._warnings: list[str] = []
-        self._subjects: dict[str, set[str]] = {}  # by the warning that is to list them
         self._index_state: IndexState = "none"
         self._if_stale = self._if_damaged = ""
 
@@ -191,13 +201,39 @@ class Ledger:
         self.arcs_read += arcs
         self.arcs_used += arcs
 
-    def warn(self, message: str) -> None:
-        if message not in self._warnings:
-            self._warnings.append(message)
+    @contextmanager
+    def listening(self) -> Iterator[WarningList]:
+        """It gives the warnings that arise within."""
+        outer, self.warnings = self.warnings, WarningList()
+        try:
+            yield self.warnings
+        finally:
+            outer.add(self.warnings)
+            self.warnings = outer
+
+    @contextmanager
+    def aside(self) -> Iterator[WarningList]:
+        """As `listening`, for reads that only fill the buffer. Their warnings and arcs are not the request's."""
+        outer, arcs_used, self.warnings = self.warnings, self.arcs_used, WarningList()
+        try:
+            yield self.warnings
+        finally:
+            self.warnings, self.arcs_used = outer, arcs_used
+
+    def begin_again(self) -> None:
+        """Only the time and what the server has walked stay spent."""
+        self.arcs_used, self.staleness = self.arcs_read, 0.0
+        self.warnings, self.unresolved, self.resolved = WarningList(), [], {}
+
+    def warn(self, message: str, causes: Ids | None = None) -> None:
+        """`causes` are all the nodes of this read whose arcs give it."""
+        self.warnings.subjects.setdefault(message, set())
+        if causes is not None:
+            self.warnings.causes[message] = causes
 
     def warn_of(self, subject: str, message: str) -> None:
         """One warning lists all the subjects of a `message`, at its {}."""
-        self._subjects.setdefault(message, set()).add(subject)
+        self.warnings.subjects.setdefault(message, set()).add(subject)
 
     @property
     def index_state(self) -> IndexState:
@@ -219,12 +255,11 @@ class Ledger:
 
     def accounts(self) -> Accounts:
         of_index = [self._if_stale] if self._index_state == "stale" else []
-        listing = [message.format(listed(sorted(subjects))) for message, subjects in self._subjects.items()]
         ms = round(1e3 * (time.perf_counter() - self.started), 3)
         return Accounts(
             index=self._index_state,
             unresolved=tuple(self.unresolved),
             resolved=tuple(self.resolved.values()),
-            warnings=(*self._warnings, *listing, *of_index),
-            stats=Stats(ms, self.round_trips, self.arcs_read, self.index_entries, self.arcs_used),
+            warnings=(*self.warnings.texts(), *of_index),
+            stats=Stats(ms, self.round_trips, self.arcs_read, self.index_entries, self.arcs_used, self.staleness),
         )

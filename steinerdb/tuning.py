@@ -282,6 +282,7 @@ ARCS_FOR_AN_ANCESTOR = 8  # the guess by which it keeps within a budget
 # The pipeline. Not measured.
 
 ATTEMPTS = 8  # searches before `graph_changing`: more outlast a busier writer, and keep the user waiting
+STALE_ATTEMPTS = 3  # of those, under `max_staleness`. Each corrects a few edges, and then it all is read afresh.
 DRIFT = 0.01  # of a hub penalty: the degree of a busy hub never holds still, and less would search again for that
 CLOSING_SHARE = 0.1  # of `max_arcs`, kept from the search for the closing read, which probes each edge shown
 MOST_PAIRED_NODES = 60  # of a tree whose `other_edges` are probed pair by pair; a larger one expands its nodes first
@@ -291,6 +292,19 @@ SECONDS_TO_READ = 2e-4  # an edge with its node, or a match, in the closing read
 SECONDS_TO_SHOW = 2e-5  # an edge of each tree, or a row of a table
 EDGES_PER_TERMINAL = 3  # the guess until there is a tree
 COSTLY = 10_000  # arcs: a search with no index that reads more than `auto` would with one advises building it
+
+# The buffer. It changes no answer. Not measured.
+
+BUFFER_MB = 128  # half of what a process needs anyway. It holds all of a graph of 200,000 nodes and 500,000 edges.
+GROWTH = 1.25  # of an array that has run out of room: memory that lies idle, against copying
+KEPT_SHARE = 0.8  # of the buffer. The rest is for the copy of an array that grows.
+SHELF_SHARE = 0.35  # of what is kept, for one shelf. So a full one and its successor leave room for the index's values.
+ARCS_PER_ROUND_TRIP = 1_000  # that take as long as an empty one, on a near server
+# Of the part of a graph that one request reads ahead, in about 0.2 s. Smaller parts slow more requests, each by less.
+READ_AHEAD_ARCS = 60_000
+READ_AHEAD_NODES = 20_000
+SECONDS_TO_READ_AHEAD = 10.0  # a request with less time left does not, so that its timeout buys the same search
+REQUESTS_BEFORE_READ_AHEAD = 3  # with no commit between them. A client that asks only a few would gain nothing.
 
 # What the index holds. A change shows in the next build, and a request can read a build of any values.
 

@@ -8,14 +8,14 @@ from steinerdb.arrays import Entries, Ids, distinct
 from steinerdb.index.intact import is_shard
 from steinerdb.index.shards import Shard, entries_of, shard_key
 from steinerdb.index.stored import StoredIndex
-from steinerdb.ledger import Ledger
+from steinerdb.store.buffer.fence import Access
 from steinerdb.store.protocols import IndexValues
 
 
 class ListReader:
-    def __init__(self, stored: StoredIndex, values: IndexValues, ledger: Ledger) -> None:
+    def __init__(self, stored: StoredIndex, values: IndexValues, access: Access) -> None:
         self.sizes = stored.header.lists  # for each kind that was built, the most that a list holds
-        self._stored, self._values, self._ledger = stored, values, ledger
+        self._stored, self._values, self._access, self._ledger = stored, values, access, access.ledger
 
     def carriers(self, kind: str, keywords: Sequence[str]) -> dict[str, list[int]]:
         """The checksum of each keyword that has lists. One round trip, which also brings short lists whole."""
@@ -34,12 +34,15 @@ class ListReader:
         return {word: _entries(self._shards(keys[word])) for word in keys}
 
     def _shards(self, keys: list[str]) -> list[Shard | None]:
-        decoded = self._stored.shards
+        decoded, kind = self._stored.shards, (self._stored.identity, "shards")
+        decoded.update(self._access.recall(kind, [key for key in keys if key not in decoded]))
         if self._stored.has_lists and (new := [key for key in keys if key not in decoded]):
             stored = self._values.shards(new)
             found = {shard["key"]: shard for shard in stored if is_shard(shard)}
             if len(found) < len(stored):
                 self._ledger.find_index_damaged("a keyword's list")
+            else:
+                self._access.keep(kind, {key: found.get(key) for key in new})
             decoded.update({key: found.get(key) for key in new})
             self._ledger.index_entries += len(_entries(found.values()).node)
         return [decoded.get(key) for key in keys]

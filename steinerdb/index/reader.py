@@ -12,12 +12,15 @@ from steinerdb.index import intact, layout
 from steinerdb.index.list_reader import ListReader
 from steinerdb.index.stored import Sketch, StoredIndex
 from steinerdb.store.adjacency import Arcs
+from steinerdb.store.buffer.fence import Access
 from steinerdb.store.protocols import Reader
 from steinerdb.sums import EPSILON
 
 # Relative: what exact labels may lose by taking nearly equal sums for equal. Release 0267632 built them to this.
 LABEL_TIES = 1e-13
 LARGEST_TIE = 0.5  # no proof by the index allows for more rounding, so one among whole weights is exact
+SKETCHES, LABELS, HUB_LINKS = "sketches", "labels", "hub links"  # what the buffer keeps of a node
+ID_BYTES = np.dtype(np.int64).itemsize
 
 
 class _UnfinishedPath(NamedTuple):
@@ -31,13 +34,14 @@ class _UnfinishedPath(NamedTuple):
 
 
 class IndexReader:
-    """A stored index, read through a graph's reader. It keeps nothing itself."""
+    """A stored index, read through a graph's reader. The buffer gets only intact values, so damage shows each time."""
 
-    def __init__(self, stored: StoredIndex, reader: Reader) -> None:
+    def __init__(self, stored: StoredIndex, reader: Reader, access: Access) -> None:
+        self._access = access
         self._stored, self._header = stored, stored.header
         self._scope, self._ledger = reader.scope, reader.ledger
         self._values = reader.index_values(stored.layers, stored.header.revision)
-        self.lists = ListReader(stored, self._values, reader.ledger)
+        self.lists = ListReader(stored, self._values, access)
 
     @property
     def size(self) -> int:
@@ -76,7 +80,9 @@ class IndexReader:
     def sketches(self, nodes: list[int]) -> dict[int, Sketch]:
         """Of those that were indexed. One round trip; one more under compression, and for each thousand hops or so."""
         found = self._with_first_runs(nodes)
-        self._complete_paths(list(found.values()))
+        unfinished = {node: sketch for node, sketch in found.items() if not sketch.is_whole}
+        self._complete_paths(list(unfinished.values()))
+        self._keep(SKETCHES, {node: sketch for node, sketch in unfinished.items() if sketch.is_whole})
         return found
 
     def landmark_labels(self, nodes: list[int]) -> Labels:
@@ -93,7 +99,9 @@ class IndexReader:
 
     def pivot_labels(self, nodes: list[int]) -> Labels:
         """The rows are empty if the index has no such labels."""
-        found = self._intact_values(nodes, layout.LABEL_FIELDS, _is_pivot_label) if self._header.labels else {}
+        found = self._recall(LABELS, nodes)
+        if self._header.labels and (new := [node for node in nodes if node not in found]):
+            found |= self._keep(LABELS, self._intact_values(new, layout.LABEL_FIELDS, _is_pivot_label))
         return _labels([found.get(node, ([], [])) for node in nodes])
 
     def preorders(self, node: int) -> list[int]:
@@ -115,14 +123,35 @@ class IndexReader:
 
     def hub_links(self, hubs: list[int]) -> Arcs:
         """From each of `hubs` to other hubs."""
+        found = self._recall(HUB_LINKS, hubs)
+        if new := [hub for hub in hubs if hub not in found]:
+            found |= self._keep(HUB_LINKS, self._packed_links(new))
+        rows = [found.get(hub, (b"", b"")) for hub in hubs]
+        heads, weights = (b"".join(row[column] for row in rows) for column in range(2))
+        tails = np.repeat(as_ids(hubs), [len(its_heads) // ID_BYTES for its_heads, _ in rows])
+        return Arcs(
+            tails,
+            np.frombuffer(heads, np.int64).copy(),
+            np.frombuffer(weights).copy() if weights else np.ones(len(tails)),
+        )
+
+    def _packed_links(self, hubs: list[int]) -> dict[int, tuple[bytes, bytes]]:
+        """The heads and any weights, as the bytes of arrays. A hub may have none, and a damaged one is left out."""
         weighted = self._header.shape.get("weight") is not None
         stored = {hub: row for hub, row in self._values.read(hubs, layout.HUB_FIELDS).items() if row[0] is not None}
         rows = self._undamaged(stored, intact.is_label if weighted else lambda heads, _: intact.are_ids(heads))
-        tails = np.repeat(as_ids(list(rows)), [len(heads) for heads, _ in rows.values()])
-        heads = as_ids([head for its_heads, _ in rows.values() for head in its_heads])
-        if not weighted:
-            return Arcs(tails, heads, np.ones(len(heads)))
-        return Arcs(tails, heads, as_floats([weight for _, weights in rows.values() for weight in weights]))
+        rows |= {hub: [[], []] for hub in hubs if hub not in stored}
+        return {
+            hub: (as_ids(heads).tobytes(), as_floats(weights if weighted else []).tobytes())
+            for hub, (heads, weights) in rows.items()
+        }
+
+    def _recall(self, kind: str, nodes: list[int]) -> dict[int, Any]:
+        return self._access.recall((self._stored.identity, kind), nodes)
+
+    def _keep(self, kind: str, values: dict[int, Any]) -> dict[int, Any]:
+        self._access.keep((self._stored.identity, kind), values)
+        return values
 
     def _intact_values(
         self, nodes: list[int], fields: Sequence[str], is_intact: Callable[..., bool]
@@ -141,8 +170,10 @@ class IndexReader:
 
     def _with_first_runs(self, nodes: list[int]) -> dict[int, Sketch]:
         decoded = self._stored.sketches
+        decoded.update(self._recall(SKETCHES, [node for node in nodes if node not in decoded]))
         if new := [node for node in nodes if node not in decoded]:
             self._decode(new)
+            self._keep(SKETCHES, {node: decoded[node] for node in new if node in decoded})
         return {node: decoded[node] for node in nodes if node in decoded}
 
     def _decode(self, nodes: list[int]) -> None:

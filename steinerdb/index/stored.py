@@ -17,14 +17,16 @@ class Sketch(NamedTuple):
     distances: list[float]
     paths: list[list[int]]  # one stops short if a node on it has been deleted
 
+    @property
+    def is_whole(self) -> bool:
+        return [path[-1] for path in self.paths] == self.landmarks
+
 
 @dataclass(frozen=True, slots=True)
 class StoredIndex:
-    """It holds nothing of a request: no scope, no counts, no verdict.
+    """Each request has its own, which it fills from the buffer or the store."""
 
-    Each request still begins with an empty one, since only reading a value again checks its stamp.
-    """
-
+    identity: str  # of the graph and the build
     header: Header
     layers: list[Layer]
     has_lists: bool  # of the words that the graph's definition has now
@@ -39,6 +41,7 @@ class StoredIndex:
         same_text = header.text == entry.definition.text_properties
         same_labels = header.shape.get("labels") == entry.definition.shape["labels"]
         return cls(
+            f"{entry.name} {header.revision}",
             header,
             header.layers(entry.name),
             has_lists=same_text and header.keywords > 0,

@@ -2,34 +2,63 @@
 
 import numpy as np
 
-from steinerdb.arrays import Ids, as_ids
-from steinerdb.kernels import kernel
+from steinerdb.arrays import Ids, Small, as_ids, with_room
+from steinerdb.kernels import inner_kernel, kernel
+
+NONE = -1  # in place of a number
 
 
 class Numbering:
     def __init__(self) -> None:
         self.ids = as_ids([])  # by number
-        self._table = as_ids([])  # numbers, or -1
+        self._known = as_ids([])  # those, and room for more
+        self._table = np.full(1, NONE, np.int32)  # numbers. Its size is a power of two, and it is at most half full.
+
+    @property
+    def nbytes(self) -> int:
+        return self._known.nbytes + self._table.nbytes
 
     def numbers(self, ids: Ids) -> Ids:
-        known = np.concatenate([self.ids, ids])  # room for all to be new
-        if len(self._table) < 2 * len(known):
-            self._table = np.full(4 << len(known).bit_length(), -1)
-            _number(self._table, known, 0, self.ids)
-        numbers, count = _number(self._table, known, len(self.ids), ids)
-        self.ids = known[:count]
+        """New ids are added."""
+        most = len(self.ids) + len(ids)
+        self._known = with_room(self._known, most)
+        if len(self._table) < 2 * most:
+            self._table = np.full(2 << most.bit_length(), NONE, np.int32)
+            _number(self._table, self._known, 0, self.ids)
+        numbers, count = _number(self._table, self._known, len(self.ids), ids)
+        self.ids = self._known[:count]
         return numbers
+
+    def find(self, ids: Ids) -> Ids:
+        """New ids are not added, and get `NONE`."""
+        return _find(self._table, self._known, ids)
+
+
+@inner_kernel
+def _slot(table: Small, known: Ids, sought: int) -> int:
+    """Where its number is, or would be. The factor is Knuth's, whose middle bits spread ids that lie close."""
+    mask = len(table) - 1
+    slot = (sought * 0x5851F42D4C957F2D >> 29) & mask
+    while table[slot] != NONE and known[table[slot]] != sought:
+        slot = (slot + 1) & mask
+    return slot
 
 
 @kernel
-def _number(table: Ids, known: Ids, count: int, ids: Ids) -> tuple[Ids, int]:
-    numbers, mask = np.empty(len(ids), np.int64), len(table) - 1
+def _number(table: Small, known: Ids, count: int, ids: Ids) -> tuple[Ids, int]:
+    numbers = np.empty(len(ids), np.int64)
     for i in range(len(ids)):
-        slot = (ids[i] * 0x5851F42D4C957F2D >> 29) & mask
-        while table[slot] >= 0 and known[table[slot]] != ids[i]:
-            slot = (slot + 1) & mask
-        if table[slot] < 0:
+        slot = _slot(table, known, ids[i])
+        if table[slot] == NONE:
             table[slot], known[count] = count, ids[i]
             count += 1
         numbers[i] = table[slot]
     return numbers, count
+
+
+@kernel
+def _find(table: Small, known: Ids, ids: Ids) -> Ids:
+    numbers = np.empty(len(ids), np.int64)
+    for i in range(len(ids)):
+        numbers[i] = table[_slot(table, known, ids[i])]
+    return numbers

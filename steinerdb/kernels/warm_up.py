@@ -28,6 +28,7 @@ def warm_up() -> None:
     spanning_tree(graph, every, every)
     nearest_centres(graph, [nodes], 1)
     Numbering().numbers(nodes)
+    Numbering().find(nodes)
     dual_ascent(graph, nodes, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)
 

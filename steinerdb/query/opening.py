@@ -12,6 +12,8 @@ from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import StoredIndex
 from steinerdb.ledger import Ledger
 from steinerdb.requests.shared import SearchRequest
+from steinerdb.store.buffer.fence import Access
+from steinerdb.store.buffer.reader import BufferedReader
 from steinerdb.store.protocols import Entry, Named, Reader, Store
 from steinerdb.store.scope import Scope
 
@@ -27,6 +29,7 @@ class OpenGraph:
     stored_index: StoredIndex | None
     names: Sequence[Name]
     find_named: Callable[[], list[list[Named]]]  # the nodes that each of `names` fits
+    access: Access
 
     @property
     def ledger(self) -> Ledger:
@@ -34,7 +37,7 @@ class OpenGraph:
 
     @cached_property
     def index(self) -> IndexReader | None:
-        return IndexReader(self.stored_index, self.reader) if self.stored_index else None
+        return IndexReader(self.stored_index, self.reader, self.access) if self.stored_index else None
 
     @property
     def text_index(self) -> str | None:
@@ -67,18 +70,25 @@ class Opener:
     store: Store
     ledger: Ledger
     may_scan: bool
+    max_staleness: float
 
     def rows_from(self, query: str, request: SearchRequest, most: int) -> list[list[Any]]:
         return self.store.rows_from(query, request.parameters or {}, most, self.ledger)
 
     def open(self, names: Sequence[Name]) -> OpenGraph:
-        return open_graph(self.store, self.ledger, names, may_scan=self.may_scan)
+        graph = open_graph(self.store, self.ledger, names, may_scan=self.may_scan)
+        access = self.store.buffer.access(self.ledger, self.max_staleness)
+        if not access.edition:
+            return graph
+        reader = BufferedReader(graph.reader, access, graph.entry.definition, graph.counts)
+        return replace(graph, reader=reader, access=access)
 
 
 def open_graph(store: Store, ledger: Ledger, names: Sequence[Name] = (), *, may_scan: bool = False) -> OpenGraph:
+    """It reads everything from the store."""
     entry, counts, reader, find_named, is_partial = store.open(names, Scope(may_scan=may_scan), ledger)
     stored_index = StoredIndex.of(entry)
-    graph = OpenGraph(entry, store.is_in_catalog, counts, reader, stored_index, names, find_named)
+    graph = OpenGraph(entry, store.is_in_catalog, counts, reader, stored_index, names, find_named, Access(ledger))
     damaged = f"The index is damaged, which may cost quality. Run {graph.index_command('build')}."
     if stored_index and is_partial:  # its distances may be those of paths that this login cannot take
         ledger.open_index("stale", "This login may not see all of the graph, so the index only gives it hints.")

@@ -25,8 +25,12 @@ def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: 
     elif isinstance(request, Timed):
         ledger.limit(request.timeout, max_arcs=None)
     try:
-        resolved = verb(request, Opener(store, ledger, request.allow_scan))
-        for _ in range(tuning.ATTEMPTS):
+        max_staleness = request.max_staleness if isinstance(request, SearchRequest) else 0.0
+        resolved = verb(request, Opener(store, ledger, request.allow_scan, max_staleness))
+        for attempt in range(tuning.ATTEMPTS):
+            if ledger.staleness and attempt >= tuning.STALE_ATTEMPTS:
+                ledger.begin_again()
+                resolved = verb(request, Opener(store, ledger, request.allow_scan, max_staleness=0.0))
             draft = resolved.search()
             details = confirm(draft.claims) if draft.claims else Details()
             if details is not None:

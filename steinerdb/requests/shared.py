@@ -209,6 +209,11 @@ class SearchRequest(Budgets, Filters, Prices, Request):
         one_of(*get_args(OnUnresolved)),
         Help("What to do with a name that fits no node or several, or a keyword that nothing carries."),
     ] = "error"
+    max_staleness: Annotated[
+        Number,
+        Help("Search in buffered data up to this many seconds old. The answer's nodes and edges are still read live."),
+        Flag("SECONDS"),
+    ] = 0.0
     parameters: Annotated[
         Mapping[str, Any] | None,
         checked_as(PARAMETERS | None),

@@ -60,6 +60,10 @@ class Expansion(NamedTuple):
     expanded: Ids  # those whose arcs are all in `arcs`
     arcs: Arcs
 
+    def walked(self, max_degree: int) -> int:
+        """The arcs that `neighbours` took for it."""
+        return int(self.degrees[self.degrees <= max_degree][: len(self.expanded)].sum())
+
 
 # A node has two sides: the arcs that leave it, and those that enter it. A side's id is twice the node's, plus this.
 LEAVING, ENTERING = 0, 1

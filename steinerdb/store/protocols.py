@@ -12,6 +12,7 @@ from steinerdb.definition import Definition, Name
 from steinerdb.ledger import Ledger
 from steinerdb.results import Edge, Node
 from steinerdb.store.adjacency import Adjacency, Arcs, Expansion, Moment
+from steinerdb.store.buffer.fence import Buffer
 from steinerdb.store.layers import Layer
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause
@@ -194,6 +195,9 @@ class Store(Protocol):
     @property
     def is_in_catalog(self) -> bool:
         """False for a definition that came with the request, which can have no index."""
+
+    @property
+    def buffer(self) -> Buffer: ...
 
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening: ...
 

@@ -1,7 +1,7 @@
 """The graph as one request may see it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -46,6 +46,24 @@ class Scope:
     def alters_distances(self) -> bool:
         """So the index, which saw the whole graph at its weights, does not speak of this one."""
         return self.avoids or self.is_priced or bool(self.filters.besides_avoid())
+
+    @property
+    def is_repeatable(self) -> bool:
+        """With no commit between them, two reads give the same.
+
+        A user's Cypher may ask the clock. And what moments mean depends on the first that a request has met.
+        """
+        cypher = self.filters.node_where or self.filters.relationship_where or self.prices.relationship_cost
+        return not (cypher or self.order)
+
+    @property
+    def identity(self) -> str:
+        """Repeatable scopes with the same one see the same arcs, at the same scores."""
+        if not self.alters_distances:
+            return ""
+        filters = [getattr(self.filters, one.name) for one in fields(Filters)]
+        prices = [getattr(self.prices, one.name) for one in fields(Prices)]
+        return repr([filters, prices, self.filters.is_oriented, self.avoided, self.bars_nodes and self.exempt])
 
     def exempting(self, nodes: Iterable[int]) -> Self:
         return replace(self, exempt=(*self.exempt, *nodes))

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import compress, count
 from typing import Any
 
@@ -10,9 +10,10 @@ from steinerdb import tuning
 from steinerdb.arrays import Ids, Pair, as_floats, as_ids
 from steinerdb.definition import Definition, Name
 from steinerdb.errors import SteinerDBError
-from steinerdb.ledger import Ledger
+from steinerdb.ledger import Ledger, Mark
 from steinerdb.results import Edge, Node
 from steinerdb.store.adjacency import Arcs
+from steinerdb.store.buffer.fence import Buffer
 from steinerdb.store.layers import Layer
 from steinerdb.store.memory.adjacency import MemoryAdjacency
 from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex
@@ -43,9 +44,12 @@ class MemoryStore:
     definition: Definition
     index: MemoryIndex | None = None
     is_in_catalog: bool = True
+    buffer: Buffer = field(default_factory=lambda: Buffer(0))
+    commit: int = 0  # stores that share a buffer must differ in it, if their graphs do
 
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
         ledger.begin_round_trip()
+        ledger.mark = Mark(0, self.commit)
         entry = Entry("memory", self.definition, index=self.index.header if self.index else None)
         reader = MemoryReader(self.graph, scope, ledger, self.index)
         return Opening(entry, self.graph.counts, reader, lambda: [self._named(name) for name in names])

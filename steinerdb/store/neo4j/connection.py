@@ -10,11 +10,13 @@ from typing import Any, Self
 import neo4j
 
 from steinerdb.errors import SteinerDBError
-from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.ledger import BudgetExhausted, Ledger, Mark
 from steinerdb.progress import Progress, silent
+from steinerdb.store.buffer.fence import Buffer
 from steinerdb.store.neo4j import faults
 from steinerdb.store.neo4j.background import T
 from steinerdb.store.neo4j.faults import FAULTS, Fault
+from steinerdb.store.neo4j.marks import Marks
 from steinerdb.store.neo4j.sessions import Row as Row
 from steinerdb.store.neo4j.sessions import Sessions, Work, rows_of
 
@@ -31,7 +33,10 @@ LONGEST_TIMEOUT = 1e6  # seconds: a longer one counts as none
 
 
 class Connection:
-    def __init__(self, driver: neo4j.Driver, database: str | None, address: str, *, owned: bool) -> None:
+    def __init__(
+        self, driver: neo4j.Driver, database: str | None, address: str, buffer: Buffer, *, owned: bool
+    ) -> None:
+        self.buffer = buffer
         self.address = address
         self.guard: Callable[[str], None] | None = None  # hears of each change first, and may raise
         self.cause_of_death: Callable[[], str | None] = lambda: None  # of the server, where we can know it
@@ -40,13 +45,14 @@ class Connection:
         self.database = database
         self._owned = owned
         self._sessions = Sessions(driver, database)
+        self._marks = Marks()
         self._fence: Callable[[], None] = lambda: None
         self._once: Once | None = None
         self._patience = 0.0
         self._progress: Progress = silent
 
     @classmethod
-    def to(cls, uri: str, auth: Any, database: str | None) -> Self:
+    def to(cls, uri: str, auth: Any, database: str | None, buffer: Buffer) -> Self:
         if "@" in uri:
             raise SteinerDBError(
                 "invalid_uri", "The URI holds a login. Give it in NEO4J_USERNAME and NEO4J_PASSWORD instead."
@@ -60,7 +66,7 @@ class Connection:
                 "invalid_uri",
                 f"{uri!r} is not a Neo4j URI. It should look like bolt://localhost:7687, or be a credentials file.",
             ) from error
-        return cls(driver, database, uri, owned=True)
+        return cls(driver, database, uri, buffer, owned=True)
 
     def close(self) -> None:
         if self._owned:
@@ -79,11 +85,12 @@ class Connection:
         def attempt() -> list[Row]:
             ledger.begin_round_trip()
             try:
-                return self._run(text, parameters, neo4j.READ_ACCESS, ledger.seconds_left, most)
+                rows, ledger.mark = self._run(text, parameters, neo4j.READ_ACCESS, ledger.seconds_left, most)
             except FAULTS as error:
                 if ledger.deadline < math.inf and faults.code_of(error).startswith(faults.TIMED_OUT):
                     raise BudgetExhausted from error
                 raise
+            return rows
 
         return self._retrying(attempt, faults.is_transient, ledger)
 
@@ -135,15 +142,22 @@ class Connection:
         self._fence()
         if work:
             return self._sessions.run(work, neo4j.WRITE_ACCESS)
-        return self._run(text, parameters, neo4j.WRITE_ACCESS, math.inf)
+        rows, _ = self._run(text, parameters, neo4j.WRITE_ACCESS, math.inf)
+        return rows
 
     def _run(
         self, text: str, parameters: Mapping[str, Any], mode: str, seconds: float, most: int | None = None
-    ) -> list[Row]:
+    ) -> tuple[list[Row], Mark | None]:
         # An auto-commit statement with no fetch limit is the one form that takes a single round trip.
         timeout = None if seconds > LONGEST_TIMEOUT else max(seconds, SHORTEST_TIMEOUT)
         query, values = neo4j.Query(text, timeout=timeout), dict(parameters)
-        return self._sessions.run(lambda session: rows_of(session.run(query, values), most), mode, timeout, most)
+        mark_of = self._marks.expect()
+
+        def work(session: neo4j.Session) -> tuple[list[Row], Mark | None]:
+            result = session.run(query, values)
+            return rows_of(result, most), mark_of(session, result)
+
+        return self._sessions.run(work, mode, timeout, most)
 
     def _retrying(
         self, attempt: Callable[[], list[Row]], is_safe: Callable[[Fault], bool], ledger: Ledger | None = None
@@ -156,6 +170,8 @@ class Connection:
                 problem = f"The text {error.object[error.start : error.end]!r} is not valid Unicode. Correct it."
                 raise SteinerDBError("invalid_request", problem) from error
             except FAULTS as error:
+                if faults.is_transient(error):
+                    self._marks.doubt()
                 first_failure = min(first_failure, time.monotonic())
                 if not is_safe(error) or (failures >= len(RETRY_PAUSES) and not self._awaits(error, first_failure)):
                     raise self._translated(error) from error

@@ -14,6 +14,7 @@ from steinerdb.store.scope import Scope
 class PendingStore:
     def __init__(self, connection: Connection, spec: GraphSpec) -> None:
         self.is_in_catalog = not isinstance(spec, Mapping)
+        self.buffer = connection.buffer
         self._connection, self._spec = connection, spec
         self._store: Neo4jStore | None = None
 

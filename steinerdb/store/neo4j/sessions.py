@@ -8,7 +8,7 @@ from typing import Any
 
 import neo4j
 
-from steinerdb.store.neo4j.background import TimedCalls, in_background
+from steinerdb.store.neo4j.background import T, TimedCalls, in_background
 from steinerdb.store.neo4j.bookmarks import Bookmarks
 
 Row = dict[str, Any]
@@ -27,11 +27,13 @@ class Sessions:
         self._bookmarks = Bookmarks(driver, database)
         self.timed = TimedCalls()
 
-    def run(self, work: Work, mode: str, seconds: float | None = None, most: int | None = None) -> list[Row]:
+    def run(
+        self, work: Callable[[neo4j.Session], T], mode: str, seconds: float | None = None, most: int | None = None
+    ) -> T:
         """After `seconds`, whatever it waits on, it raises BudgetExhausted."""
         opened: list[neo4j.Session] = []
 
-        def call() -> list[Row]:
+        def call() -> T:
             opened.append(session := self._open(mode, seconds, most))
             return _closing(session, work)
 
@@ -64,14 +66,14 @@ class Sessions:
         )
 
 
-def _closing(session: neo4j.Session, work: Work) -> list[Row]:
+def _closing(session: neo4j.Session, work: Callable[[neo4j.Session], T]) -> T:
     """Unlike a `with` block, it leaves the session open on Ctrl-C."""
     try:
-        rows = work(session)
+        result = work(session)
     except Exception as error:
         session.close()
         if isinstance(error, ValueError) and isinstance(error.__cause__, OSError):  # how it reports an unknown host
             raise neo4j.exceptions.ServiceUnavailable(str(error)) from error
         raise
     session.close()
-    return rows
+    return result

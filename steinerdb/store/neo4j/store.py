@@ -26,7 +26,7 @@ GraphSpec = str | Mapping[str, Any] | None
 
 class Neo4jStore:
     def __init__(self, connection: Connection, entry: Entry, *, is_in_catalog: bool) -> None:
-        self.connection = connection
+        self.connection, self.buffer = connection, connection.buffer
         self.entry = entry  # as last seen: it only shapes the next opening, which reads it afresh
         self.is_in_catalog = is_in_catalog
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from steinerdb.arrays import Floats, as_floats
+from steinerdb.arrays import Floats, as_floats, as_ids
 from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
@@ -21,7 +21,8 @@ def costs(definition: Definition, values: list[Any], tails: Any, heads: Any, led
     top = 1 if definition.weight_as == "confidence" else LARGEST
     kinds = set(map(type, values))
     if not kinds.isdisjoint(MISSING):
-        ledger.warn(f"Some relationships have no {definition.weight!r}, and count as 1.")
+        causes = as_ids([tail for tail, value in zip(tails, values, strict=True) if type(value) in MISSING])
+        ledger.warn(f"Some relationships have no {definition.weight!r}, and count as 1.", causes)
         values = [NEUTRAL[definition.weight_as] if type(value) in MISSING else value for value in values]
     numbers = as_floats(values) if kinds - MISSING <= {int, float} else None
     if numbers is None or not ((numbers >= 0) & (numbers <= top)).all():
