@@ -16,6 +16,7 @@ from steinerdb.index.workers import Workers
 from steinerdb.kernels.graphs import csr
 from steinerdb.progress import silent
 from steinerdb.requests.indexing import BuildRequest
+from steinerdb.store.buffer.fence import Buffer
 from steinerdb.store.memory.graph import MemoryGraph, MemoryIndex, Relationships
 from steinerdb.store.memory.store import MemoryStore
 from steinerdb.words import keywords_of
@@ -41,9 +42,15 @@ def load(edges, texts=None, *, index=False, frozen=False):
 
 
 def changed(graph, edges, texts=None):
-    """Other edges and texts under the same index. The old nodes keep their ids."""
+    """Other edges and texts under the same index and buffer, a commit later. The old nodes keep their ids."""
     store = graph._store
-    return Asking(replace(store, graph=_graph(edges, dict.fromkeys(store.graph.keys, "") | (texts or {}))))
+    new = _graph(edges, dict.fromkeys(store.graph.keys, "") | (texts or {}))
+    return Asking(replace(store, graph=new, commit=store.commit + 1))
+
+
+def buffered(graph, megabytes=10):
+    """Another client of the same graph, which keeps what it has read."""
+    return Asking(replace(graph._store, buffer=Buffer(megabytes)))
 
 
 def reach_the_deadline(ledger):
