@@ -5,13 +5,15 @@ import math
 import time
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple, TypedDict, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypedDict, TypeVar
 
 from steinerdb import tuning
-from steinerdb.arrays import Ids
 from steinerdb.errors import Unresolved
 from steinerdb.results import IndexState, Resolved, Stats
 from steinerdb.warning_list import WarningList
+
+if TYPE_CHECKING:  # `--help` does not wait for numpy
+    from steinerdb.arrays import Ids
 
 log = logging.getLogger(__name__)
 
@@ -225,7 +227,7 @@ class Ledger:
         self.arcs_used, self.staleness = self.arcs_read, 0.0
         self.warnings, self.unresolved, self.resolved = WarningList(), [], {}
 
-    def warn(self, message: str, causes: Ids | None = None) -> None:
+    def warn(self, message: str, causes: "Ids | None" = None) -> None:
         """`causes` are all the nodes of this read whose arcs give it."""
         self.warnings.subjects.setdefault(message, set())
         if causes is not None:

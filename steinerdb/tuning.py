@@ -30,7 +30,7 @@ from typing import NamedTuple
 
 # Arcs for a tree, by its terminals. Error against reads.
 # wordnet: half gives 2.56, and twice 0.14. many: 10,000 gives 0.78, and 52,000 gives 0.12.
-ARCS_BY_TERMINALS = {0: 0, 4: 10_000, 10: 10_000, 60: 50_000}
+ARCS_BY_TERMINALS = {0: 0, 3: 8_500, 10: 21_000, 60: 60_000}
 # Arcs for each end of a path. distance: half gives 0.71 with 26% proved, and twice 0.11 with 85%.
 DISTANCE_ARCS = 3_750
 # Times those two, by the nodes of the graph. It is fitted to one graph: 1.9 brought the trees of actors (511,000
@@ -58,6 +58,11 @@ BALL_GROWTH = 1.3
 # Of the other terminals on a ball, towards where a tree may branch and away from an even radius, which makes the bound.
 # wordnet: 0 gives 1.29, and 0.4 gives 1.06.
 PULL = 0.2
+TREE_PULL = 0.3
+FAMILIARITY = 0.1
+THRIFTY_STEP = 2
+SHARE_OF_MAX_DEGREE = 1 / 3
+SCALE_FOR_KEYWORDS = 1.5
 
 # When `auto` tries for a proof. A try costs a solve, and a proof saves the rest of the budget.
 

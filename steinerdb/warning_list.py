@@ -1,15 +1,18 @@
 """The warnings of one request."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from steinerdb.arrays import Ids
 from steinerdb.errors import listed
+
+if TYPE_CHECKING:  # `--help` does not wait for numpy
+    from steinerdb.arrays import Ids
 
 
 @dataclass(slots=True)
 class WarningList:
     subjects: dict[str, set[str]] = field(default_factory=dict)  # by message: what it lists at its {}, if anything
-    causes: dict[str, Ids] = field(default_factory=dict)  # by message: the nodes whose arcs last gave it, if known
+    causes: dict[str, "Ids"] = field(default_factory=dict)  # by message: the nodes whose arcs last gave it, if known
 
     def add(self, other: "WarningList") -> None:
         for message, subjects in other.subjects.items():

@@ -25,7 +25,7 @@ def transposed(graph: Digraph) -> Digraph:
 
 def _fitting(size: int, tails: ArrayLike, heads: ArrayLike, weights: ArrayLike) -> tuple[Ids, Ids, Floats]:
     a, b, w = as_ids(tails), as_ids(heads), as_floats(weights)
-    if not len(a) == len(b) == len(w) or (len(a) and not 0 <= min(a.min(), b.min()) <= max(a.max(), b.max()) < size):
+    if not (len(a) == len(b) == len(w) and _are_nodes(a, size) and _are_nodes(b, size)):
         raise ValueError(f"The edges do not fit a graph of {size} nodes.")
     return a, b, w
 
@@ -68,6 +68,24 @@ def core(graph: Csr, protected: Mask) -> Mask:
 def edge_weights(graph: Csr, tails: ArrayLike, heads: ArrayLike) -> Floats:
     """inf where there is no edge."""
     return _edge_weights(*graph, as_ids(tails), as_ids(heads), not isinstance(graph, Digraph))
+
+
+@kernel
+def with_both_ends_outside(inside: Mask, tails: Ids, heads: Ids) -> Ids:
+    """The places of those arcs."""
+    places, count = np.empty(len(tails), np.int64), 0
+    for arc in range(len(tails)):
+        places[count] = arc
+        count += not (inside[tails[arc]] | inside[heads[arc]])
+    return places[:count]
+
+
+@kernel
+def _are_nodes(numbers: Ids, size: int) -> bool:
+    outside = 0
+    for number in numbers:
+        outside += (number < 0) | (number >= size)
+    return outside == 0
 
 
 @kernel

@@ -9,14 +9,25 @@ from steinerdb.kernels.digraphs import distances, passable, restricted
 from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.exchange import exchanged
-from steinerdb.kernels.graphs import components, core, count_reaching, csr, digraph, edge_weights, induced
+from steinerdb.kernels.graphs import (
+    components,
+    core,
+    count_reaching,
+    csr,
+    digraph,
+    edge_weights,
+    induced,
+    with_both_ends_outside,
+)
 from steinerdb.kernels.knapsack import cheapest_part
 from steinerdb.kernels.labels import set_labels
 from steinerdb.kernels.local_search import greedy_tree, improve, spanning_tree
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.kernels.prize_ascent import prize_ascent
 from steinerdb.kernels.prize_subsets import cheapest_forest
+from steinerdb.kernels.shelves import ROW, expansion
 from steinerdb.kernels.subsets import SubsetTable
+from steinerdb.kernels.turns import taking_turns
 
 
 @functools.cache
@@ -24,11 +35,14 @@ def warm_up() -> None:
     graph, nodes, every = csr(3, [0, 1], [1, 2], [1, 1]), np.arange(3), np.ones(3, np.bool_)
     components(induced(graph, core(graph, every))[0])
     edge_weights(graph, [0], [1])
+    with_both_ends_outside(every, nodes, nodes)
     improve(graph, every, greedy_tree(graph, nodes, 0))
     spanning_tree(graph, every, every)
     nearest_centres(graph, [nodes], 1)
     Numbering().numbers(nodes)
     Numbering().find(nodes)
+    expansion(nodes, np.zeros(3, ROW), nodes, graph.weight, 0, 0)
+    taking_turns(nodes, np.ones(3), np.ones(3), np.inf)
     dual_ascent(graph, nodes, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)
 

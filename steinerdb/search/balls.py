@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Floats, Ids, Mask
+from steinerdb.arrays import Floats, Ids
 from steinerdb.index.reader import IndexReader
 from steinerdb.kernels.dijkstra import nearest_centres
+from steinerdb.kernels.turns import taking_turns
 from steinerdb.search.directed import AnySubgraph
 
 
@@ -50,15 +51,26 @@ class Balls:
         self._owner = which[:, 0]
         self._rim = ~graph.expanded & (self._owner >= 0)
 
-    def frontier(self, max_degree: float = np.inf, pull: float = 0.0) -> Ids:
+    def grow(self, arcs: float, max_degree: float, pull: float = 0.0) -> bool:
+        """One step. False if no node is left for it."""
+        if len(nodes := self.frontier(max_degree, pull, arcs)):
+            self._graph.advance(nodes, arcs, max_degree)
+        return len(nodes) > 0
+
+    def frontier(self, max_degree: float = np.inf, pull: float = 0.0, arcs: float = np.inf) -> Ids:
         """The unexpanded nodes, nearest to a centre first, in an order that gives each centre an equal share.
 
-        With `pull`, the distances to the next centres count too: a tree's branching points lie between three.
+        With `pull`, the distances to the next centres count too: a tree's paths and branching points lie between them.
+        It ends where a step of `arcs` would have stopped asking.
         """
-        nodes, owners = self._by_centre(self._rim & (self._graph.degree <= max_degree), self._distances, pull)
-        arcs = self._graph.arcs_expected(nodes)
-        before = np.cumsum(arcs) - arcs
-        return nodes[np.argsort(before - before[np.searchsorted(owners, owners)], kind="stable")]
+        graph = self._graph
+        nodes = np.flatnonzero(self._rim & (graph.degree <= max_degree))
+        ranks = _ranks(self._distances.take(nodes, axis=0), pull)
+        if pull and not graph.unit_weights:  # a node that many arcs have led to is large, and has less news
+            seen = graph.csr.start[nodes + 1] - graph.csr.start[nodes]
+            ranks[seen > 1] *= seen[seen > 1] ** tuning.FAMILIARITY
+        enough = np.inf if graph.is_thin else tuning.OVERASKING * arcs
+        return nodes[taking_turns(self._owner[nodes], ranks, graph.arcs_expected(nodes, max_degree), enough)]
 
     def frontiers(self, max_degree: float = np.inf, pull: float = 0.0, *, turned: bool = False) -> list[Ids]:
         """As `frontier`, for each centre by itself. A centre to which no path is known counts as just beyond the balls.
@@ -67,8 +79,9 @@ class Balls:
         """
         graph, is_reached = self._graph.turned if turned else self._graph, self._owner >= 0
         distances = self._distances.clip(max=self._distances[is_reached, 0].max(initial=0))
-        nodes, owners = self._by_centre(is_reached & ~graph.expanded & (graph.degree <= max_degree), distances, pull)
-        return np.split(nodes, np.searchsorted(owners, np.arange(1, len(self._centres))))
+        nodes = np.flatnonzero(is_reached & ~graph.expanded & (graph.degree <= max_degree))
+        nodes = nodes[np.lexsort((_ranks(distances[nodes], pull), self._owner[nodes]))]
+        return np.split(nodes, np.searchsorted(self._owner[nodes], np.arange(1, len(self._centres))))
 
     def reach_half_way(self) -> bool:
         """From each centre to the next, on average. A tree that joins them goes at least that far."""
@@ -77,9 +90,9 @@ class Balls:
         apart = np.array([self._distances[centre, 1].min() for centre in self._centres])
         return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())
 
-    def _by_centre(self, wanted: Mask, distances: Floats, pull: float) -> tuple[Ids, Ids]:
-        nodes = np.flatnonzero(wanted)
-        distances, owners = distances[nodes], self._owner[nodes]
-        shares = np.array([1] + [pull] * (distances.shape[1] - 1))
-        order = np.lexsort((distances @ shares if pull else distances[:, 0], owners))
-        return nodes[order], owners[order]
+
+def _ranks(distances: Floats, pull: float) -> Floats:
+    """From a row for each node, with the distances to its nearest centres."""
+    if not pull:
+        return distances[:, 0].copy()
+    return np.asarray(distances @ np.array([1] + [pull] * (distances.shape[1] - 1)))

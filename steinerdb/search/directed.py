@@ -87,8 +87,8 @@ class DirectedSubgraph:
     def sides_of(self, nodes: Ids) -> Ids:
         return 2 * nodes + self.side
 
-    def arcs_expected(self, nodes: Ids) -> Floats:
-        return self.sides.arcs_expected(self.sides_of(nodes))
+    def arcs_expected(self, nodes: Ids, max_degree: float = np.inf) -> Floats:
+        return self.sides.arcs_expected(self.sides_of(nodes), max_degree)
 
     def cautious(self, arcs: float) -> float:
         return self.sides.cautious(arcs)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from steinerdb import tuning
 from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids, distinct, mask_of
-from steinerdb.kernels.graphs import csr
+from steinerdb.kernels.graphs import csr, with_both_ends_outside
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.ledger import UNLIMITED, BudgetExhausted
 from steinerdb.store.adjacency import NO_ARCS, Adjacency, Arcs, Expansion
@@ -36,14 +36,15 @@ class Subgraph:
         self._pages: dict[int, int] = {}  # how many arcs of each giant have been read
         self._known: Arcs | None = None
         self._csr: Csr | None = None
+        self._mean_degree: float | None = None
 
     @property
     def arcs(self) -> Arcs:
         """All that are known, parallel ones too. It is the same object until the arcs change."""
         if self._known is None:
             self._arcs = [Arcs.joined(self._arcs)]
-            hints = self._hints.only(~(self.expanded[self._hints.tails] | self.expanded[self._hints.heads]))
-            self._known = Arcs.joined([*self._arcs, hints])
+            self._hints = self._hints.only(with_both_ends_outside(self.expanded, self._hints.tails, self._hints.heads))
+            self._known = Arcs.joined([*self._arcs, self._hints])
         return self._known
 
     @property
@@ -60,8 +61,10 @@ class Subgraph:
     @property
     def mean_degree(self) -> float:
         """Of the nodes expanded so far, and one more that is assumed."""
-        degrees = self.degree[self.expanded]
-        return float(degrees.sum() + tuning.ASSUMED_DEGREE) / (len(degrees) + 1)
+        if self._mean_degree is None:
+            arcs, nodes = int(self.degree @ self.expanded), np.count_nonzero(self.expanded)
+            self._mean_degree = (arcs + tuning.ASSUMED_DEGREE) / (nodes + 1)
+        return self._mean_degree
 
     @property
     def is_thin(self) -> bool:
@@ -85,8 +88,10 @@ class Subgraph:
             self._changed()
         return numbers
 
-    def arcs_expected(self, nodes: Ids) -> Floats:
-        return np.where(self.degree[nodes] < 0, self.mean_degree, self.degree[nodes])
+    def arcs_expected(self, nodes: Ids, max_degree: float = np.inf) -> Floats:
+        """If only those up to `max_degree` are expanded."""
+        degrees = self.degree[nodes]
+        return np.where(degrees < 0, min(self.mean_degree, tuning.SHARE_OF_MAX_DEGREE * max_degree), degrees)
 
     def cautious(self, arcs: float) -> float:
         """For a step that may find the first answer: it leaves arcs for the closing read of that."""
@@ -120,7 +125,7 @@ class Subgraph:
         if self.is_thin:  # many steps lie ahead, and each costs the caller a pass over all that is known
             arcs = max(arcs, self.cautious(tuning.STEP_SHARE * len(self.csr.head)))
         arcs = min(arcs, tuning.MOST_ARCS_PER_TRIP)
-        expected = self.arcs_expected(frontier)
+        expected = self.arcs_expected(frontier, max_degree)
         is_giant = expected > tuning.MOST_ARCS_PER_TRIP
         if is_giant[0] and (arcs == tuning.MOST_ARCS_PER_TRIP or is_giant.all()):
             return self._expand_in_part(int(frontier[0]), arcs)
@@ -191,7 +196,7 @@ class Subgraph:
         arcs = self._numbered(found.arcs)
         looked_at, expanded = self.numbers(found.nodes), self.numbers(found.expanded)
         self.degree[looked_at] = found.degrees
-        self._add(arcs.only(~(self.expanded[arcs.tails] | self.expanded[arcs.heads])))
+        self._add(arcs.only(with_both_ends_outside(self.expanded, arcs.tails, arcs.heads)))
         self.expanded[expanded] = True
 
     def _numbered(self, arcs: Arcs) -> Arcs:
@@ -202,7 +207,7 @@ class Subgraph:
         self._changed()
 
     def _changed(self) -> None:
-        self._known = self._csr = None
+        self._known = self._csr = self._mean_degree = None
 
 
 def in_turn(graph: Subgraph, frontiers: Sequence[Ids]) -> Ids:

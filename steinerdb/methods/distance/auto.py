@@ -36,9 +36,8 @@ def auto(search: RouteSearch) -> None:
             search.offer_known()
         ends = search.ends
         max_degree = max(tuning.HUB_DEGREE, arcs / 2)  # one end's share of the step
-        if not (len(ends) and len(nodes := Balls(graph, list(ends[:, None])).frontier(max_degree))):
+        if not (len(ends) and Balls(graph, list(ends[:, None])).grow(arcs, max_degree)):
             break
-        graph.advance(nodes, arcs, max_degree)
     if search.open_routes:
         link_new_hubs(graph, index)
         search.offer_known()

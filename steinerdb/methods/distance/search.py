@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 
-from steinerdb.arrays import Ids, as_ids, distinct
+from steinerdb.arrays import Ids, as_ids
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import Sketch
 from steinerdb.kernels.dijkstra import dijkstra
@@ -62,7 +62,7 @@ class Routing:
     @property
     def ends(self) -> Ids:
         """Of the routes that are not settled."""
-        return distinct(as_ids([end for route in self.open_routes for end in (route.source, route.target)]))
+        return as_ids(list(dict.fromkeys(end for route in self.open_routes for end in (route.source, route.target))))
 
     def offer_steps(self, route: Route, steps: Sequence[Step]) -> None:
         """A path from the source to the target."""

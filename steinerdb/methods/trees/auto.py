@@ -18,6 +18,7 @@ from steinerdb.search.balls import Balls, Schedule, budget_scale, read_off
 from steinerdb.search.gather import follow_long_route, link_new_hubs
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path, shortest_path
+from steinerdb.search.subgraph import Subgraph
 
 
 def auto(search: TreeSearch) -> None:
@@ -41,7 +42,8 @@ def auto(search: TreeSearch) -> None:
 
 
 def _default_budget(search: TreeSearch) -> int:
-    return int(read_off(tuning.ARCS_BY_TERMINALS, len(search.groups)) * budget_scale(search.index))
+    scale = budget_scale(search.index) * (tuning.SCALE_FOR_KEYWORDS if search.has_choices else 1)
+    return int(read_off(tuning.ARCS_BY_TERMINALS, len(search.groups)) * scale)
 
 
 def _effort(search: TreeSearch) -> float:
@@ -51,20 +53,28 @@ def _effort(search: TreeSearch) -> float:
 def _grow_balls(search: TreeSearch, last_arc: int) -> None:
     """Balls find the short cuts that the sketches miss, and their radii make the lower bound."""
     graph = search.subgraph
-    pull = 0.0 if search.has_choices else tuning.PULL  # it would starve the carriers to which no path is known yet
+    pull = 0.0 if search.has_choices else tuning.TREE_PULL  # it would starve carriers to which no path is known yet
     for arcs in (schedule := Schedule(graph, last_arc, tuning.TREE_BALL_STEPS)):
-        balls = Balls(graph, search.groups, neighbours=2 if pull else 1)
+        balls = Balls(graph, search.groups, neighbours=1)
         if schedule.step in tuning.PROOF_STEPS and _proof_is_near(search, balls):
             if graph.is_tiny or graph.ledger.has_max_arcs or not search.trees:
                 search.offer_best_known(tuning.EFFORT)
             search.raise_bound(tuning.EFFORT)
             if search.proved:
                 return
-        max_degree = max(tuning.HUB_DEGREE, arcs / len(search.groups))
-        if not len(nodes := balls.frontier(max_degree, pull)):
+        if _is_thrifty(graph, schedule.step) and balls.grow(arcs, graph.mean_degree, pull):
+            continue
+        if not balls.grow(arcs, max(tuning.HUB_DEGREE, arcs / len(search.groups)), pull):
             break
-        graph.advance(nodes, arcs, max_degree)
     _solve_and_bound(search)
+
+
+def _is_thrifty(graph: Subgraph, step: int) -> bool:
+    """The step passes over large nodes, and so gets far enough to find a small one that bridges two regions.
+
+    With no weights, whole rings are worth more, since they give proofs.
+    """
+    return step == tuning.THRIFTY_STEP and not (graph.unit_weights or graph.is_thin or graph.is_tiny)
 
 
 def _solve_and_bound(search: TreeSearch) -> None:

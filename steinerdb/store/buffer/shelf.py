@@ -1,16 +1,12 @@
 """The adjacency of some nodes under one scope, in flat arrays."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from steinerdb.arrays import Ids, Mask, as_floats, as_ids, distinct, ranges, with_room
+from steinerdb.arrays import Ids, as_floats, as_ids, distinct, ranges, with_room
 from steinerdb.kernels.numbering import Numbering
+from steinerdb.kernels.shelves import ABSENT, ROW, UNREAD, Rows, expansion
 from steinerdb.store.adjacency import Arcs, Expansion
 
-UNREAD = -1  # in place of a degree, or of a first arc
-ABSENT = -2  # in place of the degree of a node that does not exist, or that the scope bars
-# A node's arcs are `count` of the shelf's from `first` on. With `warns`, reading them gives the shelf's warning.
-ROW = np.dtype([("degree", np.int64), ("first", np.int64), ("count", np.int32), ("warns", np.bool_)], align=True)
 BLANK = np.array((UNREAD, UNREAD, 0, False), ROW)
 NODE_BYTES = ROW.itemsize + 24  # with its id, and its share of the hash table
 
@@ -34,20 +30,11 @@ class Shelf:
     def bytes_for(self, nodes: int, arcs: int) -> int:
         return nodes * NODE_BYTES + arcs * self._heads.itemsize * (1 if self._unit_weights else 2)
 
-    def lacking(self, nodes: Ids, max_degree: int, max_arcs: int) -> Ids:
-        """Those that the store must be asked for, within the same limits, before `neighbours` can answer."""
-        rows = self._rows_of(nodes)
-        is_wanted = _fitting(rows["degree"], max_degree, max_arcs) & (rows["first"] == UNREAD)
-        return as_ids(nodes[is_wanted | (rows["degree"] == UNREAD)])
-
-    def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> Expansion:
-        """Without what is lacking."""
-        rows = self._rows_of(nodes)
-        degrees = rows["degree"]
-        exists, is_taken = degrees >= 0, _fitting(degrees, max_degree, max_arcs) & (rows["first"] >= 0)
-        taken, counts = nodes[is_taken], rows["count"][is_taken]
-        arcs = self._arcs_at(np.repeat(taken, counts), ranges(rows["first"][is_taken], counts))
-        return Expansion(nodes[exists], degrees[exists], taken, arcs)
+    def neighbours(self, nodes: Ids, max_degree: int, max_arcs: int) -> tuple[Expansion, Ids]:
+        """What it holds of the answer, and the nodes that the store must be asked for, within the same limits."""
+        arrays = expansion(nodes, self._rows_of(nodes), self._heads, self._weights, max_degree, max_arcs)
+        lacking, found, degrees, expanded, tails, heads, weights = arrays
+        return Expansion(found, degrees, expanded, Arcs(tails, heads, weights)), lacking
 
     def links(self, tails: Ids, heads: Ids) -> Arcs | None:
         """None unless one end of each pair has its arcs here, and they give no warning."""
@@ -59,7 +46,8 @@ class Shelf:
         rows = np.where(from_tail, *ends)
         pairs, places = np.repeat(np.arange(len(tails)), rows["count"]), ranges(rows["first"], rows["count"])
         joins = self._heads[places] == np.where(from_tail, heads, tails)[pairs]
-        return self._arcs_at(tails[pairs[joins]], places[joins])._replace(heads=heads[pairs[joins]])
+        pairs, places = pairs[joins], places[joins]
+        return Arcs(tails[pairs], heads[pairs], np.ones(len(pairs)) if self._unit_weights else self._weights[places])
 
     def warning_nodes(self, nodes: Ids) -> Ids:
         return nodes[self._rows_of(nodes)["warns"]] if self.warning else nodes[:0]
@@ -84,11 +72,8 @@ class Shelf:
         self._rows["first"][expanded], self._rows["count"][expanded] = self.arcs + firsts, ends - firsts
         self._append(found.arcs.only(new))
 
-    def _rows_of(self, nodes: Ids) -> NDArray[np.void]:
+    def _rows_of(self, nodes: Ids) -> Rows:
         return self._rows.take(self._numbering.find(nodes))
-
-    def _arcs_at(self, tails: Ids, places: Ids) -> Arcs:
-        return Arcs(tails, self._heads[places], np.ones(len(places)) if self._unit_weights else self._weights[places])
 
     def _append(self, arcs: Arcs) -> None:
         first, self.arcs = self.arcs, self.arcs + len(arcs.heads)
@@ -97,9 +82,3 @@ class Shelf:
         if not self._unit_weights:
             self._weights = with_room(self._weights, self.arcs)
             self._weights[first : self.arcs] = arcs.weights
-
-
-def _fitting(degrees: Ids, max_degree: int, max_arcs: int) -> Mask:
-    """Those that `Adjacency.neighbours` expands, if the nodes whose degree is unread have no arcs."""
-    is_light = (degrees >= 0) & (degrees <= max_degree)
-    return is_light & (np.cumsum(degrees * is_light) <= max_arcs)

@@ -55,15 +55,15 @@ class Shelving:
             return nodes
         with edition.lock:
             shelf: Shelf = edition.get(self.key) or self._new_shelf()
-            if len(lacking := shelf.lacking(nodes, max_degree, max_arcs)) and (old := edition.get((self.key, "old"))):
+            found, lacking = shelf.neighbours(nodes, max_degree, max_arcs)
+            if len(lacking) and (old := edition.get((self.key, "old"))):
                 with self._changing(edition) as shelf:
-                    kept = old.neighbours(lacking, max_degree, UNLIMITED)
+                    kept, _ = old.neighbours(lacking, max_degree, UNLIMITED)
                     shelf.warning = shelf.warning or old.warning
                     shelf.put(kept, as_ids([]), old.warning_nodes(kept.expanded))
-                lacking = shelf.lacking(nodes, max_degree, max_arcs)
+                found, lacking = shelf.neighbours(nodes, max_degree, max_arcs)
             if len(lacking):
                 return lacking
-            found = shelf.neighbours(nodes, max_degree, max_arcs)
             warning = shelf.warning if len(shelf.warning_nodes(found.expanded)) else ""
         self._count(edition, found.walked(max_degree))
         if warning:
