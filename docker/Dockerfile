@@ -7,5 +7,7 @@ COPY steinerdb /source/steinerdb
 RUN pip install --no-cache-dir --constraint /source/constraints.txt '/source[server]' \
     && python -c 'from steinerdb.kernels.warm_up import *; warm_up(); warm_up_oriented(); warm_up_directed()'
 
+# A container ends with its one command, so no process could wait for the next.
+ENV STEINERDB_RESIDENT=0
 WORKDIR /files
 ENTRYPOINT ["steinerdb"]

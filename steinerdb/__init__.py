@@ -4,23 +4,22 @@ import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from steinerdb.errors import SteinerDBError
-from steinerdb.results import (
-    CollectAnswer,
-    ConnectAnswer,
-    ContextAnswer,
-    DistanceAnswer,
-    Edge,
-    Match,
-    NearestAnswer,
-    Node,
-    Tree,
-)
-
 if TYPE_CHECKING:
     from steinerdb.database import SteinerDB
+    from steinerdb.errors import SteinerDBError
     from steinerdb.graph import Graph
     from steinerdb.offline import solve
+    from steinerdb.results import (
+        CollectAnswer,
+        ConnectAnswer,
+        ContextAnswer,
+        DistanceAnswer,
+        Edge,
+        Match,
+        NearestAnswer,
+        Node,
+        Tree,
+    )
 
 __all__ = [
     "CollectAnswer",
@@ -40,11 +39,17 @@ __all__ = [
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())
 
-# These bring in the driver and numba, which `steinerdb --help` must not wait for.
-_ON_DEMAND = {"SteinerDB": "steinerdb.database", "Graph": "steinerdb.graph", "solve": "steinerdb.offline"}
+# `steinerdb --help` must not wait for the driver and numba, nor a command that the resident answers for anything.
+_ON_DEMAND = {"SteinerDB": "database", "Graph": "graph", "solve": "offline", "SteinerDBError": "errors"}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _ON_DEMAND:
+    if name in ("errors", "results"):
+        return import_module(f"steinerdb.{name}")
+    if name not in __all__:
         raise AttributeError(f"module 'steinerdb' has no attribute {name!r}")
-    return getattr(import_module(_ON_DEMAND[name]), name)
+    return getattr(import_module(f"steinerdb.{_ON_DEMAND.get(name, 'results')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

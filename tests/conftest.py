@@ -55,6 +55,7 @@ def home(tmp_path_factory):
         for name in ("URI", "USERNAME", "PASSWORD", "DATABASE"):
             patch.delenv(f"NEO4J_{name}", raising=False)
         patch.setenv("STEINERDB_HOME", str(folder))
+        patch.setenv("STEINERDB_RESIDENT", "0")
         patch.setenv("STEINERDB_HEAP", "1g")
         patch.setenv("STEINERDB_PAGE_CACHE", "128m")
         patch.setenv("JAVA_TOOL_OPTIONS", SHORT_LIVED_JAVA)

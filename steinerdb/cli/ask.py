@@ -12,7 +12,8 @@ from steinerdb.cli.display import show
 from steinerdb.cli.fields import Fields, with_fields
 from steinerdb.cli.list_files import with_files_read
 from steinerdb.cli.output import ERROR, NO_ANSWER, note, print_json, warn
-from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, graph_spec
+from steinerdb.cli.session import AsJson, GraphName, Home, Uri, database, for_one_question, graph_spec
+from steinerdb.cli.start_up import set_numba_up
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.writing.files import check_destination, save
 from steinerdb.query.lines import LONGEST_LINE, error_json
@@ -119,6 +120,7 @@ def batch(graph: GraphName = None, uri: Uri = None, home: Home = None) -> None:
     Example: echo '{"op": "connect", "terminals": ["AUS", "OSL"]}' | steinerdb batch --graph air-routes
     """
     with database(uri, home) as db:
+        set_numba_up()
         for answer in db.batch(_lines(), graph=graph_spec(graph)):
             print_json(answer)
 
@@ -148,7 +150,7 @@ def _answer_as_text(
     if output:
         check_destination(output)
     fields = with_files_read(fields)
-    with database(uri, home) as db:
+    with for_one_question(uri, home) as db:
         answer = getattr(db._asking(graph_spec(graph)), op)(**fields)
     if output:
         answer.save(output)
@@ -164,7 +166,7 @@ def _answer_as_json(
         if output:
             check_destination(output)
         fields = with_files_read(fields)
-        with database(uri, home) as db:
+        with for_one_question(uri, home) as db:
             [answer] = db.batch([{"op": op, **fields}], graph=graph_spec(graph))
         if output and answer["status"] != "error":
             save(answer, output)

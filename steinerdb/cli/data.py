@@ -60,7 +60,7 @@ def find(fields: Fields, graph: GraphName = None, as_json: AsJson = False, uri: 
 
     Example: steinerdb find oslo --graph air-routes
     """
-    with database(uri, home) as db:
+    with database(uri, home, buffer_mb=0) as db:
         nodes = db.graph(graph_spec(graph)).find(**fields)
     if as_json:
         print_json([node.to_dict() for node in nodes])

@@ -9,7 +9,7 @@ import typer
 from steinerdb import tuning
 from steinerdb.cli.output import say
 from steinerdb.cli.session import Home, Uri, database, graph_spec
-from steinerdb.cli.start_up import load_engine, share_one_heap
+from steinerdb.cli.start_up import load, share_one_heap
 from steinerdb.errors import SteinerDBError
 
 PORT = 8467
@@ -53,7 +53,7 @@ def serve(
     if not all(map(importlib.util.find_spec, ["fastapi", "uvicorn"])):
         raise SteinerDBError("invalid_request", "`serve` needs the extra `server`: pip install fastapi uvicorn.")
     share_one_heap()
-    load_engine("steinerdb.database")
+    load("steinerdb.database")
     from steinerdb.service import access, app, gate, listening  # noqa: PLC0415 (an extra)
 
     token = os.environ.get("STEINERDB_TOKEN") or None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from steinerdb.cli.output import print_fields, progress, say
+from steinerdb.cli.resident.sockets import end_residents
 from steinerdb.cli.session import AsJson, Home
 
 if TYPE_CHECKING:
@@ -28,10 +29,11 @@ def start(as_json: AsJson = False, home: Home = None) -> None:
 
 @app.command("stop")
 def stop(home: Home = None) -> None:
-    """Shut the local server down. Its data stays.
+    """Shut the local server down, and the process that keeps the engine loaded. The data stays.
 
     Example: steinerdb server stop
     """
+    end_residents()
     say("Stopped the local server." if _server(home).stop() else "The local server was not running.")
 
 

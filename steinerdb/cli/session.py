@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from steinerdb.cli.output import announce_compiling, note, progress
-from steinerdb.cli.start_up import load_engine
+from steinerdb.cli.start_up import load, set_numba_up
 from steinerdb.errors import SteinerDBError
 
 if TYPE_CHECKING:
@@ -42,16 +42,23 @@ Write = Annotated[
 ]
 
 
-def database(uri: str | None, home: Path | None, write: bool = False) -> SteinerDB:
-    load_engine("steinerdb.database")
+def database(uri: str | None, home: Path | None, write: bool = False, buffer_mb: float | None = None) -> SteinerDB:
+    load("steinerdb.database")
     from steinerdb.database import SteinerDB  # noqa: PLC0415 (start-up: the engine)
 
     announce_compiling()
     uri = uri or os.environ.get("NEO4J_URI")
     if not uri:
-        return SteinerDB.local(home, progress=progress)
-    opened = SteinerDB.open(uri)
+        return SteinerDB.local(home, progress=progress, buffer_mb=buffer_mb)
+    opened = SteinerDB.open(uri, buffer_mb=buffer_mb)
     opened._connection.guard = partial(_approve, opened._connection.address, opened._connection.database, write)
+    return opened
+
+
+def for_one_question(uri: str | None, home: Path | None) -> SteinerDB:
+    """No later question would gain from a buffer."""
+    opened = database(uri, home, buffer_mb=0)
+    set_numba_up()
     return opened
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from steinerdb.cli.output import NO_ANSWER, announce_compiling, note, say
-from steinerdb.cli.start_up import load_engine
+from steinerdb.cli.start_up import load, set_numba_up
 from steinerdb.formats.writing.numbers import bound_text
 
 
@@ -22,10 +22,11 @@ def solve(
 
     Example: steinerdb solve --timeout 5 instance001.gr
     """
-    load_engine("steinerdb.offline")
+    load("steinerdb.offline")
     from steinerdb import offline  # noqa: PLC0415 (start-up: the engine)
 
     announce_compiling()
+    set_numba_up()
     solved = offline.solve(file, timeout=timeout)
     if solved.status == "disconnected":
         note(f"Not connected: no tree joins the terminals of {file}.")

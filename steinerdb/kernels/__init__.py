@@ -1,6 +1,7 @@
 """Hot loops, compiled by numba. They see only arrays and numbers, and check no bounds."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,12 +27,29 @@ def inner_kernel(function: Function) -> Function:
 
 def on_compile(tell: Callable[[], None]) -> None:
     """Call `tell` whenever a kernel is not in the cache, which means a wait of some seconds."""
+    event.register("numba:compile", _OnCompile(tell))
 
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            tell()
 
-        def on_end(self, _: object) -> None:
-            pass
+def while_cached(call_kernels: Callable[[], None]) -> None:
+    """Run `call_kernels` up to the first kernel that would have to be compiled."""
 
-    event.register("numba:compile", Listener())
+    def stop() -> None:
+        raise _NotCached
+
+    with suppress(_NotCached), event.install_listener("numba:compile", _OnCompile(stop)):
+        call_kernels()
+
+
+class _NotCached(Exception):
+    pass
+
+
+class _OnCompile(event.Listener):  # type: ignore[misc]
+    def __init__(self, tell: Callable[[], None]) -> None:
+        self._tell = tell
+
+    def on_start(self, _: object) -> None:
+        self._tell()
+
+    def on_end(self, _: object) -> None:
+        pass

@@ -293,7 +293,7 @@ def test_a_bad_destination_is_refused_before_the_search(tmp_path, cli, monkeypat
     with pytest.raises(SteinerDBError, match=Path(name).name) as refused:
         PATH.save(tmp_path / name)
     assert refused.value.code == code
-    monkeypatch.setattr("steinerdb.cli.ask.database", None)
+    monkeypatch.setattr("steinerdb.cli.ask.for_one_question", None)
     assert cli("connect", "a", "b", "--output", tmp_path / name).status == 1
     assert json.loads(cli("nearest", "a", "b", "--json", "--output", tmp_path / name).out)["code"] == code
     assert [path.name for path in tmp_path.iterdir()] == ["d.csv"]
