@@ -60,11 +60,14 @@ def _root(
     context.default_map = {context.invoked_subcommand or "": shared | subcommands}
 
 
+_command = typer.main.get_command(app)  # calling `app` would build it anew, in each of the resident's forks
+
+
 def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
-        app(prog_name="steinerdb")
+        _command(prog_name="steinerdb")
     except SteinerDBError as error:
         fail(error)
     finally:

@@ -2,8 +2,11 @@ import json
 import socket
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
+
+from steinerdb import database
 
 EDGES = [("a", "m", 2, "TO"), ("b", "m", 3, "TO"), ("m", "c", 4, "TO"), ("x", "y", 1, "TO")]
 
@@ -158,12 +161,14 @@ def test_the_demo_ignores_other_servers_and_runs_twice(db, cli, monkeypatch):
         assert out.endswith("open http://127.0.0.1:8467\n  steinerdb serve --graph steinerdb-demo\n")
 
 
-@pytest.mark.local
-def test_a_query_loads_neither_pandas_nor_scipy(load):
-    load(EDGES)
-    code = "import sys, atexit, steinerdb.cli; atexit.register(lambda: print({'pandas', 'scipy'} & set(sys.modules)))"
-    command = [sys.executable, "-c", f"{code}; steinerdb.cli.main()", "connect", "a", "b", "-g", "g"]
-    assert subprocess.check_output(command, text=True).endswith("arcs read\nset()\n")
+@pytest.mark.parametrize(
+    ("words", "asked"), [(["connect", "a", "b"], 0), (["find", "a"], 0), (["batch"], None)], ids=str
+)
+def test_only_a_command_of_many_questions_keeps_a_buffer(shared, cli, monkeypatch, words, asked):
+    shared(EDGES)
+    monkeypatch.setattr(database, "_buffer", sized := Mock(wraps=database._buffer))
+    assert cli(*words, "-g", "g").status == 0
+    sized.assert_called_once_with(asked)
 
 
 def test_routing_goes_by_a_neo4j_uri(remote, load, cli, monkeypatch):

@@ -19,7 +19,7 @@ PATH_OPTIONS = {"-E", "-I", "-P", "-s"}  # of Python, as installers write them i
 DEVICE = re.compile(r"(^|^-\w|=)/(dev|proc)/")  # such a path may mean another file to another process
 PATIENCE_SECONDS = 15  # for a resident that is still loading, which takes 2 s on an idle machine
 MOST_RESIDENTS = 3  # each holds 300 MB, and every edit of the code calls for a new one
-START = "import sys; sys.path[:] = sys.argv[1:]; from steinerdb.cli.resident.forks import serve; serve()"
+START = "import gc, sys; gc.disable(); sys.path[:] = sys.argv[1:]; import steinerdb.cli.resident.forks as f; f.serve()"
 
 
 def hand_over() -> int | None:

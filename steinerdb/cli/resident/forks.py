@@ -10,11 +10,17 @@ import threading
 import time
 import traceback
 from contextlib import suppress
+from io import TextIOWrapper
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, cast
 
+from steinerdb.cli import commands
 from steinerdb.cli.resident import BEGUN, INTERRUPTED, PID_BYTES
 from steinerdb.cli.start_up import for_good, load, set_numba_up
+from steinerdb.kernels import while_cached
+from steinerdb.kernels.warm_up import warm_up, warm_up_directed, warm_up_oriented
+from steinerdb.query.batch import VERBS
+from steinerdb.requests.parsing import adapter
 
 IDLE_SECONDS = 600.0  # outlasts a person's pause between two questions
 CHECK_SECONDS = 1.0  # how soon it notices that its socket is gone
@@ -24,8 +30,10 @@ NOT_FLUSHED = 120  # Python's own status when its last output cannot be written
 def serve() -> NoReturn:
     """Standard input is the listening socket."""
     listener = socket.socket(fileno=0)
-    load("steinerdb.cli.commands")
     load("steinerdb.database")
+    with for_good():
+        for model, _ in VERBS.values():
+            adapter(cast(type, model))
     _load_kernels()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # the system reaps the forks
     fork_until_idle(listener)
@@ -51,11 +59,9 @@ def fork_until_idle(listener: socket.socket) -> None:
 
 def _load_kernels() -> None:
     """Compiling is left to the fork that needs a kernel, and can say why it takes so long."""
-    from steinerdb.kernels import warm_up, while_cached  # noqa: PLC0415 (start-up: the engine)
-
     while_cached(set_numba_up)
     with for_good():
-        for group in (warm_up.warm_up, warm_up.warm_up_oriented, warm_up.warm_up_directed):
+        for group in (warm_up, warm_up_oriented, warm_up_directed):
             while_cached(group)
 
 
@@ -87,11 +93,18 @@ def _take_over(line: socket.socket) -> None:
     for number, (name, descriptor) in enumerate(zip(["stdin", "stdout", "stderr"], standard, strict=True)):
         os.dup2(descriptor, number)
         os.close(descriptor)
-        old = getattr(sys, name)  # it has made up its mind on seeking and buffering
-        mode, buffering = ("w", 1) if number else ("r", -1)
-        setattr(sys, name, os.fdopen(number, mode, buffering, old.encoding, old.errors, closefd=False))
+        setattr(sys, name, _reopened(number, getattr(sys, name)))
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # the resident's starter may have ignored it
+
+
+def _reopened(number: int, old: TextIOWrapper) -> TextIOWrapper:
+    """As Python opens a standard stream. The old one has made up its mind on seeking and buffering."""
+    is_output = number > 0
+    buffering = 0 if is_output and old.write_through else -1
+    binary = os.fdopen(number, "wb" if is_output else "rb", buffering, closefd=False)
+    by_line = old.line_buffering or binary.isatty()
+    return TextIOWrapper(binary, old.encoding, old.errors, "\n", by_line, old.write_through)
 
 
 def _end_with_client(line: socket.socket) -> NoReturn:
@@ -103,7 +116,7 @@ def _end_with_client(line: socket.socket) -> NoReturn:
 def _run(line: socket.socket) -> int:
     try:
         line.sendall(BEGUN)
-        load("steinerdb.cli.commands").run()
+        commands.run()
     except SystemExit as stop:
         return int(stop.code or 0)
     except KeyboardInterrupt:
