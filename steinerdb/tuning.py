@@ -182,9 +182,9 @@ MOST_MISSING = 256
 ISLAND_SIZE = 64
 
 # The solver. Effort is counted in rough nanoseconds, and not timed, so that the same request gets the same tree.
+# "30 terminals" is the solver alone, on 36 subgraphs of wordnet with about 45,000 edges each.
 
-# For one solve: up to about ten terminals get an exact one, and more get local search.
-# many: a tenth gives 0.46 in 0.6 of the time, and ten times gives 0.06 in 2.2 times as long. wordnet: no change.
+# For one solve. Up to about ten terminals get an exact one. More stop at a stall, most often with effort to spare.
 EFFORT = 1e8
 # For the bound of a paper's method, which should not outweigh the method. star: ten times as much proves no more.
 BOUND_EFFORT = EFFORT / 10
@@ -195,16 +195,50 @@ LARGEST_TABLE = 2e10  # after the restarts
 MOST_TABLE_CELLS = 2e7  # of 12 bytes each
 # The keywords, rarest first, between which the first tree is grown. Each costs a search that no timeout ends.
 CENTRING_GROUPS = 3
-# Cost against time. many: 1 gives 0.17.
-LOCAL_SEARCH_PASSES = 8
-# The restarts without a gain after which it stops. many: 4 gives 0.16 in 0.6 of the time.
-PATIENCE = 64
-# The restarts whose trees are merged, for a larger table. many: 1 gives 0.12.
-POOL = 4
-# The least and the most noise on the weights of a restart. many: none gives 0.25.
-SHAKING = (0.05, 1)
-# Reductions end when one keeps more than this share of the arcs. many: 0.5 gives 0.17, and 0.95 gives 0.10.
+# Reductions stall when one keeps more than this share of the arcs. With 30 terminals on freebase, 0.5 proves 28 of 36
+# trees the best of their subgraph, and this 32.
 STALLED = 0.8
+# Above this, a finite effort goes to a good tree and hardly to a proof. With 15 terminals, 16 proves a few more trees
+# in 1.3 to 2.7 times as long.
+FEW_TERMINALS = 12
+
+# From one turn of a dual ascent to the next: its time against its bound.
+# 30 terminals: 2 takes a tenth longer for the same bound, and 4 saves a tenth and loses 0.4% of it.
+QUICK_GROWTH = 2.5
+# Where the ascent is all that bounds the unread graph. 30 terminals: 2.5 saves a quarter of its time and loses 0.03%.
+BOUND_GROWTH = 1.5
+# Under unlimited effort, where a weaker bound costs more branches. Not measured.
+FINE_GROWTH = 1.2
+
+# The work of a best-first search, times that of the ascent which guides it. With 10 terminals, 0.1 takes a third longer
+# on wordnet, and a fifth less on slashdot, where so many subtrees tie that a table is often quicker.
+SEARCH_SHARE = 0.3
+# The same under unlimited effort, outside the branches. On PACE it ends in a few ms some proofs that take a table 500.
+PATIENT_SEARCH_SHARE = 3
+# On a reduced graph it gets at least this share of the work of the table that would follow. With 10 terminals on
+# toronto, 0 proves 38 of 48 trees, 0.1 proves 43, and 0.3 proves 46, but takes a tenth longer on slashdot.
+SPARING_SHARE = 0.2
+# Up to this it is tried with many terminals too, as on a union of trees. 30 terminals: 4,000 finds no better ones.
+FEW_ARCS = 1_000
+
+# The arcs of the core, in which trees are looked for. With 15 terminals on wordnet, 60 gives trees 0.3% dearer than
+# 150. With 30 on slashdot, 150 takes 1.6 times as long as 60.
+CORE_ARCS_PER_TERMINAL = 100
+# Each from another root. 30 terminals: 3 gives trees 0.1% cheaper in a seventh more time.
+CORE_ASCENTS = 2
+# The noise on their weights, which breaks ties. With 30 terminals on slashdot, none gives trees 0.5% dearer.
+CORE_SHAKING = 0.05
+# Of local search in the core. 30 terminals: none gives trees 0.3% dearer, and 8 gives the same as 1.
+CORE_PASSES = 2
+
+# Under unlimited effort. Not measured, but for the last.
+LOCAL_SEARCH_PASSES = 8  # cost against time
+PATIENCE = 64  # the restarts without a gain after which they stop
+POOL = 4  # the restarts whose trees are merged
+SHAKING = (0.05, 1)  # the least and the most noise on the weights of a restart
+# Before the largest table or branching, since another root may still reduce the graph. On the 61 last instances of
+# PACE, 1 proves one fewer in 1.5 s.
+LAST_STALLS = 8
 
 
 class Work(NamedTuple):
@@ -213,9 +247,8 @@ class Work(NamedTuple):
     per_call: float
 
 
-# What a step is charged. They are rough, and only shift effort between the two. Not measured.
+# What an ascent is charged, with the trees and the reduction that follow from it. It is rough. Not measured.
 ASCENT_WORK = Work(per_arc=500, per_node=0, per_call=5e5)
-LOCAL_SEARCH_WORK = Work(per_arc=10, per_node=5, per_call=1e5)  # the first two for each terminal
 
 # The solver for directed and prize-collecting problems. It shares QUICK_TABLE, SMALL_TABLE, LARGEST_TABLE,
 # MOST_TABLE_CELLS, LOCAL_SEARCH_PASSES, POOL and STALLED. "300 prizes" is the mean score of three parts of wordnet, of

@@ -6,30 +6,40 @@ A tree is a set of nodes: its edges are their minimum spanning tree, less the le
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import Csr, Floats, Ids, Mask
+from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids
 from steinerdb.kernels import always, inner_kernel, kernel
 from steinerdb.kernels.dijkstra import extended
 from steinerdb.kernels.heap import new_heap, pop, push
 
-WORK_BETWEEN_CHECKS = 10_000_000  # nodes visited, which is some hundredths of a second
+WORK_BETWEEN_CHECKS = 2_000_000  # nodes and arcs, which is some hundredths of a second
+
+Arcs = tuple[Ids, Ids, Floats]
+# A heap; each node's distance, which is inf between searches, and its parent; the nodes seen; and the parts' lists.
+Scratch = tuple[Floats, Ids, Floats, Ids, Ids, Ids, Ids]
 
 
 def greedy_tree(graph: Csr, terminals: Ids, first: int) -> Mask:
     """Joins the nearest terminal to the tree, again and again. The terminals must be connected."""
     part = np.full(graph.size, -1)
     part[terminals] = np.arange(len(terminals))
-    if not _join(*graph, part, len(terminals), first, np.inf):
+    if not _greedy(*graph, part, as_ids(terminals), first, np.inf):
         raise ValueError("The terminals are not connected.")
     return part >= 0
 
 
-def spanning_tree(graph: Csr, is_terminal: Mask, nodes: Mask) -> tuple[Ids, Floats]:
-    """The nodes that the tree keeps, and the weights of its edges."""
-    _, order, _, up = _span(*graph, is_terminal, nodes.copy(), int(is_terminal.argmax()))
-    return np.sort(order), up[order[1:]]
+class Spanning(NamedTuple):
+    nodes: Ids  # parents first, from a terminal
+    parents: Ids  # of all but that one
+    weights: Floats  # of the edges to those
+
+
+def spanning_tree(graph: Csr, is_terminal: Mask, nodes: Mask) -> Spanning:
+    _, order, parent, up = _span(*graph, is_terminal, nodes.copy(), int(is_terminal.argmax()))
+    return Spanning(order, parent[order[1:]], up[order[1:]])
 
 
 def improve(graph: Csr, is_terminal: Mask, nodes: Mask, has_time: Callable[[], bool] = always) -> tuple[float, Mask]:
@@ -41,49 +51,90 @@ def improve(graph: Csr, is_terminal: Mask, nodes: Mask, has_time: Callable[[], b
             return cost, nodes
 
 
-@kernel
-def _join(start: Ids, head: Ids, weight: Floats, part: Ids, parts: int, first: int, budget: float) -> bool:
-    """Join parts 0 to parts - 1 by shortest paths, for less than `budget`. New nodes get the part `first`."""
-    nodes = len(part)
-    keys, items, size = new_heap(2 * (len(head) + nodes))
-    distance, parent = np.empty(nodes, np.float64), np.empty(nodes, np.int64)
-    member, next_member = np.zeros(parts, np.int64), np.empty(nodes, np.int64)  # linked lists, from 1
+@inner_kernel
+def _new_scratch(nodes: int, arcs: int) -> Scratch:
+    keys, items, _ = new_heap(2 * (arcs + nodes))
+    distance, lists = np.empty(nodes, np.float64), np.empty(4 * nodes, np.int64)
     for v in range(nodes):
         distance[v] = np.inf
+    return (
+        keys,
+        items,
+        distance,
+        lists[:nodes],
+        lists[nodes : 2 * nodes],
+        lists[2 * nodes : 3 * nodes],
+        lists[3 * nodes :],
+    )
+
+
+@kernel
+def _greedy(start: Ids, head: Ids, weight: Floats, part: Ids, terminals: Ids, first: int, budget: float) -> bool:
+    scratch = _new_scratch(len(part), len(head))
+    return _join((start, head, weight), scratch, part, terminals, len(terminals), first, budget)[0]
+
+
+@inner_kernel
+def _join(
+    graph: Arcs, scratch: Scratch, part: Ids, tree: Ids, parts: int, first: int, budget: float
+) -> tuple[bool, int]:
+    """Join parts 0 to parts - 1, which lie in `tree`, by shortest paths for less than `budget`.
+
+    If that succeeds, new nodes have a part too. Also returns the work.
+    """
+    (start, head, weight), (keys, items, distance, parent, seen, member, next_member) = graph, scratch
+    for i in range(parts):
+        member[i] = -1
+    for v in tree:
         if part[v] >= 0:
-            next_member[v], member[part[v]] = member[part[v]], v + 1
-    joining = first
-    for _ in range(parts - 1):
+            next_member[v], member[part[v]] = member[part[v]], v
+    size, count, work, joining, lacking = parts - parts, 0, len(tree), first, parts - 1
+    while lacking:
         if size > len(head):  # drop stale entries, so that this search's pushes fit
             size -= size
-            for v in range(nodes):
-                if distance[v] < np.inf:
-                    size = push(keys, items, size, distance[v], v)
-        v = member[joining] - 1
+            for i in range(count):
+                size = push(keys, items, size, distance[seen[i]], seen[i])
+        v = member[joining]
         while v >= 0:
+            if distance[v] == np.inf:
+                seen[count] = v
+                count += 1
             part[v], distance[v] = first, 0.0
             size = push(keys, items, size, distance[v], v)
-            v = next_member[v] - 1
-        while True:
-            if size == 0 or keys[0] >= budget:
-                return False
-            reached, v = keys[0], items[0]
+            v = next_member[v]
+        while v < 0 and size and keys[0] < budget:
+            reached, u = keys[0], items[0]
             size = pop(keys, items, size)
-            if reached > distance[v]:
+            if reached > distance[u]:
                 continue
-            if part[v] >= 0 and part[v] != first:
+            if part[u] >= 0 and part[u] != first:
+                v = u
                 break
-            for arc in range(start[v], start[v + 1]):
-                u, further = head[arc], extended(reached, weight[arc])
-                if further < distance[u] and further < budget:
-                    distance[u], parent[u] = further, v
-                    size = push(keys, items, size, further, u)
-        budget -= reached
+            work += start[u + 1] - start[u]
+            for arc in range(start[u], start[u + 1]):
+                before, w, further = u, head[arc], extended(reached, weight[arc])
+                while further < min(budget, distance[w]):
+                    if distance[w] == np.inf:
+                        seen[count] = w
+                        count += 1
+                    distance[w], parent[w] = further, before
+                    if start[w + 1] - start[w] != 2 or part[w] >= 0:
+                        size = push(keys, items, size, further, w)
+                        break
+                    onward = start[w] + (head[start[w]] == before)  # a chain needs no heap
+                    before, w, further = w, head[onward], extended(further, weight[onward])
+        if v < 0:
+            break
+        budget, lacking = budget - distance[v], lacking - 1
         joining, v = part[v], parent[v]
         while part[v] < 0:  # the path becomes one with the part that it reached
-            part[v], next_member[v], member[joining] = joining, member[joining], v + 1
+            part[v], next_member[v], member[joining] = joining, member[joining], v
             v = parent[v]
-    return True
+    for i in range(count):
+        distance[seen[i]] = np.inf
+        if lacking:
+            part[seen[i]] = -1
+    return not lacking, work
 
 
 @kernel
@@ -158,23 +209,9 @@ def _cut(order: Ids, parent: Ids, up: Floats, is_key: Mask, v: int, whole: bool,
 
 
 @inner_kernel
-def _insertion_gain(
-    start: Ids,
-    head: Ids,
-    weight: Floats,
-    inside: Mask,
-    order: Ids,
-    parent: Ids,
-    up: Floats,
-    v: int,
-    link: Floats,
-) -> float:
+def _insertion_gain(graph: Arcs, inside: Mask, order: Ids, parent: Ids, up: Floats, v: int, link: Floats) -> float:
     """What the spanning tree saves by taking in v. link[u] is the heaviest edge on the best way from u to v."""
-    arcs = 0
-    for arc in range(start[v], start[v + 1]):
-        arcs += inside[head[arc]]
-    if arcs < 3:  # with two, a key-path exchange finds it
-        return 0.0
+    start, head, weight = graph
     for u in order:
         link[u] = np.inf
     gain = 0.0
@@ -195,38 +232,39 @@ def _improve(
     start: Ids, head: Ids, weight: Floats, is_terminal: Mask, inside: Mask, root: int, first: int
 ) -> tuple[float, int]:
     """Tries the moves at the nodes from `first` on, for a while. Returns the cost, and the node to go on at."""
-    nodes = len(inside)
-    part, link = np.empty(nodes, np.int64), np.empty(nodes, np.float64)
+    nodes, graph = len(inside), (start, head, weight)
+    scratch, part, link = _new_scratch(nodes, len(head)), np.empty(nodes, np.int64), np.empty(nodes, np.float64)
     children, is_key = np.zeros(nodes, np.int64), np.zeros(nodes, np.bool_)
+    contacts = np.empty(nodes, np.int64)  # a node's arcs to the tree
     cost, order, parent, up = _span(start, head, weight, is_terminal, inside, root)
     changed, work = True, 0
     for v in range(first, nodes):
         if work > WORK_BETWEEN_CHECKS:
             return cost, v
         if changed:
-            for u in order:
-                children[u] = 0
+            for u in range(nodes):
+                part[u], children[u], contacts[u] = -1, 0, 0
             for u in order:
                 children[parent[u]] += 1
+                for arc in range(start[u], start[u + 1]):
+                    contacts[head[arc]] += 1
             for u in order:
                 is_key[u] = is_terminal[u] or children[u] > 1
         changed = False
         if not inside[v]:
-            gain = _insertion_gain(start, head, weight, inside, order, parent, up, v, link)
-            changed = inside[v] = gain > 0
-            work += len(order) if gain else 0
+            if contacts[v] > 2:  # with two, a key-path exchange finds it
+                changed = inside[v] = _insertion_gain(graph, inside, order, parent, up, v, link) > 0
+                work += len(order)
         elif is_key[v] and v != root:
             for move in range(1 if is_terminal[v] else 2):
-                for u in range(nodes):
-                    part[u] = -1
                 parts, smallest, freed = _cut(order, parent, up, is_key, v, move > 0, part)
-                changed = _join(start, head, weight, part, parts, smallest, freed)
-                work += nodes + len(head)
+                changed, spent = _join(graph, scratch, part, order, parts, smallest, freed)
+                work += spent
                 if changed:
                     for u in range(nodes):
                         inside[u] = part[u] >= 0
                     break
         if changed:
             cost, order, parent, up = _span(start, head, weight, is_terminal, inside, root)
-            work += nodes + len(head)
+            work += nodes
     return cost, nodes

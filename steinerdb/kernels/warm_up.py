@@ -5,6 +5,8 @@ import functools
 import numpy as np
 
 from steinerdb.kernels.arborescences import OUT, ROOT, grown, node_costs, preorder, pruned
+from steinerdb.kernels.best_first import best_first
+from steinerdb.kernels.contraction import contracted, trimmed
 from steinerdb.kernels.digraphs import distances, passable, restricted
 from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
@@ -29,7 +31,8 @@ def warm_up() -> None:
     nearest_centres(graph, [nodes], 1)
     Numbering().numbers(nodes)
     Numbering().find(nodes)
-    dual_ascent(graph, nodes, 0)
+    contracted(trimmed(graph, nodes)[0], every, nodes).expanded(nodes[:1], nodes[1:2])
+    best_first(graph, dual_ascent(graph, nodes, 0, itemised=True), 2.0, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)
 
 

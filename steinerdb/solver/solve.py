@@ -16,6 +16,7 @@ from steinerdb.kernels.local_search import greedy_tree, spanning_tree
 from steinerdb.kernels.subsets import SubsetTable
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.solver.branch_and_bound import BranchAndBound, table_fits
+from steinerdb.solver.incumbent import Incumbent
 from steinerdb.solver.instance import relevant_part, without_groups
 from steinerdb.sums import EXACT, Units, step_of, total
 
@@ -47,7 +48,8 @@ class _Tree(NamedTuple):
     @classmethod
     def of(cls, graph: Csr, nodes: Ids, groups: Sequence[Ids]) -> "_Tree":
         inside, is_member = mask_of(nodes, graph.size), mask_of(np.concatenate(groups), graph.size)
-        return cls(*spanning_tree(graph, inside & is_member, inside))
+        tree = spanning_tree(graph, inside & is_member, inside)
+        return cls(np.sort(tree.nodes), tree.weights)
 
 
 def solve(graph: Csr, groups: Sequence[Ids], ledger: Ledger, effort: float) -> Solution | None:
@@ -107,7 +109,10 @@ def _by_search(
 ) -> tuple[Ids, float]:
     """As `_by_table`. It does not look for trees that save no more than `slack`."""
     instance, surcharge = without_groups(graph, groups, tie=cost + 1)
-    search = BranchAndBound(instance, np.union1d(known, instance.terminals), cost + surcharge, slack, ledger, effort)
+    best = Incumbent(
+        mask_of(known, instance.graph.size) | instance.is_terminal, cost + surcharge, slack, ledger, effort
+    )
+    search = BranchAndBound(instance, best)
     with suppress(BudgetExhausted):
         search.run()
-    return search.nodes[search.nodes < graph.size], max(0.0, search.bound - surcharge)
+    return np.flatnonzero(best.nodes[: graph.size]), max(0.0, search.bound - surcharge)

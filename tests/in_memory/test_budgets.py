@@ -72,7 +72,7 @@ def test_long_kernels_stop_when_the_time_is_up_and_leave_something_true():
     is_terminal, start = np.isin(np.arange(22_500), terminals), local_search.greedy_tree(graph, terminals, 0)
     hurried, whole = (local_search.improve(graph, is_terminal, start, lambda go=go: go)[0] for go in (False, True))
     least, bound = (dual_ascent.dual_ascent(graph, terminals, 0, lambda go=go: go).bound for go in (False, True))
-    assert 0 < least <= bound <= whole < hurried <= local_search.spanning_tree(graph, is_terminal, start)[1].sum()
+    assert 0 < least <= bound <= whole < hurried <= local_search.spanning_tree(graph, is_terminal, start).weights.sum()
 
 
 @pytest.mark.parametrize("edges", [EDGES, named(hubs(900)), named(grid(900, 1))], ids=["grid", "hubs", "chain"])

@@ -10,11 +10,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from memory import arrays
-from oracle import model, optimum, small_graphs
+from oracle import large_optimum, model, optimum, small_graphs
 
 import steinerdb
 from steinerdb import tuning
+from steinerdb.kernels.best_first import best_first
+from steinerdb.kernels.contraction import contracted
 from steinerdb.kernels.dual_ascent import dual_ascent
+from steinerdb.kernels.graphs import edges as edges_of
 from steinerdb.ledger import Ledger
 from steinerdb.solver import solve as solver
 
@@ -72,12 +75,67 @@ def test_dual_ascent_bounds_the_optimum_and_spares_an_optimal_tree(case, data):
     reachable = sorted(nx.node_connected_component(graph, 0))
     terminals = data.draw(st.lists(st.sampled_from(reachable), min_size=1, unique=True))
     groups = [[node] for node in terminals]
-    best, ascent = optimum(graph, groups), dual_ascent(whole, np.array(terminals), terminals[0])
+    best = optimum(graph, groups)
+    limit, growth = data.draw(st.sampled_from([best + 1e-9, math.inf])), data.draw(st.sampled_from([1.2, 6]))
+    ascent = dual_ascent(whole, np.array(terminals), terminals[0], limit=limit, growth=growth)
     assert ascent.bound <= best + 1e-9
     assert len(terminals) != 2 or ascent.bound == pytest.approx(best)
     kept = ascent.through <= best + 1e-9
     spared = model(zip(whole.tails()[kept], whole.head[kept], whole.weight[kept], strict=True), range(case[0]))
     assert optimum(spared, groups) == pytest.approx(best)
+
+
+def tangle(seed, terminals):
+    """A connected graph with chains, dead ends and ties, in which dual ascent often leaves a gap."""
+    chance = random.Random(seed)
+    low, high = chance.choice([(1, 1), (0, 3), (10, 14), (1, 1000)])
+    pairs = [(node, chance.randrange(node)) for node in range(1, 90)]
+    pairs += [(chance.randrange(60), chance.randrange(90)) for _ in range(chance.choice([15, 60, 150]))]
+    edges = [(a, b, chance.randint(low, high)) for a, b in pairs]
+    return arrays(90, edges), model(edges, range(90)), np.array(chance.sample(range(90), terminals))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_contraction_keeps_the_optimum_and_gives_each_edge_its_chain_back(seed):
+    whole, graph, terminals = tangle(seed, 4)
+    cut = contracted(whole, np.ones(90, bool), terminals)
+    assert cut.graph.size < 90
+    smaller = model(zip(*edges_of(cut.graph), strict=True))
+    assert large_optimum(smaller, cut.number[terminals, None].tolist()) == large_optimum(graph, terminals[:, None])
+    for a, b, weight in smaller.edges(data="weight"):
+        chain = graph.subgraph(np.flatnonzero(cut.expanded(np.array([a]), np.array([b]))))
+        assert nx.dijkstra_path_length(chain, cut.origin[a], cut.origin[b]) == weight
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_best_first_search_finds_the_optimum_or_bounds_it(seed):
+    whole, graph, terminals = tangle(seed, 6)
+    best = large_optimum(graph, terminals[:, None])
+    ascent = dual_ascent(whole, terminals, terminals[0], limit=best + 2, growth=50, itemised=True)
+    found = best_first(whole, ascent, best + 2, 1e8)
+    assert set(terminals) <= set(found.nodes)
+    assert found.bound == best == spanning_cost(graph, found.nodes)
+    assert best_first(whole, ascent, best - 1, 1e8).bound == math.inf
+    assert all(ascent.bound <= best_first(whole, ascent, best, work).bound <= best for work in (0, 3e3, 3e4))
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"FEW_TERMINALS": 2}, {"MOST_TABLE_CELLS": 0, "CORE_ARCS_PER_TERMINAL": 5}],
+    ids=["few", "many", "core"],
+)
+def test_trees_and_bounds_enclose_the_optimum_and_repeat(settings, monkeypatch):
+    for name, value in settings.items():
+        monkeypatch.setattr(tuning, name, value)
+    for seed in range(30):
+        whole, graph, terminals = tangle(seed, 7)
+        best = large_optimum(graph, terminals[:, None])
+        efforts = tuning.EFFORT, tuning.EFFORT, math.inf
+        found, again, proved = (solver.solve(whole, list(terminals[:, None]), Ledger(), effort) for effort in efforts)
+        assert set(terminals) <= set(found.nodes) & set(proved.nodes)
+        assert found.bound.value <= best <= spanning_cost(graph, found.nodes) <= 1.1 * best, seed
+        assert (found.nodes.tolist(), found.bound) == (again.nodes.tolist(), again.bound)
+        assert proved.bound.value == best == spanning_cost(graph, proved.nodes), seed
 
 
 PACE = """SECTION Graph
