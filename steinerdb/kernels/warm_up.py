@@ -5,6 +5,8 @@ import functools
 import numpy as np
 
 from steinerdb.kernels.arborescences import OUT, ROOT, grown, node_costs, preorder, pruned
+from steinerdb.kernels.best_first import best_first
+from steinerdb.kernels.contraction import contracted, trimmed
 from steinerdb.kernels.digraphs import distances, passable, restricted
 from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
 from steinerdb.kernels.dual_ascent import dual_ascent
@@ -44,6 +46,8 @@ def warm_up() -> None:
     expansion(nodes, np.zeros(3, ROW), nodes, graph.weight, 0, 0)
     taking_turns(nodes, np.ones(3), np.ones(3), np.inf)
     dual_ascent(graph, nodes, 0)
+    contracted(trimmed(graph, nodes)[0], every, nodes).expanded(nodes[:1], nodes[1:2])
+    best_first(graph, dual_ascent(graph, nodes, 0, itemised=True), 2.0, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)
 
 
