@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import NamedTuple
 
 from steinerdb.bench import gds, libraries
-from steinerdb.bench.measured import Ask, Measured, values_of
+from steinerdb.bench.measured import Ask, Measured
 from steinerdb.bench.questions import Question
 from steinerdb.errors import SteinerDBError
 from steinerdb.graph import Graph
@@ -24,9 +24,7 @@ BEYOND_PEERS = {"keywords", "terminals_from", "prizes_from", "max_nodes", "tree_
 def method(graph: Graph, name: str) -> Iterator[Ask]:
     def ask(question: Question) -> Measured:
         given = question.request | {"method": name}
-        answer = getattr(graph, given.pop("op"))(**given).to_dict()
-        stats = answer["stats"]
-        return {"values": values_of(answer), "round_trips": stats["round_trips"], "arcs": stats["arcs_read"]}
+        return {"answer": getattr(graph, given.pop("op"))(**given)}
 
     warm_up()
     yield ask

@@ -10,7 +10,7 @@ from steinerdb.arrays import Pair, as_ids
 from steinerdb.bench.questions import Question, WholeGraph
 from steinerdb.kernels.graphs import edge_weights
 
-# `values`: the scores found. Or `links`: a peer's tree, for `tree_score`. And whatever was counted.
+# `values`: the scores found. Or `answer`: ours, for `counted`. Or `links`: a peer's tree, for `tree_score`.
 Measured = dict[str, Any]
 Ask = Callable[[Question], Measured]
 
@@ -19,6 +19,11 @@ def values_of(answer: dict[str, Any]) -> list[float]:
     """The scores of its alternative trees or of its matches, or else its own."""
     found = [answer] if "score" in answer else answer.get("trees") or answer.get("matches") or []
     return [one["score"] for one in found if one["score"] is not None]
+
+
+def counted(answer: dict[str, Any]) -> Measured:
+    stats = answer["stats"]
+    return {"values": values_of(answer), "arcs": stats["arcs_read"], "arcs_used": stats["arcs_used"]}
 
 
 def tree_score(whole: WholeGraph, question: Question, links: list[Pair]) -> list[float]:

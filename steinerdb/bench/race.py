@@ -13,7 +13,7 @@ from steinerdb.bench.questions import Question, WholeGraph
 from steinerdb.bench.runner import Entrant, Runner
 from steinerdb.progress import Progress
 
-PEER_WARM_UPS = 2  # a peer is warm sooner, and slow
+PEER_WARM_UP_MS = 20_000  # after so much work a peer is warm, and a slow one would take an hour for all questions
 
 
 def race(
@@ -29,10 +29,11 @@ def race(
     with ExitStack() as stack:
         progress("Setting the contenders up", 0, 0)
         runners = {name: stack.enter_context(closing(Runner(entrant))) for name, entrant in entrants.items()}
+        spent = dict.fromkeys(runners, 0.0)
         for done, question in enumerate(warm_up, 1):
             for name, runner in runners.items():
-                if entrants[name].name not in PEERS or done <= PEER_WARM_UPS:
-                    runner.ask(question)
+                if entrants[name].name not in PEERS or spent[name] < PEER_WARM_UP_MS:
+                    spent[name] += runner.ask(question)["ms"]
             progress("Warming up", done, len(warm_up))
         for number, question in enumerate(questions):
             for name, runner in runners.items():
@@ -44,7 +45,7 @@ def race(
             whole = read_whole()
             for row in unscored:
                 row["values"] = tree_score(whole, questions[row["question"]], row.pop("links"))
-        runs = pd.DataFrame(rows).reindex(columns=[*rows[0].keys() | {"arcs"}])
+        runs = pd.DataFrame(rows).reindex(columns=[*rows[0].keys() | {"arcs", "arcs_used"}])
         best = [[] if one.optimum is None else [one.optimum] for one in questions]
         if judge and not all(best):  # last, so that it warms no cache for the others
             exact = stack.enter_context(closing(Runner(judge)))
@@ -58,7 +59,8 @@ def race(
         for number, values in zip(runs.question, runs["values"], strict=True)
     ]
     columns = ["question", "name", "results", "error", "ms", "waiting_ms", "floor_ms", "round_trips", "arcs"]
-    return runs.assign(results=runs["values"].map(len), error=errors)[[*columns, "setup_s", "peak_mb"]]
+    columns += ["setup_s", "peak_mb", "arcs_used"]
+    return runs.assign(results=runs["values"].map(len), error=errors)[columns]
 
 
 def mean_error(values: list[float], best: list[float], verb: str) -> float:

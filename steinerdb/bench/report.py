@@ -6,7 +6,7 @@ import pandas as pd
 
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
-    """Errors and results are means, and all else but the last two columns medians."""
+    """Errors and results are means, the set-up and the memory maxima, and all else medians."""
     table = runs.groupby("name", sort=False).agg(
         results=("results", "mean"),
         error=("error", "mean"),
@@ -18,6 +18,7 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
         arcs=("arcs", "median"),
         setup_s=("setup_s", "max"),
         peak_mb=("peak_mb", "max"),
+        arcs_used=("arcs_used", "median"),
     )
     table.insert(3, "times_first", table.ms / table.ms.iloc[0])
     return table

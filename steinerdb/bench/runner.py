@@ -13,7 +13,7 @@ from typing import Any
 import psutil
 
 from steinerdb.bench.contenders import PEERS, method
-from steinerdb.bench.measured import Ask, Measured
+from steinerdb.bench.measured import Ask, Measured, counted
 from steinerdb.bench.questions import Question, cursor_of
 from steinerdb.database import SteinerDB
 from steinerdb.errors import SteinerDBError
@@ -103,7 +103,10 @@ def _timed(ask: Ask, question: Question, waits: list[float]) -> Measured:
     waits.clear()
     began = time.perf_counter()
     row = ask(question)
-    return row | {"ms": 1e3 * (time.perf_counter() - began), "waiting_ms": sum(waits), "round_trips": len(waits)}
+    ms = 1e3 * (time.perf_counter() - began)
+    if "answer" in row:
+        row = counted(row["answer"].to_dict())
+    return row | {"ms": ms, "waiting_ms": sum(waits), "round_trips": len(waits)}
 
 
 def _peak_mb() -> float:

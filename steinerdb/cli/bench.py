@@ -35,6 +35,7 @@ def bench(
     warm_up: Annotated[int, typer.Option(min=0, metavar="N", help="Other questions, asked first and not timed.")] = 30,
     exact: Annotated[bool, typer.Option(help="Find unknown optima with exact. Else the best answer stands in.")] = True,
     without_index: Annotated[bool, typer.Option("--without-index", help="Also run each method with none.")] = False,
+    without_buffer: Annotated[bool, typer.Option("--without-buffer", help="Also run each method with none.")] = False,
     delay: Annotated[float, typer.Option(min=0, metavar="MS", help="Add this to each round trip.")] = 0.0,
     cold: Annotated[bool, typer.Option("--cold", help="Restart the local server with nothing cached.")] = False,
     output: Annotated[Path | None, typer.Option(metavar="DIR", help="Write CSV files and plots there.")] = None,
@@ -92,6 +93,9 @@ def bench(
     entrants = {name: entrant(name) for name in method or ["auto"]}
     if without_index:
         entrants |= {f"{name}, no index": replace(one, graph=definition) for name, one in entrants.items()}
+    if without_buffer:
+        unbuffered = partial(database, uri, home, buffer_mb=0)
+        entrants |= {f"{name}, no buffer": replace(one, open=unbuffered) for name, one in entrants.items()}
     if cold:
         LocalServer(home).restart_cold(progress)
     entrants |= {name: entrant(name) for name in peer or ()}
