@@ -100,6 +100,17 @@ def ranges(firsts: Ids, counts: Ids) -> Ids:
     return np.repeat(firsts - starts(counts)[:-1], counts) + np.arange(counts.sum())
 
 
+def ascending(values: Floats) -> Ids:
+    """As a stable argsort of values that are 0 or more, but nearly equal ones tie.
+
+    Such floats sort as their bits do. With the lowest bits replaced by the place, numpy's fast plain sort serves.
+    """
+    place_bits = (1 << len(values).bit_length()) - 1
+    keys = values.view(np.int64) & ~place_bits | np.arange(len(values))
+    keys.sort()
+    return keys & place_bits
+
+
 def least_by_key(keys: Ids | Small, values: Floats) -> tuple[Ids, Floats]:
     """The distinct keys in order, and the least value of each."""
     order = np.argsort(keys)

@@ -58,6 +58,8 @@ BALL_GROWTH = 1.3
 # Of the other terminals on a ball, towards where a tree may branch and away from an even radius, which makes the bound.
 # wordnet: 0 gives 1.29, and 0.4 gives 1.06.
 PULL = 0.2
+SWEEPS = 2
+USUAL_NODES = 16_000
 TREE_PULL = 0.3
 FAMILIARITY = 0.1
 THRIFTY_STEP = 2

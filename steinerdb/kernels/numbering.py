@@ -9,10 +9,10 @@ NONE = -1  # in place of a number
 
 
 class Numbering:
-    def __init__(self) -> None:
+    def __init__(self, room: int = 0) -> None:
         self.ids = as_ids([])  # by number
-        self._known = as_ids([])  # those, and room for more
-        self._table = np.full(1, NONE, np.int32)  # numbers. Its size is a power of two, and it is at most half full.
+        self._known = np.empty(room, np.int64)  # those, and room for more
+        self._table = _table_for(room)
 
     @property
     def nbytes(self) -> int:
@@ -23,7 +23,7 @@ class Numbering:
         most = len(self.ids) + len(ids)
         self._known = with_room(self._known, most)
         if len(self._table) < 2 * most:
-            self._table = np.full(2 << most.bit_length(), NONE, np.int32)
+            self._table = _table_for(most)
             _number(self._table, self._known, 0, self.ids)
         numbers, count = _number(self._table, self._known, len(self.ids), ids)
         self.ids = self._known[:count]
@@ -32,6 +32,11 @@ class Numbering:
     def find(self, ids: Ids) -> Ids:
         """New ids are not added, and get `NONE`."""
         return _find(self._table, self._known, ids)
+
+
+def _table_for(ids: int) -> Small:
+    """Of numbers. Its size is a power of two, and it is at most half full."""
+    return np.full(2 << ids.bit_length(), NONE, np.int32)
 
 
 @inner_kernel

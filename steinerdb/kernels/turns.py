@@ -2,38 +2,32 @@
 
 import numpy as np
 
-from steinerdb.arrays import Floats, Ids
+from steinerdb.arrays import Floats, Ids, ascending
 from steinerdb.kernels import kernel
-from steinerdb.kernels.heap import new_heap, pop, push
+
+
+def taking_turns(owners: Ids, ranks: Floats, costs: Floats, enough: float) -> Ids:
+    """The places of the items, until they cost `enough`. The owner that has had least takes its lowest rank next."""
+    by_rank = ascending(ranks)
+    places, shares = _shares(by_rank, owners, costs, enough)
+    order = places[ascending(shares)]
+    return order[: np.searchsorted(costs[order].cumsum(), enough) + 1]
 
 
 @kernel
-def taking_turns(owners: Ids, ranks: Floats, costs: Floats, enough: float) -> Ids:
-    """The places of the items, until they cost `enough`. The owner that has had least takes its lowest rank next.
-
-    Each owner's items are a heap, since a step takes only a few of them.
-    """
-    count = owners.max() + 1 if len(owners) else 0
-    first, left = np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
+def _shares(order: Ids, owners: Ids, costs: Floats, enough: float) -> tuple[Ids, Floats]:
+    """Of the items that may be needed: their places, and what their owners have had before them."""
+    owner_count = 0
     for owner in owners:
-        first[owner + 1] += 1
-    for owner in range(count):
-        first[owner + 1] += first[owner]
-    keys, places, taken = new_heap(len(owners))
-    for place, owner in enumerate(owners):
-        left[owner] = push(keys[first[owner] :], places[first[owner] :], left[owner], ranks[place], place)
-
-    shares, waiting, size = new_heap(count)
-    for owner in range(count):
-        if left[owner]:
-            size = push(shares, waiting, size, 0.0, owner)
-    order, spent = np.empty(len(owners), np.int64), 0.0
-    while size and spent < enough:
-        share, owner = shares[0], waiting[0]
-        size = pop(shares, waiting, size)
-        order[taken] = place = places[first[owner]]
-        taken, spent = taken + 1, spent + costs[place]
-        left[owner] = pop(keys[first[owner] :], places[first[owner] :], left[owner])
-        if left[owner]:
-            size = push(shares, waiting, size, share + costs[place], owner)
-    return order[:taken]
+        owner_count = max(owner_count, owner + 1)
+    places, shares = np.empty_like(order), np.empty(len(order), np.float64)
+    most, count, spent = enough / max(1, owner_count), 0, 0.0
+    while spent < enough and count < len(order):  # again with larger shares, if some owners have too little
+        had, count, spent = np.zeros(owner_count, np.float64), 0, 0.0
+        for place in order:
+            if had[owners[place]] < most:
+                places[count], shares[count] = place, had[owners[place]]
+                count, spent = count + 1, spent + costs[place]
+                had[owners[place]] += costs[place]
+        most *= 2
+    return places[:count], shares[:count]

@@ -6,9 +6,10 @@ import numpy as np
 
 from steinerdb.kernels.arborescences import OUT, ROOT, grown, node_costs, preorder, pruned
 from steinerdb.kernels.best_first import best_first
+from steinerdb.kernels.centres import least_distances, nearest_centres, ranked, sweep
 from steinerdb.kernels.contraction import contracted, trimmed
 from steinerdb.kernels.digraphs import distances, passable, restricted
-from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
+from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.exchange import exchanged
 from steinerdb.kernels.graphs import (
@@ -40,7 +41,10 @@ def warm_up() -> None:
     with_both_ends_outside(every, nodes, nodes)
     improve(graph, every, greedy_tree(graph, nodes, 0))
     spanning_tree(graph, every, every)
-    nearest_centres(graph, [nodes], 1)
+    rows = nearest_centres(graph, [nodes], 1)
+    sweep(nodes, nodes, np.ones(3), *rows)
+    least_distances(*rows, every, 1)
+    ranked(*rows, every, 0.0, nodes, 0.0)
     Numbering().numbers(nodes)
     Numbering().find(nodes)
     expansion(nodes, np.zeros(3, ROW), nodes, graph.weight, 0, 0)

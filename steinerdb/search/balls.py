@@ -7,7 +7,7 @@ import numpy as np
 from steinerdb import tuning
 from steinerdb.arrays import Floats, Ids
 from steinerdb.index.reader import IndexReader
-from steinerdb.kernels.dijkstra import nearest_centres
+from steinerdb.kernels.centres import least_distances, nearest_centres, ranked, sweep
 from steinerdb.kernels.turns import taking_turns
 from steinerdb.search.directed import AnySubgraph
 
@@ -40,16 +40,18 @@ class Schedule:
 
 
 class Balls:
-    """What has been read, by its nearest centre. Each node also knows the next `neighbours` centres."""
+    """What has been read, by its nearest centre. Each node also knows the next `neighbours` centres.
+
+    They follow the graph as it is read. They only aim a search, since a distance may then stay too long.
+    """
 
     def __init__(
         self, graph: AnySubgraph, centres: Sequence[Ids], neighbours: int = 0, *, by_hops: bool = False
     ) -> None:
-        self._graph, self._centres = graph, centres
-        known = graph.csr._replace(weight=np.ones(len(graph.csr.head))) if by_hops else graph.csr
-        which, self._distances = nearest_centres(known, centres, min(len(centres), 1 + neighbours))
-        self._owner = which[:, 0]
-        self._rim = ~graph.expanded & (self._owner >= 0)
+        self._graph, self._centres, self._width = graph, centres, min(len(centres), 1 + neighbours)
+        self._by_hops, self._is_thin = by_hops, graph.is_thin
+        self._arcs = graph.arcs  # as last followed
+        self._which, self._distances = self._measured()
 
     def grow(self, arcs: float, max_degree: float, pull: float = 0.0) -> bool:
         """One step. False if no node is left for it."""
@@ -63,36 +65,52 @@ class Balls:
         With `pull`, the distances to the next centres count too: a tree's paths and branching points lie between them.
         It ends where a step of `arcs` would have stopped asking.
         """
+        self._catch_up()
         graph = self._graph
-        nodes = np.flatnonzero(self._rim & (graph.degree <= max_degree))
-        ranks = _ranks(self._distances.take(nodes, axis=0), pull)
-        if pull and not graph.unit_weights:  # a node that many arcs have led to is large, and has less news
-            seen = graph.csr.start[nodes + 1] - graph.csr.start[nodes]
-            ranks[seen > 1] *= seen[seen > 1] ** tuning.FAMILIARITY
-        enough = np.inf if graph.is_thin else tuning.OVERASKING * arcs
-        return nodes[taking_turns(self._owner[nodes], ranks, graph.arcs_expected(nodes, max_degree), enough)]
+        is_wanted = ~graph.expanded & (graph.degree <= max_degree)
+        familiarity = tuning.FAMILIARITY if pull and not graph.unit_weights else 0.0
+        nodes, owners, ranks = ranked(self._which, self._distances, is_wanted, pull, graph.arcs.heads, familiarity)
+        enough = np.inf if self._is_thin else tuning.OVERASKING * arcs
+        return nodes[taking_turns(owners, ranks, graph.arcs_expected(nodes, max_degree), enough)]
 
     def frontiers(self, max_degree: float = np.inf, pull: float = 0.0, *, turned: bool = False) -> list[Ids]:
         """As `frontier`, for each centre by itself. A centre to which no path is known counts as just beyond the balls.
 
         With `turned`, the nodes of the balls that are unexpanded the other way.
         """
-        graph, is_reached = self._graph.turned if turned else self._graph, self._owner >= 0
+        self._catch_up()
+        graph, is_reached = self._graph.turned if turned else self._graph, self._which[:, 0] >= 0
         distances = self._distances.clip(max=self._distances[is_reached, 0].max(initial=0))
-        nodes = np.flatnonzero(is_reached & ~graph.expanded & (graph.degree <= max_degree))
-        nodes = nodes[np.lexsort((_ranks(distances[nodes], pull), self._owner[nodes]))]
-        return np.split(nodes, np.searchsorted(self._owner[nodes], np.arange(1, len(self._centres))))
+        is_wanted = ~graph.expanded & (graph.degree <= max_degree)
+        nodes, owners, ranks = ranked(self._which, distances, is_wanted, pull, graph.arcs.heads, 0.0)
+        order = np.lexsort((ranks, owners))
+        return np.split(nodes[order], np.searchsorted(owners[order], np.arange(1, len(self._centres))))
 
     def reach_half_way(self) -> bool:
         """From each centre to the next, on average. A tree that joins them goes at least that far."""
-        radii = np.full(len(self._centres), np.inf)
-        np.minimum.at(radii, self._owner[self._rim], self._distances[self._rim, 0] + self._graph.least_weight)
+        self._catch_up()
+        graph = self._graph
+        radii = least_distances(self._which, self._distances, ~graph.expanded, len(self._centres)) + graph.least_weight
         apart = np.array([self._distances[centre, 1].min() for centre in self._centres])
         return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())
 
+    def _measured(self) -> tuple[Ids, Floats]:
+        known = self._graph.csr
+        if self._by_hops:
+            known = known._replace(weight=np.ones(len(known.head)))
+        return nearest_centres(known, self._centres, self._width)
 
-def _ranks(distances: Floats, pull: float) -> Floats:
-    """From a row for each node, with the distances to its nearest centres."""
-    if not pull:
-        return distances[:, 0].copy()
-    return np.asarray(distances @ np.array([1] + [pull] * (distances.shape[1] - 1)))
+    def _catch_up(self) -> None:
+        """Sweeps take a third of the time of measuring again. But a thin graph comes in regions, in no useful order."""
+        graph = self._graph
+        if graph.arcs is self._arcs:
+            return
+        self._arcs = graph.arcs
+        if self._by_hops or self._is_thin or graph.is_tiny:
+            self._which, self._distances = self._measured()
+            return
+        new = len(graph.expanded) - len(self._which), self._width
+        self._which = np.concatenate([self._which, np.full(new, -1)])
+        self._distances = np.concatenate([self._distances, np.full(new, np.inf)])
+        for _ in range(tuning.SWEEPS):
+            sweep(self._arcs.tails, self._arcs.heads, self._arcs.weights, self._which, self._distances)

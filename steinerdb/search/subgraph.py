@@ -29,7 +29,7 @@ class Subgraph:
         self.hinted: Mask = np.zeros(0, np.bool_)  # the hubs whose links the index has given
         self.degree: Ids = as_ids([])  # -1 where it has not been asked
         self._adjacency = adjacency
-        self._numbering = numbering or Numbering()
+        self._numbering = numbering or Numbering(room=tuning.USUAL_NODES)
         self._arcs = [NO_ARCS]
         self._hints = NO_ARCS
         self._trust_hints = True
@@ -37,6 +37,7 @@ class Subgraph:
         self._known: Arcs | None = None
         self._csr: Csr | None = None
         self._mean_degree: float | None = None
+        self._is_tiny = True  # when last asked. Once it is not, asking costs nothing.
 
     @property
     def arcs(self) -> Arcs:
@@ -72,7 +73,8 @@ class Subgraph:
 
     @property
     def is_tiny(self) -> bool:
-        return len(self.csr.head) <= tuning.TINY_GRAPH
+        self._is_tiny = self._is_tiny and len(self.csr.head) <= tuning.TINY_GRAPH
+        return self._is_tiny
 
     @property
     def ids(self) -> Ids:
@@ -123,7 +125,7 @@ class Subgraph:
     def advance(self, frontier: Ids, arcs: float, max_degree: float = np.inf) -> None:
         """Expand a frontier, most wanted first, reading about `arcs`. It always learns something."""
         if self.is_thin:  # many steps lie ahead, and each costs the caller a pass over all that is known
-            arcs = max(arcs, self.cautious(tuning.STEP_SHARE * len(self.csr.head)))
+            arcs = max(arcs, self.cautious(tuning.STEP_SHARE * 2 * len(self.arcs.tails)))
         arcs = min(arcs, tuning.MOST_ARCS_PER_TRIP)
         expected = self.arcs_expected(frontier, max_degree)
         is_giant = expected > tuning.MOST_ARCS_PER_TRIP

@@ -9,13 +9,16 @@ from hypothesis import strategies as st
 from memory import arrays, forests, load
 from oracle import grid, model, optimum, small_graphs
 
+from steinerdb.arrays import as_floats, as_ids
 from steinerdb.index.seeds import SELECTIONS
-from steinerdb.kernels.dijkstra import dijkstra, nearest_centres
+from steinerdb.kernels.centres import nearest_centres, sweep
+from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.forest import grow_forest, run_lengths, stored_paths
 from steinerdb.kernels.graphs import components, core, csr, edges
 from steinerdb.kernels.local_search import greedy_tree, improve
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.kernels.subsets import SubsetTable
+from steinerdb.kernels.turns import taking_turns
 from steinerdb.ledger import Ledger
 from steinerdb.query.opening import open_graph
 
@@ -53,6 +56,29 @@ def test_each_node_gets_its_nearest_centres(case, count, data):
         assert distances[node].tolist() == pytest.approx(expected + [math.inf] * (count - len(expected)))
         assert [true[centre][node] for centre in listed] == pytest.approx(expected)
         assert len(set(listed)) == len(listed)
+
+
+@given(small_graphs(), st.integers(1, 2))
+def test_enough_sweeps_find_the_nearest_centres(case, count):
+    graph, centres = arrays(*case), [np.array([0]), np.array([1])]
+    which, distances = nearest_centres(arrays(case[0], []), centres, count)
+    for _ in range(case[0]):
+        sweep(*edges(graph), which, distances)
+    true = [nx.single_source_dijkstra_path_length(model(case[1], range(case[0])), centre) for centre in (0, 1)]
+    for node in range(case[0]):
+        assert distances[node].tolist() == pytest.approx(sorted(reach.get(node, math.inf) for reach in true)[:count])
+
+
+@given(st.lists(st.tuples(st.integers(0, 3), st.sampled_from([0, 0.5, 3, math.inf]), st.integers(1, 9))), st.data())
+def test_owners_take_turns_until_it_is_enough(items, data):
+    enough, had, expected = data.draw(st.sampled_from([1, 12, 40, math.inf])), [0] * 4, []
+    waiting = sorted(range(len(items)), key=lambda place: items[place][1])
+    while waiting and sum(had) < enough:
+        expected.append(place := min(waiting, key=lambda place: had[items[place][0]]))
+        had[items[place][0]] += items[place][2]
+        waiting.remove(place)
+    owners, ranks, costs = ([item[column] for item in items] for column in range(3))
+    assert taking_turns(as_ids(owners), as_floats(ranks), as_floats(costs), float(enough)).tolist() == expected
 
 
 @given(small_graphs(), st.sampled_from([1, 3, math.inf]))

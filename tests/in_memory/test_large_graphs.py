@@ -91,4 +91,4 @@ def test_the_default_budget_ends_a_search_long_before_the_graph_does():
     groups, answer = [[key] for key in terminals], load(edges, index=True).connect(terminals)
     best = large_optimum(truth, groups)
     assert 0 < answer.lower_bound < best <= check_answer(truth, groups, answer, best) <= 1.05 * best
-    assert 0.9 * 10_000 < answer.stats.arcs_read < 1.1 * 10_000 < len(edges)
+    assert 0.9 * 12_000 < answer.stats.arcs_read < 1.1 * 12_000 < len(edges)

@@ -31,16 +31,27 @@ def auto(search: RouteSearch) -> None:
     if graph.is_thin and len(search.routes) == 1:
         follow_long_route(graph, index, lambda: _best_path(search))
 
-    for arcs in Schedule(graph, last_arc, tuning.DISTANCE_BALL_STEPS):
-        if len(search.routes) <= tuning.FEW_ROUTES:
-            search.offer_known()
-        ends = search.ends
-        max_degree = max(tuning.HUB_DEGREE, arcs / 2)  # one end's share of the step
-        if not (len(ends) and Balls(graph, list(ends[:, None])).grow(arcs, max_degree)):
-            break
+    if search.open_routes:
+        _grow_balls(search, last_arc)
     if search.open_routes:
         link_new_hubs(graph, index)
         search.offer_known()
+
+
+def _grow_balls(search: RouteSearch, last_arc: int) -> None:
+    """One route cannot be proved before its two balls reach half way."""
+    graph, ends, is_alone = search.subgraph, search.ends, len(search.routes) == 1
+    balls = Balls(graph, list(ends[:, None]), neighbours=int(is_alone))
+    for arcs in Schedule(graph, last_arc, tuning.DISTANCE_BALL_STEPS):
+        if len(search.routes) <= tuning.FEW_ROUTES and (not is_alone or balls.reach_half_way()):
+            search.offer_known()
+        if not search.open_routes:
+            return
+        if len(search.ends) < len(ends):
+            ends = search.ends
+            balls = Balls(graph, list(ends[:, None]))
+        if not balls.grow(arcs, max(tuning.HUB_DEGREE, arcs / 2)):  # one end's share of the step
+            return
 
 
 def meet_all(search: RouteSearch) -> None:

@@ -54,8 +54,8 @@ def _grow_balls(search: TreeSearch, last_arc: int) -> None:
     """Balls find the short cuts that the sketches miss, and their radii make the lower bound."""
     graph = search.subgraph
     pull = 0.0 if search.has_choices else tuning.TREE_PULL  # it would starve carriers to which no path is known yet
+    balls = Balls(graph, search.groups, neighbours=1)
     for arcs in (schedule := Schedule(graph, last_arc, tuning.TREE_BALL_STEPS)):
-        balls = Balls(graph, search.groups, neighbours=1)
         if schedule.step in tuning.PROOF_STEPS and _proof_is_near(search, balls):
             if graph.is_tiny or graph.ledger.has_max_arcs or not search.trees:
                 search.offer_best_known(tuning.EFFORT)
