@@ -16,7 +16,7 @@ With the values as they are, the questions that the comments name give:
     exact: 30 on air-routes                        0   24.2   94,800
     banks1: 30 on air-routes                    39.5   36.0  101,000
     distance: 100 on wordnet                    0.20   10.5    6,400     59%
-    nearest: 100 on wordnet                     2.68   11.5    2,700
+    nearest: 100 on wordnet                     0.74   11.1    7,100
     exact nearest: 50 on toronto                   0   17.5  217,000
 
 Read one from this module each time it is needed, so that a test or the benchmark can set one. Limits of a request are
@@ -36,8 +36,11 @@ DISTANCE_ARCS = 3_750
 # Times those two, by the nodes of the graph. It is fitted to one graph: 1.9 brought the trees of actors (511,000
 # nodes) within 1%. It also took the error of 1,000 distances there from 0.85 to 0.11. No other graph chose it.
 SCALE_BY_NODES = {100_000: 1, 500_000: 1.9}
-# Arcs for the ball of `nearest`. nearest: half gives 3.68, and twice 2.13.
-NEAREST_ARCS = 3_000
+# Arcs for the balls of `nearest`. nearest: half gives 1.40, and twice 0.49.
+NEAREST_ARCS = 8_000
+# Up to so many carriers get balls of their own, and half of those arcs. Among more, each ball is too small to meet.
+# nearest: 0 gives 1.82 in 11.4 trips, and 128 gives 1.01 in 10.6.
+NEAREST_FEW_CARRIERS = 32
 # The next four bound a wait, at about a second for 100,000 arcs, against what a longer search would find. Not measured.
 NEAREST_ARCS_WITHOUT_INDEX = 100_000  # after which `k` matches will do, proved or not
 ARCS_FOR_MORE_TREES = 100_000  # if `top` asks for more than have been seen
@@ -50,7 +53,7 @@ CEILING = 4_000_000  # at which a search for any answer gives up
 TREE_BALL_STEPS = 5
 # distance: 3 proves 12% in 8.1 trips, and 12 proves 62% in 15.6.
 DISTANCE_BALL_STEPS = 6
-# nearest: 2 gives 3.04 in 10.5 trips, and 6 gives 2.51 in 15.1.
+# nearest: 2 gives 1.46 in 10.0 trips, and 6 gives 0.49 in 13.6.
 NEAREST_BALL_STEPS = 3
 # From one step's arcs to the next's. Small first steps let an early proof come cheaply, and large last ones aim worse.
 # wordnet: 1.01 gives 0.75, and 2 gives 1.08.
@@ -166,7 +169,7 @@ SOLVES_PER_TREE = 20
 # `nearest` beyond its ball
 
 # The nodes of the ball whose pivots serve too, each for its label: half are its busiest, and half lie on its rim.
-# nearest: 8 gives 2.88, and 128 gives 2.31 from half as many index values again.
+# nearest: 8 gives 0.79, and 128 gives 0.61 from half as many index values again.
 LENDERS = 32
 # Of one keyword's lists, if the ball adds its anchors. nearest: 8 gives the same error from 8% fewer values.
 MOST_SHARDS = 128

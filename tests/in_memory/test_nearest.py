@@ -1,7 +1,10 @@
 """Every method of `nearest` against Dijkstra's algorithm on NetworkX."""
 
+import random
 from itertools import product
+from statistics import mean
 
+import networkx as nx
 import pytest
 from keyword_cases import (
     EVERY_LIST,
@@ -71,3 +74,35 @@ def test_a_budget_leaves_true_matches():
         check_nearest(truth, texts, "400", "some", 40, answer)
         assert answer.stats.arcs_read <= max_arcs
         assert answer.status == ("feasible" if max_arcs or method == "auto" else "budget_exhausted")
+
+
+@pytest.fixture(scope="module")
+def small_world():
+    """Few of its shortest paths pass a pivot, and four nodes carry a word."""
+    chance = random.Random(0)
+    edges = named([(a, b, chance.randint(1, 9)) for a, b in nx.random_regular_graph(6, 3000, seed=0).edges])
+    texts = dict.fromkeys(["1", "2", "3", "4"], "inn")
+    return load(edges, texts, index=True), model(edges), texts
+
+
+@pytest.mark.parametrize(("k", "paths"), [(3, False), (4, False), (4, True)])
+def test_balls_around_few_carriers_find_what_the_pivots_miss(small_world, monkeypatch, k, paths):
+    graph, truth, texts = small_world
+    monkeypatch.setattr("steinerdb.tuning.NEAREST_ARCS", 1_200)
+
+    def error():
+        answers = {source: graph.nearest(source, "inn", k=k, paths=paths) for source in map(str, range(100, 120))}
+        return mean(check_nearest(truth, texts, source, "inn", k, one) for source, one in answers.items()) - 1
+
+    from_both_sides = error()
+    monkeypatch.setattr("steinerdb.tuning.NEAREST_FEW_CARRIERS", 0)
+    assert from_both_sides < error() / 2
+
+
+@pytest.mark.parametrize("max_arcs", [0, 5, 100, 1_000])
+def test_balls_around_few_carriers_keep_to_the_budget(small_world, max_arcs):
+    graph, truth, texts = small_world
+    answer = graph.nearest("100", "inn", k=3, max_arcs=max_arcs)
+    check_nearest(truth, texts, "100", "inn", 3, answer)
+    assert answer.stats.arcs_read <= max_arcs
+    assert (len(answer.matches), answer.status) == (3, "feasible")

@@ -6,6 +6,7 @@ Guarantee: optimal. Cost: the arcs of the ball that holds the k-th carrier, and 
 import numpy as np
 
 from steinerdb import tuning
+from steinerdb.arrays import Ids
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.methods.nearest.search import Ball, LiveSearch
 
@@ -31,19 +32,21 @@ def settle_matches(search: LiveSearch, last_arc: float) -> None:
             _rule_out_islands(search, ball)
         else:
             doubled = min(ledger.arcs_used, tuning.NEAREST_DOUBLING)
-            widen(search, ball, max(tuning.NEAREST_FIRST_ARCS, doubled, tuning.NEAREST_STEP_SHARE * ledger.arcs_used))
+            _widen(search, ball, max(tuning.NEAREST_FIRST_ARCS, doubled, tuning.NEAREST_STEP_SHARE * ledger.arcs_used))
 
 
-def widen(search: LiveSearch, ball: Ball, arcs: float, max_degree: float = np.inf) -> bool:
-    """Expand the nearest nodes from which a nearer match could be reached. False if there are none."""
+def frontier(search: LiveSearch, ball: Ball, max_degree: float = np.inf) -> Ids:
+    """The open nodes from which a nearer match could be reached, nearest first."""
     graph = search.subgraph
     enough = len(ball.found.ids) >= search.wanted
     useful = ball.distance + graph.least_weight < (ball.found.distances.max(initial=0) if enough else np.inf)
     nodes = np.flatnonzero(useful & ball.is_open & (graph.degree <= max_degree))
-    if len(nodes):
-        nodes = nodes[np.argsort(ball.distance[nodes], kind="stable")]
-        graph.advance(nodes, max(arcs, graph.degree[nodes[0]]) if max_degree == np.inf else arcs, max_degree)
-    return bool(len(nodes))
+    return nodes[np.argsort(ball.distance[nodes], kind="stable")]
+
+
+def _widen(search: LiveSearch, ball: Ball, arcs: float) -> None:
+    if len(nodes := frontier(search, ball)):
+        search.subgraph.advance(nodes, max(arcs, search.subgraph.degree[nodes[0]]))
 
 
 def _next_degree(search: LiveSearch, ball: Ball) -> int:
