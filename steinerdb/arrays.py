@@ -135,6 +135,11 @@ def mask_of(nodes: ArrayLike, size: int) -> Mask:
     return mask
 
 
+def ascending(few: Ids) -> Ids:
+    """As `np.unique`, which takes longer for a few."""
+    return as_ids(sorted(set(few.tolist())))
+
+
 def distinct(nodes: Ids) -> Ids:
     """Each node once, in order of first appearance."""
     return nodes[np.sort(np.unique(nodes, return_index=True)[1])]

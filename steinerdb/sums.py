@@ -45,10 +45,13 @@ def checked_sum(value: float) -> float:
 
 def step_of(weights: Floats) -> float:
     """1 or 1/2 if all are multiples of that, else 0. Sums of them are exact below `EXACT` steps."""
-    fractions = np.modf(weights)[0]
-    if not fractions.any():
+    is_whole = np.floor(weights) == weights
+    if is_whole.all():
         return 1.0
-    return 0.5 if ((fractions == 0) | (fractions == 0.5)).all() else 0.0
+    if weights[is_whole.argmin()] % 1 != 0.5:  # which spares most graphs a second pass
+        return 0.0
+    doubled = 2 * weights[~is_whole]
+    return 0.5 if (np.floor(doubled) == doubled).all() else 0.0
 
 
 def rounded_down(value: float, step: float, terms: int) -> float:
@@ -71,8 +74,9 @@ class Units:
     @classmethod
     def fitting(cls, weights: ArrayLike, step: float, copies: int = 1) -> Self:
         """The finest in which `copies` times the sum of `weights` stays below `EXACT`, but none finer than `step`."""
-        _, exponent = math.frexp(as_floats(weights).max(initial=0))  # scaled by it, the sum cannot overflow
-        scaled = copies * math.fsum(np.ldexp(as_floats(weights), -exponent))
+        terms = as_floats(weights).tolist()
+        _, exponent = math.frexp(max([0, *terms]))  # scaled by it, the sum cannot overflow
+        scaled = copies * math.fsum(math.ldexp(term, -exponent) for term in terms)
         return cls(max(math.ldexp(math.ulp(scaled), exponent), step, math.ulp(0)))
 
     def count(self, weights: Floats) -> Floats:

@@ -64,14 +64,20 @@ THRIFTY_STEP = 2
 SHARE_OF_MAX_DEGREE = 1 / 3
 SCALE_FOR_KEYWORDS = 1.5
 
-# When `auto` tries for a proof. A try costs a solve, and a proof saves the rest of the budget.
+# When `auto` tries for a proof. The first try costs a solve, and each a bound. A proof saves the rest of the budget.
 
-# slashdot: no steps prove 60% from 9,300 arcs, and steps 1 to 4 prove 68% from 6,600.
+# With weights of 1 and named terminals. On 300 other questions on slashdot these read 6,900 arcs. Steps 1 and 3 read
+# 7,700 in an eighth more time, but on freebase 5,600 in place of 5,900.
+HOPS_PROOF_STEPS = (2, 3, 4)
+# With weights, keywords or a direction, where each bound is a solve. Not measured.
 PROOF_STEPS = (1, 3)
-# Of the tree's cost, for a second try. slashdot: 0.3 changes nothing, and 0.9 reads 8,300 arcs.
+# Of the tree's cost, for a further try. slashdot: 0.3 changes nothing, and 0.9 reads 8,300 arcs.
 PROMISING_BOUND = 0.6
 # Beyond this the solver is no longer exact within EFFORT. slashdot: 5 proves 63%.
 MOST_PROVED_GROUPS = 10
+# For each search of the relaxed graph under weights of 1, in rough nanoseconds.
+# 200 other questions on slashdot: this proves 83%, a fifth of it 81%, and three times as much 84%.
+PROOF_WORK = 1e6
 # A proof of a table takes a search from each of its ends, after every step. Not measured.
 FEW_ROUTES = 8
 
@@ -210,8 +216,6 @@ FEW_TERMINALS = 12
 # From one turn of a dual ascent to the next: its time against its bound.
 # 30 terminals: 2 takes a tenth longer for the same bound, and 4 saves a tenth and loses 0.4% of it.
 QUICK_GROWTH = 2.5
-# Where the ascent is all that bounds the unread graph. 30 terminals: 2.5 saves a quarter of its time and loses 0.03%.
-BOUND_GROWTH = 1.5
 # Under unlimited effort, where a weaker bound costs more branches. Not measured.
 FINE_GROWTH = 1.2
 

@@ -6,12 +6,13 @@ to raise the cuts around them. A turn is one Dijkstra search, larger than that t
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids, mask_of
+from steinerdb.arrays import Csr, Floats, Ids, Mask, mask_of
 from steinerdb.kernels import always, kernel
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.heap import new_heap, pop, push
@@ -19,14 +20,19 @@ from steinerdb.kernels.heap import new_heap, pop, push
 WORK_BETWEEN_CHECKS = 2_000_000  # arcs, which is some hundredths of a second
 
 
-class Ascent(NamedTuple):
+@dataclass(frozen=True)
+class Ascent:
     bound: float
     gap: float  # just above what the limit leaves over the bound. Reduced distances from this on are inf.
     root: int
     others: Ids  # the other terminals
     inward: Csr  # with the reduced cost from each arc's head to its tail
-    from_root: Floats  # by reduced costs: 0 on the nodes that the bound has paid to reach
     shares: Floats  # [v, i]: what others[i] has paid for the cuts that v is inside of. No columns unless `itemised`.
+
+    @cached_property
+    def from_root(self) -> Floats:
+        """By reduced costs: 0 on the nodes that the bound has paid to reach."""
+        return dijkstra(Csr(self.inward.start, *_reversed(*self.inward)), [self.root], self.gap).distance
 
     @property
     def through(self) -> Floats:
@@ -53,12 +59,7 @@ def dual_ascent(
     shares = np.zeros((graph.size, len(others) if itemised else 0))
     bound, inward = _ascended(graph, others, root, shares, growth or tuning.QUICK_GROWTH, has_time)
     gap = math.nextafter(max(limit - bound, 0), math.inf)
-    from_root = dijkstra(Csr(graph.start, *_reversed(*inward)), [root], gap).distance
-    return Ascent(bound, gap, int(root), others, inward, from_root, shares)
-
-
-def ascent_bound(graph: Csr, others: Ids, root: int, has_time: Callable[[], bool]) -> float:
-    return _ascended(graph, as_ids(others), root, np.zeros((graph.size, 0)), tuning.BOUND_GROWTH, has_time)[0]
+    return Ascent(bound, gap, int(root), others, inward, shares)
 
 
 def _ascended(

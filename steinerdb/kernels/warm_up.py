@@ -24,6 +24,7 @@ from steinerdb.kernels.graphs import (
 from steinerdb.kernels.knapsack import cheapest_part
 from steinerdb.kernels.labels import set_labels
 from steinerdb.kernels.local_search import greedy_tree, improve, spanning_tree
+from steinerdb.kernels.merging import merged
 from steinerdb.kernels.numbering import Numbering
 from steinerdb.kernels.prize_ascent import prize_ascent
 from steinerdb.kernels.prize_subsets import cheapest_forest
@@ -45,7 +46,7 @@ def warm_up() -> None:
     Numbering().find(nodes)
     expansion(nodes, np.zeros(3, ROW), nodes, graph.weight, 0, 0)
     taking_turns(nodes, np.ones(3), np.ones(3), np.inf)
-    dual_ascent(graph, nodes, 0)
+    merged(graph, every, every, 0)
     contracted(trimmed(graph, nodes)[0], every, nodes).expanded(nodes[:1], nodes[1:2])
     best_first(graph, dual_ascent(graph, nodes, 0, itemised=True), 2.0, 0)
     SubsetTable(graph, list(nodes[:, None]), np.inf, lambda: None, best_only=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from steinerdb.arrays import Csr, Ids, Mask, as_ids, mask_of
+from steinerdb.arrays import Csr, Ids, Mask, as_ids, ascending, mask_of
 from steinerdb.kernels.contraction import Contraction, contracted, trimmed
 from steinerdb.kernels.graphs import components, csr, induced, joining_nodes
 from steinerdb.kernels.local_search import greedy_tree, improve, spanning_tree
@@ -104,7 +104,7 @@ def without_groups(graph: Csr, groups: Sequence[Ids], tie: float) -> tuple[Insta
     """
     several = [group for group in groups if len(group) > 1]
     added = graph.size + np.arange(len(several))
-    terminals = np.unique(np.concatenate([*(group for group in groups if len(group) == 1), added]))
+    terminals = ascending(np.concatenate([*(group for group in groups if len(group) == 1), added]))
     if several:
         members = np.concatenate(several)
         graph = csr(

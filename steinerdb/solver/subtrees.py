@@ -9,6 +9,7 @@ import numpy as np
 
 from steinerdb.arrays import Csr, Ids, Pair, as_ids, mask_of
 from steinerdb.kernels.graphs import edge_weights, edges, induced
+from steinerdb.kernels.local_search import Spanning
 from steinerdb.sums import total
 
 
@@ -105,6 +106,14 @@ def tree_of_nodes(graph: Csr, nodes: Ids, groups: Sequence[Ids]) -> Subtree:
     if tree is None:
         raise ValueError("These nodes do not join the groups.")
     return tree
+
+
+def tree_of_spanning(spanning: Spanning, groups: Sequence[Ids]) -> Subtree:
+    """Its leaves must be members of groups. Those that no group needs go."""
+    nodes, weights = spanning.nodes.tolist(), spanning.weights.tolist()
+    pairs = [(min(ends), max(ends)) for ends in zip(nodes[1:], spanning.parents.tolist(), strict=True)]
+    tree = Subtree(frozenset(nodes), dict(zip(pairs, weights, strict=True)), total(weights))
+    return trimmed_for(tree, groups) if any(len(group) > 1 for group in groups) else tree
 
 
 def trimmed_for(tree: Subtree, groups: Sequence[Ids]) -> Subtree:

@@ -46,6 +46,15 @@ def test_a_solution_is_a_tree_above_its_bound_and_exact_when_it_says_so(tables, 
         assert not found.exact or spanning_cost(graph, found.nodes) == pytest.approx(best)
 
 
+@given(small_graphs(10, 24), st.data())
+def test_the_nodes_to_start_from_do_not_change_the_optimum_even_if_they_make_no_tree(case, data):
+    node, graph = st.integers(0, case[0] - 1), model(case[1], range(case[0]))
+    groups = data.draw(st.lists(st.lists(node, min_size=1, max_size=2, unique=True), min_size=2, max_size=5))
+    known = set(range(case[0])) - data.draw(st.sets(node))
+    found = solver.solve(arrays(*case), list(map(np.array, groups)), Ledger(), math.inf, known)
+    assert (spanning_cost(graph, found.nodes) if found else math.inf) == pytest.approx(optimum(graph, groups))
+
+
 def test_any_spanning_tree_of_a_solution_meets_its_bound_however_many_edges_tie():
     for seed in range(150):
         chance = random.Random(seed)

@@ -25,7 +25,7 @@ from oracle import (
 )
 
 from steinerdb.ledger import Ledger
-from steinerdb.methods.trees.relaxation import relax, unread_bound
+from steinerdb.methods.trees.relaxation import hops_bound, relax, unread_bound
 from steinerdb.methods.trees.table import METHODS
 from steinerdb.query.opening import open_graph
 from steinerdb.search.subgraph import Subgraph
@@ -116,6 +116,24 @@ def test_the_relaxation_bounds_the_optimum_whatever_has_been_read(question, data
         assert unread_bound(graph, np.concatenate(members), cost=1_000) <= beyond.bound.value + 1e-9
         within = solve(graph.csr, members, graph.ledger, math.inf)
         assert min(within.bound.value if within else math.inf, beyond.bound.value) <= best + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_bound_on_hops_is_that_of_the_relaxed_graph(seed, monkeypatch):
+    chance, truth = random.Random(seed), nx.connected_watts_strogatz_graph(30, 4, 0.5, seed=seed)
+    truth.add_edges_from((leaf, chance.randrange(leaf)) for leaf in range(30, 40))
+    edges = [(a, b, 1) for a, b in truth.edges]
+    graph = Subgraph(open_graph(load(edges, dict.fromkeys(range(40), ""))._store, Ledger()).reader)
+    graph.unit_weights, graph.least_weight = True, 1.0
+    nodes, terminals = graph.numbers(range(40)), chance.sample(range(40), chance.randint(2, 6))
+    graph.expand(nodes[chance.sample(range(40), chance.choice([0, 5, 15, 25, 35, 40]))])
+    best = large_optimum(model(edges, range(40)), [[node] for node in terminals])
+    relaxed = relax(graph, list(nodes[terminals, None]), math.inf).bound.value
+    assert relaxed <= best
+    for cost in (best, best + 3):
+        assert hops_bound(graph, nodes[terminals], cost) == relaxed
+    monkeypatch.setattr("steinerdb.tuning.PROOF_WORK", 0)
+    assert hops_bound(graph, nodes[terminals], best + 3) <= relaxed
 
 
 @pytest.mark.parametrize("method", ["auto", "star", "exact"])

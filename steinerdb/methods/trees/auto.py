@@ -12,13 +12,14 @@ from steinerdb.arrays import Ids, as_ids
 from steinerdb.methods.trees.carriers import gather_promising
 from steinerdb.methods.trees.enumeration import offer_cheapest_known
 from steinerdb.methods.trees.exchanges import offer_exchanges
-from steinerdb.methods.trees.relaxation import unread_bound
+from steinerdb.methods.trees.relaxation import hops_bound, unread_bound
 from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.search.balls import Balls, Schedule, budget_scale, read_off
 from steinerdb.search.gather import follow_long_route, link_new_hubs
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path, shortest_path
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.solver.solve import Bound
 
 
 def auto(search: TreeSearch) -> None:
@@ -56,12 +57,8 @@ def _grow_balls(search: TreeSearch, last_arc: int) -> None:
     pull = 0.0 if search.has_choices else tuning.TREE_PULL  # it would starve carriers to which no path is known yet
     for arcs in (schedule := Schedule(graph, last_arc, tuning.TREE_BALL_STEPS)):
         balls = Balls(graph, search.groups, neighbours=1)
-        if schedule.step in tuning.PROOF_STEPS and _proof_is_near(search, balls):
-            if graph.is_tiny or graph.ledger.has_max_arcs or not search.trees:
-                search.offer_best_known(tuning.EFFORT)
-            search.raise_bound(tuning.EFFORT)
-            if search.proved:
-                return
+        if schedule.step in _proof_steps(search) and _proof_is_near(search, balls) and _try_proof(search):
+            return
         if _is_thrifty(graph, schedule.step) and balls.grow(arcs, graph.mean_degree, pull):
             continue
         if not balls.grow(arcs, max(tuning.HUB_DEGREE, arcs / len(search.groups)), pull):
@@ -78,11 +75,11 @@ def _is_thrifty(graph: Subgraph, step: int) -> bool:
 
 
 def _solve_and_bound(search: TreeSearch) -> None:
-    """The relaxed graph is solved in full only for keywords, or where that may give a proof."""
+    """The relaxed graph is searched in full only for keywords, or where that may give a proof."""
     graph, effort = search.subgraph, _effort(search)
     in_full = search.has_choices or graph.is_tiny or (graph.unit_weights and search.bound.value > 0)
     if in_full:
-        search.raise_bound(effort)
+        _raise_bound(search, effort)
         if search.proved and search.request.top == 1:
             return
     link_new_hubs(graph, search.index)
@@ -90,6 +87,32 @@ def _solve_and_bound(search: TreeSearch) -> None:
     if not in_full:
         beyond = unread_bound(graph, search.terminals, search.trees[0].cost)
         search.bound = max(search.bound, within._replace(value=min(within.value, beyond)))
+
+
+def _counts_hops(search: TreeSearch) -> bool:
+    """Then `hops_bound` serves, and a further try for a proof costs little."""
+    return search.subgraph.unit_weights and not search.has_choices
+
+
+def _proof_steps(search: TreeSearch) -> tuple[int, ...]:
+    return tuning.HOPS_PROOF_STEPS if _counts_hops(search) else tuning.PROOF_STEPS
+
+
+def _try_proof(search: TreeSearch) -> bool:
+    """A later try keeps the tree of the first, which is most often the best already."""
+    graph, within = search.subgraph, 0.0
+    if graph.ledger.has_max_arcs or not search.trees or graph.is_tiny:
+        within = search.offer_best_known(tuning.EFFORT).value
+    _raise_bound(search, tuning.EFFORT, within)
+    return search.proved
+
+
+def _raise_bound(search: TreeSearch, effort: float, within: float = 0.0) -> None:
+    graph = search.subgraph
+    if _counts_hops(search) and search.trees and not graph.is_tiny:
+        search.bound = max(search.bound, Bound(hops_bound(graph, search.terminals, search.trees[0].cost, within)))
+    else:
+        search.raise_bound(effort)
 
 
 def _proof_is_near(search: TreeSearch, balls: Balls) -> bool:

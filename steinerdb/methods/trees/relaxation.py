@@ -6,50 +6,49 @@ node, it is real, and optimal. If not, it shows where to read on.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from steinerdb.arrays import Csr, Floats, Ids, Mask, as_ids, distinct, mask_of
-from steinerdb.kernels.dual_ascent import ascent_bound
-from steinerdb.kernels.graphs import components, core, csr, edges, induced
+from steinerdb import tuning
+from steinerdb.arrays import Csr, Ids, as_ids, ascending, distinct, mask_of
+from steinerdb.kernels.best_first import best_first
+from steinerdb.kernels.dual_ascent import dual_ascent
+from steinerdb.kernels.graphs import components, core, induced
+from steinerdb.kernels.merging import Merged, merged
+from steinerdb.ledger import Ledger
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.solver.instance import Instance
 from steinerdb.solver.solve import Bound, solve
 from steinerdb.sums import Units, step_of
 
 
-class Relaxation(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Relaxation:
     bound: Bound
-    gates: Ids  # the unexpanded nodes by which its tree leaves what has been read; none if it is real
-    islands: list[Ids]  # the parts of its tree that lie within what has been read, less the stubs to the gates
+    _known: Csr
+    _groups: Sequence[Ids]
+    _relaxed: Merged
+    _tree: Ids  # its nodes in the relaxed graph; none if that has no tree
 
+    @property
+    def gates(self) -> Ids:
+        """The unexpanded nodes by which its tree leaves what has been read; none if it is real."""
+        _, place, _, gate = self._relaxed
+        if (unread := self._relaxed.unread) not in self._tree:
+            return as_ids([])
+        inside = mask_of(places := self._tree[self._tree != unread], unread + 1)
+        beyond = [group[place[group] == unread] for group in self._groups if not inside[place[group]].any()]
+        gates = np.concatenate([*beyond, gate[places]])
+        return distinct(gates[gates >= 0])
 
-class _Relaxed(NamedTuple):
-    graph: Csr  # its last node stands for all that is unread
-    merged: Mask
-    edges: tuple[Ids, Ids, Floats]  # those that were read, before the merge
-
-    @classmethod
-    def of(cls, graph: Subgraph, is_member: Mask) -> "_Relaxed":
-        known, unread = graph.csr, graph.csr.size
-        # An unread stretch that joins j nodes has j - 1 arcs or more: half an arc for each.
-        toll = graph.least_weight / 2
-        merged = ~graph.expanded & ((np.diff(known.start) + is_member <= 1) | (toll == 0))
-        place = np.where(merged, unread, np.arange(known.size))
-        tails, heads, weights = edges(known)
-        read = graph.expanded[tails] | graph.expanded[heads]
-        tails, heads, weights = tails[read], heads[read], weights[read] + toll * (merged[tails] | merged[heads])[read]
-        tolled = np.flatnonzero(~graph.expanded & ~merged)
-        relaxed = csr(
-            unread + 1,
-            np.concatenate([place[tails], tolled]),
-            np.concatenate([place[heads], np.full(len(tolled), unread)]),
-            np.concatenate([weights, np.full(len(tolled), toll)]),
-        )
-        return cls(relaxed, merged, (tails, heads, weights))
-
-    def places(self, nodes: Ids) -> Ids:
-        return np.unique(np.where(self.merged[nodes], len(self.merged), nodes))
+    @property
+    def islands(self) -> list[Ids]:
+        """The parts of its tree that lie within what has been read, less the stubs to the gates."""
+        nodes, size = self._relaxed.origin[self._tree[self._tree != self._relaxed.unread]], self._known.size
+        within = induced(self._known, mask_of(nodes, size))[0]
+        label = np.where(core(within, mask_of(np.concatenate(self._groups), size)[nodes]), components(within), -1)
+        return [nodes[label == island] for island in np.unique(label[label >= 0])]
 
 
 def unread_bound(graph: Subgraph, terminals: Ids, cost: float) -> float:
@@ -59,43 +58,53 @@ def unread_bound(graph: Subgraph, terminals: Ids, cost: float) -> float:
     """
     if graph.expanded.all():
         return math.inf
-    relaxed = _Relaxed.of(graph, mask_of(terminals, unread := graph.csr.size))
-    places = relaxed.places(terminals)
+    relaxed = _relaxed(graph, terminals)
     units = Units.fitting([cost], step_of(relaxed.graph.weight))
     counted = relaxed.graph._replace(weight=units.count(relaxed.graph.weight))
-    return _rounded(graph, units.value(ascent_bound(counted, places[places != unread], unread, graph.ledger.has_time)))
+    places = ascending(relaxed.place[terminals])
+    ascent = dual_ascent(counted, places, relaxed.unread, graph.ledger.has_time)
+    return _rounded(graph, units.value(ascent.bound))
+
+
+def hops_bound(graph: Subgraph, terminals: Ids, cost: float, within: float = 0.0) -> float:
+    """As `relax` for a few terminals and weights of 1, up to `cost`. `within` bounds the trees that are known.
+
+    It builds no tree, and bounds those with and without the merged node apart, which takes a fraction of the work.
+    """
+    relaxed = _relaxed(graph, terminals)
+    halves = relaxed.graph._replace(weight=2 * relaxed.graph.weight)
+    places, unread = ascending(relaxed.place[terminals]), relaxed.unread
+    least = _least_hops(halves, places, unread, cost, graph.ledger)
+    if least <= within or unread in places:
+        return least
+    read = Instance(halves, places, np.arange(halves.size)).with_nodes(np.arange(halves.size) != unread)
+    return _least_hops(read.graph, read.terminals, read.terminals[0], least, graph.ledger) if read else least
+
+
+def _least_hops(halves: Csr, terminals: Ids, root: int, most: float, ledger: Ledger) -> float:
+    """On weights in half arcs. Dual ascent often falls an arc short, which a brief search makes up."""
+    limit = 2 * (most - 1)
+    ascent = dual_ascent(halves, terminals, root, ledger.has_time, limit=limit, itemised=True)
+    least = ascent.bound
+    if least <= limit and len(ascent.others):
+        least = best_first(halves, ascent, limit, tuning.PROOF_WORK).bound
+    return float(math.ceil(min(least / 2, most)))
 
 
 def relax(graph: Subgraph, groups: Sequence[Ids], effort: float, *, only_unread: bool = False) -> Relaxation:
     """With `only_unread`, the bound is for the trees that have an arc which has not been read."""
-    known, unread = graph.csr, graph.csr.size
-    is_member = mask_of(np.concatenate(groups), known.size)
-    relaxed = _Relaxed.of(graph, is_member)
-    places = [relaxed.places(group) for group in groups]
+    relaxed = _relaxed(graph, np.concatenate(groups))
+    places = [np.unique(relaxed.place[group]) for group in groups]
     if only_unread:
-        places.append(as_ids([unread]))
+        places.append(as_ids([relaxed.unread]))
     found = solve(relaxed.graph, places, graph.ledger, effort)
-    if found is None:
-        return Relaxation(Bound(math.inf), as_ids([]), [])
-    bound = found.bound._replace(value=_rounded(graph, found.bound.value))
-    if unread not in found.nodes:
-        return Relaxation(bound, as_ids([]), [found.nodes])
+    bound = found.bound._replace(value=_rounded(graph, found.bound.value)) if found else Bound(math.inf)
+    return Relaxation(bound, graph.csr, list(groups), relaxed, found.nodes if found else as_ids([]))
 
-    _, merged, (tails, heads, weights) = relaxed
-    inside = mask_of(found.nodes, unread + 1)[:unread]
-    stems, ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-    exits = np.flatnonzero(inside[stems] & merged[ends])
-    exits = exits[np.argsort(np.tile(weights, 2)[exits], kind="stable")]
-    gates = [
-        *(group[merged[group]] for group in groups if not inside[group].any()),
-        np.flatnonzero(inside & ~graph.expanded),
-        ends[exits][np.unique(stems[exits], return_index=True)[1]],  # each node's lightest way out
-    ]
-    nodes = np.flatnonzero(inside)
-    within = induced(known, inside)[0]
-    label = np.where(core(within, is_member[nodes]), components(within), -1)
-    islands = [nodes[label == island] for island in np.unique(label[label >= 0])]
-    return Relaxation(bound, distinct(np.concatenate(gates)), islands)
+
+def _relaxed(graph: Subgraph, members: Ids) -> Merged:
+    """An unread stretch that joins j nodes has j - 1 arcs or more: half an arc for each."""
+    return merged(graph.csr, graph.expanded, mask_of(members, graph.csr.size), toll=graph.least_weight / 2)
 
 
 def _rounded(graph: Subgraph, bound: float) -> float:

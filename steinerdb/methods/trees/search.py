@@ -11,7 +11,7 @@ from steinerdb.methods.trees.relaxation import Relaxation, relax
 from steinerdb.requests.verbs import ConnectRequest
 from steinerdb.search.subgraph import Subgraph
 from steinerdb.solver.solve import Bound, solve
-from steinerdb.solver.subtrees import Subtree, tree_of_nodes, trimmed_for
+from steinerdb.solver.subtrees import Subtree, tree_of_spanning, trimmed_for
 
 
 @dataclass(slots=True)
@@ -65,8 +65,9 @@ class TreeSearch:
 
     def offer_best_known(self, effort: float) -> Bound:
         """The best tree in what has been read, if there is any. Returns a bound for all trees in there."""
-        if found := solve(self.subgraph.csr, self.groups, self.subgraph.ledger, effort):
-            self.offer(tree_of_nodes(self.subgraph.csr, found.nodes, self.groups))
+        known = self.trees[0].nodes if self.trees else ()
+        if found := solve(self.subgraph.csr, self.groups, self.subgraph.ledger, effort, known):
+            self.offer(tree_of_spanning(found.tree, self.groups))
         return found.bound if found else Bound(np.inf)
 
     def raise_bound(self, effort: float) -> Relaxation:
