@@ -100,7 +100,7 @@ def ranges(firsts: Ids, counts: Ids) -> Ids:
     return np.repeat(firsts - starts(counts)[:-1], counts) + np.arange(counts.sum())
 
 
-def ascending(values: Floats) -> Ids:
+def rising_order(values: Floats) -> Ids:
     """As a stable argsort of values that are 0 or more, but nearly equal ones tie.
 
     Such floats sort as their bits do. With the lowest bits replaced by the place, numpy's fast plain sort serves.

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from steinerdb.arrays import Floats, Ids, ascending
+from steinerdb.arrays import Floats, Ids, rising_order
 from steinerdb.kernels import kernel
 
 
 def taking_turns(owners: Ids, ranks: Floats, costs: Floats, enough: float) -> Ids:
     """The places of the items, until they cost `enough`. The owner that has had least takes its lowest rank next."""
-    by_rank = ascending(ranks)
+    by_rank = rising_order(ranks)
     places, shares = _shares(by_rank, owners, costs, enough)
-    order = places[ascending(shares)]
+    order = places[rising_order(shares)]
     return order[: np.searchsorted(costs[order].cumsum(), enough) + 1]
 
 
