@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("--rebuild", action="store_true", help="build the graph's index anew for each setting")
     parser.add_argument("--compress", action="store_true", help="with --rebuild")
     options = parser.parse_args()
-    with SteinerDB.open() as db:
+    with SteinerDB.open(buffer_mb=0) as db:  # which would hide round trips
         questions, runs = read(db.graph(options.graph), options.file)[: options.questions], {}
         for setting in options.settings:
             name, _, value = setting.partition("=")
