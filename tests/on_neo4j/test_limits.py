@@ -13,6 +13,7 @@ from steinerdb.store.neo4j.cursor import Cursor
 def giants(load, monkeypatch):
     """Two nodes that count as giants, joined by their last neighbour."""
     monkeypatch.setattr("steinerdb.tuning.MOST_ARCS_PER_TRIP", 500)
+    monkeypatch.setattr("steinerdb.tuning.READ_AHEAD_ARCS", 300)
     monkeypatch.setattr("steinerdb.tuning.FIRST_PAGE", 100)
     edges = [("A", "m"), ("m", "B"), *((hub, f"{hub}{i}") for hub in "AB" for i in range(3000))]
     return load(edges, {"A7": "rare"} | {f"A{i}": "common" for i in range(10, 3000, 5)})

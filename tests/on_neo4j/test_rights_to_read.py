@@ -21,19 +21,17 @@ def test_what_a_full_text_index_hides_from_a_login_is_found_by_a_scan(shared, lo
     elsewhere = [(*denied[:3], "other", denied[4]), (*denied[:2], "property(salary)", *denied[3:])]
     assert login(Role(privileges=READER + elsewhere)).graph("g").nearest("0", "inn").warnings == ()
     expected = ours.nearest("0", "inn").matches
-    graphs = [
-        login(role).graph("g")
-        for role in (Role(is_blind=True), Role(privileges=[*READER, denied]), Role(may_not="queryNodes"))
-    ]
-    for graph in graphs:
+    roles = Role(is_blind=True), Role(privileges=[*READER, denied]), Role(may_not="queryNodes")
+    for role in roles:
+        graph = login(role).graph("g")
         answer = graph.nearest("0", "inn")
         assert answer.matches == expected
         assert ["right to read each text" in warning for warning in answer.warnings] == [True]
         assert graph.connect(["0"], keywords=["inn"]).trees
         assert graph.find("inn")
     monkeypatch.setattr("steinerdb.store.neo4j.scan_limit.LARGEST_SCAN", 10)
-    for graph in graphs:
-        error = error_of(graph.nearest, "0", "inn")
+    for role in roles:  # anew, since a buffer that holds the carriers needs no scan
+        error = error_of(login(role).graph("g").nearest, "0", "inn")
         assert (error.code, "right to read each text" in str(error)) == ("scan_refused", True)
 
 
