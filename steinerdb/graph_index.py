@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import fields
 
 from steinerdb.errors import SteinerDBError
@@ -82,7 +83,7 @@ class Index:
 def _status(graph: OpenGraph) -> IndexStatus:
     if not graph.stored_index:
         return IndexStatus(graph.ledger.index_state)
-    header = graph.stored_index.header
+    header = deepcopy(graph.stored_index.header)  # requests share it, and the caller may change the status
     shown = {field.name: getattr(header, field.name) for field in fields(IndexStatus) if field.name != "state"}
     return IndexStatus(graph.ledger.index_state, **shown)
 

@@ -375,6 +375,7 @@ LABEL_GROWTH = 4
 RUNS_PER_TRIP = 4  # of a long sketch path. toronto: 1 takes 14.0 trips, and 8 saves none.
 HOPS_PER_TRIP = 256  # towards a pivot
 SKETCHES_PER_TRIP = 5_000
+NAMES_WITH_VALUES = 64  # up to which an opening brings their sketches. It may be in vain, and more hide a round trip.
 SCANNED_ARCS_PER_TRIP = 100_000
 SCANNED_TEXTS_PER_TRIP = 20_000
 VALUES_PER_BATCH = 400_000  # of sketches and labels, in a write

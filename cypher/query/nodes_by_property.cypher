@@ -8,8 +8,8 @@ CALL {
     MATCH (n{{label}}) WHERE n.{{property}} IN $values AND n{{labels}}
     RETURN n
   }
-  RETURN collect({
+  RETURN collect(n) AS nodes, collect({
     value: n.{{property}}, id: id(n), element_id: elementId(n), labels: labels(n), keys: [name IN $keys | n[name]]
   }) AS found
 }
-RETURN found, CASE WHEN size > $largest_scan THEN size END AS refused
+RETURN found, {{index_values}} AS index_values, CASE WHEN size > $largest_scan THEN size END AS refused

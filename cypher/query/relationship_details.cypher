@@ -5,8 +5,7 @@ MATCH (a{{labels}}) WHERE id(a) = $tails[i] AND {{allows a}}
 MATCH (b{{labels}}) WHERE id(b) = $heads[i] AND {{allows b}}
 WITH a, b LIMIT 9223372036854775807  // binds both ends first, so that the lower degree is the one walked
 MATCH (a)-[r{{types}}]-(b) WHERE {{allows_link}}
-RETURN collect({
-  source: id(startNode(r)), target: id(endNode(r)), type: type(r), element_id: elementId(r),
-  weight: {{weight}}, toll: {{toll a b}},{{further_columns}}
-  properties: [name IN coalesce($properties, keys(r)) | [name, r[name]]]
-}) AS relationships
+RETURN collect([
+  id(startNode(r)), id(endNode(r)), {{weight}}, type(r), elementId(r),
+  [name IN coalesce($properties, keys(r)) | [name, r[name]]]{{further_columns a b}}
+]) AS relationships

@@ -13,7 +13,7 @@ from steinerdb.sums import LARGEST
 
 
 def are_ids(values: Any) -> bool:
-    return isinstance(values, list) and set(map(type, values)) <= {int} and min(values, default=0) >= 0
+    return isinstance(values, list) and (not values or (set(map(type, values)) == {int} and min(values) >= 0))
 
 
 def is_label(nodes: Any, distances: Any) -> bool:

@@ -1,6 +1,7 @@
 """The stored form of the index. It is users' data: a change needs a new FORMAT and a migration."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Any, Literal, cast
 
 from pydantic import Field, ValidationError
@@ -58,8 +59,9 @@ class Header:
     keywords: int  # how many have lists
     written: dict[str, int]  # the nodes and keywords that the last build or refresh had to write
 
-    @classmethod
-    def of(cls, entry: Entry) -> "Header | None":
+    @staticmethod
+    @lru_cache  # each request asks twice, and as a rule of the same entry as the last
+    def of(entry: Entry) -> "Header | None":
         """None if there is no index, or one that is damaged or in a later format."""
         if not entry.index or entry.index.get("format") != FORMAT:
             return None
@@ -67,6 +69,11 @@ class Header:
             return cast(Header, adapter(Header).validate_python(entry.index))
         except ValidationError:
             return None
+
+    @property
+    def sketch_fields(self) -> tuple[str, ...]:
+        """Under compression a node may have routes in place of a sketch."""
+        return (*SKETCH_FIELDS, *ROUTE_FIELDS) if self.compressed else SKETCH_FIELDS
 
     def base_layer(self, graph: str) -> Layer:
         return Layer.of(graph, self.slot, self.format, self.build)

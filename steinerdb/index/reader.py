@@ -12,6 +12,7 @@ from steinerdb.index import intact, layout
 from steinerdb.index.list_reader import ListReader
 from steinerdb.index.stored import Sketch, StoredIndex
 from steinerdb.store.adjacency import Arcs
+from steinerdb.store.brought import entries_in
 from steinerdb.store.buffer.fence import Access
 from steinerdb.store.protocols import Reader
 from steinerdb.sums import EPSILON
@@ -82,7 +83,7 @@ class IndexReader:
         found = self._with_first_runs(nodes)
         unfinished = {node: sketch for node, sketch in found.items() if not sketch.is_whole}
         self._complete_paths(list(unfinished.values()))
-        self._keep(SKETCHES, {node: sketch for node, sketch in unfinished.items() if sketch.is_whole})
+        self._keep_sketches({node: sketch for node, sketch in unfinished.items() if sketch.is_whole})
         return found
 
     def landmark_labels(self, nodes: list[int]) -> Labels:
@@ -150,14 +151,27 @@ class IndexReader:
         return self._access.recall((self._stored.identity, kind), nodes)
 
     def _keep(self, kind: str, values: dict[int, Any]) -> dict[int, Any]:
-        self._access.keep((self._stored.identity, kind), values)
+        brought = self._stored.brought
+        sure = values if brought.may_be_kept else {node: values[node] for node in values if node not in brought.rows}
+        self._access.keep((self._stored.identity, kind), sure)
         return values
+
+    def _keep_sketches(self, sketches: dict[int, Sketch]) -> None:
+        """As plain tuples, since a pickle looks a class up by its name."""
+        self._keep(SKETCHES, {node: tuple(sketch) for node, sketch in sketches.items()})
+
+    def _read(self, nodes: list[int], fields: Sequence[str]) -> dict[int, list[Any]]:
+        """What came with the opening counts once it is used, as if it had been read then."""
+        came = self._stored.brought.rows if fields == self._stored.brought.fields else {}
+        rows = {node: row for node in nodes if (row := came.get(node)) is not None}
+        self._ledger.index_entries += entries_in(rows.values())
+        return rows | self._values.read([node for node in nodes if node not in came], fields)
 
     def _intact_values(
         self, nodes: list[int], fields: Sequence[str], is_intact: Callable[..., bool]
     ) -> dict[int, list[Any]]:
         asked = list(dict.fromkeys(nodes))
-        found = self._undamaged(self._values.read(asked, fields), is_intact)
+        found = self._undamaged(self._read(asked, fields), is_intact)
         if len(found) < len(asked):
             self.contradict("a node lacks its values")
         return found
@@ -170,18 +184,18 @@ class IndexReader:
 
     def _with_first_runs(self, nodes: list[int]) -> dict[int, Sketch]:
         decoded = self._stored.sketches
-        decoded.update(self._recall(SKETCHES, [node for node in nodes if node not in decoded]))
+        kept = self._recall(SKETCHES, [node for node in nodes if node not in decoded])
+        decoded.update((node, Sketch(*parts)) for node, parts in kept.items())
         if new := [node for node in nodes if node not in decoded]:
             self._decode(new)
-            self._keep(SKETCHES, {node: decoded[node] for node in new if node in decoded})
+            self._keep_sketches({node: decoded[node] for node in new if node in decoded})
         return {node: decoded[node] for node in nodes if node in decoded}
 
     def _decode(self, nodes: list[int]) -> None:
         """Under compression a node may have routes in place of a sketch, and borrows those of their exits."""
         decoded, width = self._stored.sketches, len(layout.SKETCH_FIELDS)
-        fields = [*layout.SKETCH_FIELDS, *layout.ROUTE_FIELDS] if self._header.compressed else layout.SKETCH_FIELDS
         borrowers: dict[int, _WaysOut] = {}
-        rounds = self._header.rounds
+        fields, rounds = self._header.sketch_fields, self._header.rounds
         for node, row in self._intact_values(nodes, fields, partial(intact.is_sketch_or_route, rounds=rounds)).items():
             of_sketch, of_routes = row[:width], row[width:]
             if of_sketch[0] is not None:

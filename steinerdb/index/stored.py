@@ -6,6 +6,7 @@ from typing import NamedTuple
 from steinerdb.index.layout import Header
 from steinerdb.index.shards import Shard
 from steinerdb.results import IndexState
+from steinerdb.store.brought import NOTHING_BROUGHT, Brought
 from steinerdb.store.layers import Layer
 from steinerdb.store.protocols import Entry
 
@@ -31,11 +32,12 @@ class StoredIndex:
     layers: list[Layer]
     has_lists: bool  # of the words that the graph's definition has now
     text_index: str | None  # the full-text index, if it still fits the definition
+    brought: Brought
     sketches: dict[int, Sketch] = field(default_factory=dict)  # their paths may still lack their later runs
     shards: dict[str, Shard | None] = field(default_factory=dict)  # None: looked for, and not there
 
     @classmethod
-    def of(cls, entry: Entry) -> "StoredIndex | None":
+    def of(cls, entry: Entry, brought: Brought = NOTHING_BROUGHT) -> "StoredIndex | None":
         if not (header := Header.of(entry)):
             return None
         same_text = header.text == entry.definition.text_properties
@@ -46,6 +48,7 @@ class StoredIndex:
             header.layers(entry.name),
             has_lists=same_text and header.keywords > 0,
             text_index=header.text_index if same_text and same_labels else None,
+            brought=brought,
         )
 
     def state(self, entry: Entry, counts: list[int] | None) -> IndexState:

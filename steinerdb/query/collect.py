@@ -16,7 +16,7 @@ from steinerdb.methods.forests.table import METHODS, run
 from steinerdb.query.advice import advise_filters, advise_index
 from steinerdb.query.joining import Joining, PartTree
 from steinerdb.query.naming import unresolved_error
-from steinerdb.query.opening import Opener
+from steinerdb.query.opening import Opener, sketch_fields
 from steinerdb.query.prizes import largest_prizes, named_prizes
 from steinerdb.query.resolving import passable, resolve
 from steinerdb.query.spanning import Spanner
@@ -33,7 +33,7 @@ class Collect(Verb[CollectRequest, CollectAnswer]):
         names, prizes = request.with_root(request.terminals), named_prizes(request, opener)
         if not (names or prizes):
             raise SteinerDBError("invalid_request", "The query in `prizes_from` returned nothing to collect. Check it.")
-        resolution = resolve(opener, request, names, [name for name, _ in prizes])
+        resolution = resolve(opener, request, names, [name for name, _ in prizes], first=sketch_fields)
         graph, choices = resolution.graph, resolution.choices
         if not any(choices) or (request.root is not None and not choices[0]):
             raise unresolved_error(graph)

@@ -37,13 +37,12 @@ def confirm(claims: Claims) -> Details | None:
     """Read the claims live. If one does not hold, correct the subgraph and return None."""
     graph, subgraph, ids = claims.graph, claims.subgraph, claims.subgraph.ids
 
-    def ids_of(nodes: Collection[int]) -> list[int]:
-        return list(ids[sorted(set(nodes))].tolist())
-
-    ends = ids[as_ids([step[:2] for step in claims.steps]).reshape(-1, 2)].tolist()
+    numbers = sorted({*claims.nodes, *claims.optional})
+    id_of = dict(zip(numbers, ids[as_ids(numbers)].tolist(), strict=True))
+    ends = ids[as_ids([end for step in claims.steps for end in step[:2]])].reshape(-1, 2).tolist()
     properties = None if claims.properties == "all" else claims.properties
     layers = graph.stored_index.layers if graph.stored_index and claims.estimated else []
-    nodes, pairs = ids_of([*claims.nodes, *claims.optional]), dict.fromkeys(unordered(*pair) for pair in ends)
+    nodes, pairs = list(id_of.values()), dict.fromkeys(unordered(*pair) for pair in ends)
     try:
         with graph.ledger.closing():
             graph.ledger.require(len(pairs))
@@ -55,7 +54,8 @@ def confirm(claims: Claims) -> Details | None:
         graph.ledger.warn("The search found an answer, but the budget ran out before it had been read live.")
         raise
 
-    holds = details.nodes.keys() >= set(ids_of(claims.nodes)) and details.stamped >= set(ids_of(claims.estimated))
+    exist = details.nodes.keys() >= {id_of[node] for node in claims.nodes}
+    holds = exist and details.stamped >= {id_of[node] for node in claims.estimated}
     for (tail, head), step in zip(ends, claims.steps, strict=True):
         link = details.link(tail, head, step.moment)
         if link is None or abs(link.score - step.score) > link.drift:

@@ -19,7 +19,7 @@ from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
 from steinerdb.query.joining import Joining, PartTree
 from steinerdb.query.naming import unresolved_error
-from steinerdb.query.opening import Opener, OpenGraph
+from steinerdb.query.opening import Opener, OpenGraph, sketch_fields
 from steinerdb.query.resolving import resolve
 from steinerdb.query.spanning import Choice, Search, Spanner
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
@@ -35,7 +35,8 @@ from steinerdb.words import parse
 class Connect(Verb[ConnectRequest, ConnectAnswer]):
     def __init__(self, request: ConnectRequest, opener: Opener) -> None:
         self._request, names = request, _terminal_names(request, opener)
-        resolution = resolve(opener, request, names)
+        is_sketched = request.method in ("auto", "exact") or undirected.METHODS[request.method].needs_index
+        resolution = resolve(opener, request, names, first=sketch_fields if is_sketched else None)
         graph, choices = resolution.graph, resolution.choices
         keywords = list(dict.fromkeys(request.keywords))
         limit = UNLIMITED if request.method == "exact" else tuning.MOST_CARRIERS

@@ -12,7 +12,7 @@ from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener
 from steinerdb.query.other_edges import other_edges
 from steinerdb.query.resolving import resolve
-from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder
+from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder, first_fields
 from steinerdb.query.verb import Draft, Verb
 from steinerdb.requests.verbs import DistanceRequest
 from steinerdb.results import DistanceAnswer, Edge, Node
@@ -23,7 +23,9 @@ from steinerdb.sums import total
 class Distance(Verb[DistanceRequest, DistanceAnswer]):
     def __init__(self, request: DistanceRequest, opener: Opener) -> None:
         self._request = request
-        self._resolution = resolve(opener, request, [request.source, request.target])
+        self._resolution = resolve(
+            opener, request, [request.source, request.target], first=partial(first_fields, request)
+        )
         self._graph, (sources, targets) = self._resolution.graph, self._resolution.choices
         if not (sources and targets):
             raise unresolved_error(self._graph)

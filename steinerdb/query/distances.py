@@ -12,7 +12,7 @@ from steinerdb.methods.distance.search import Route, Routing
 from steinerdb.query.confirming import Claims, edges_of
 from steinerdb.query.opening import Opener
 from steinerdb.query.resolving import resolve
-from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder
+from steinerdb.query.routes import NOT_BEGUN, Outcome, RouteFinder, first_fields
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.verbs import DistancesRequest
 from steinerdb.search.subgraph import Subgraph
@@ -34,7 +34,7 @@ class DistanceRows(NamedTuple):
 class Distances(Verb[DistancesRequest, DistanceRows]):
     def __init__(self, request: DistancesRequest, opener: Opener) -> None:
         names = {repr(name): name for pair in request.pairs for name in pair}  # a name may be a mapping
-        resolution = resolve(opener, request, list(names.values()))
+        resolution = resolve(opener, request, list(names.values()), first=partial(first_fields, request))
         self._graph, node_of = resolution.graph, dict(zip(names, resolution.settle(), strict=True))
         self._asked = [(node_of[repr(source)], node_of[repr(target)]) for source, target in request.pairs]
         self._pairs = list(dict.fromkeys((a, b) for a, b in self._asked if a is not None and b is not None))

@@ -89,8 +89,8 @@ class Joining:
         root = [] if isinstance(self.subgraph, Subgraph) or tree.root is None else [tree.root]
         ranked = sorted(tree.nodes & ranks.keys(), key=ranks.__getitem__) if ranks else []
         walk = list(tree.walk_to([*root, *named, *matched.values(), *ranked]))
-        nodes = ids[[node for node, _ in walk]].tolist()
-        edges = tuple(details.edge(ids[parent], ids[node]) for node, parent in walk[1:])
+        nodes, parents = ids[[node for node, _ in walk]].tolist(), ids[[parent for _, parent in walk[1:]]].tolist()
+        edges = tuple(map(details.edge, parents, nodes[1:]))
         return Tree(
             cost=checked_sum(total([edge.weight for edge in edges])),
             score=checked_sum(tree.cost),

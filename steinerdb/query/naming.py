@@ -42,7 +42,9 @@ def fits_of_names(graph: OpenGraph, match: str) -> list[list[Fit]]:
     named = graph.find_named()
     missing = [place for place, nodes in enumerate(named) if not nodes]
     guess = _all_guesses if match == "closest" else _some_guesses
-    guessed = dict(zip(missing, guess(graph, [graph.names[place] for place in missing]), strict=False))
+    guessed = dict(
+        zip(missing, guess(graph, [graph.names[place] for place in missing]) if missing else (), strict=False)
+    )
 
     every = []
     for place, name in enumerate(graph.names):

@@ -3,19 +3,28 @@
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any, Self
 
+from steinerdb import tuning
 from steinerdb.definition import Name
-from steinerdb.index.layout import is_newer
+from steinerdb.index.layout import Header, is_newer
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import StoredIndex
 from steinerdb.ledger import Ledger
 from steinerdb.requests.shared import SearchRequest
+from steinerdb.store.brought import NOTHING_WANTED, Wanted
 from steinerdb.store.buffer.fence import Access
 from steinerdb.store.buffer.reader import BufferedReader
 from steinerdb.store.protocols import Entry, Named, Reader, Store
 from steinerdb.store.scope import Scope
+
+WHOLE_GRAPH = {may_scan: Scope(may_scan=may_scan) for may_scan in (False, True)}  # made once, as a scope caches
+FirstFields = Callable[[Header], tuple[str, ...]]  # of such an index, what a search will first read of the named nodes
+
+
+def sketch_fields(header: Header) -> tuple[str, ...]:
+    return header.sketch_fields
 
 
 @dataclass(frozen=True)
@@ -59,8 +68,7 @@ class OpenGraph:
         """What to tell a user to run, in backticks."""
         if not self.is_in_catalog:
             return f"`steinerdb graph define` and `index {action}`"
-        graph = ["--graph", self.entry.name] if self.entry.name else []
-        return f"`{shlex.join(['steinerdb', 'index', action, *graph, *options])}`"
+        return _index_command(self.entry.name, action, *options)
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,8 +83,9 @@ class Opener:
     def rows_from(self, query: str, request: SearchRequest, most: int) -> list[list[Any]]:
         return self.store.rows_from(query, request.parameters or {}, most, self.ledger)
 
-    def open(self, names: Sequence[Name]) -> OpenGraph:
-        graph = open_graph(self.store, self.ledger, names, may_scan=self.may_scan)
+    def open(self, names: Sequence[Name], first: FirstFields | None = None) -> OpenGraph:
+        first = first if len(names) <= tuning.NAMES_WITH_VALUES else None
+        graph = open_graph(self.store, self.ledger, names, first, may_scan=self.may_scan)
         access = self.store.buffer.access(self.ledger, self.max_staleness)
         if not access.edition:
             return graph
@@ -84,10 +93,18 @@ class Opener:
         return replace(graph, reader=reader, access=access)
 
 
-def open_graph(store: Store, ledger: Ledger, names: Sequence[Name] = (), *, may_scan: bool = False) -> OpenGraph:
+def open_graph(
+    store: Store,
+    ledger: Ledger,
+    names: Sequence[Name] = (),
+    first: FirstFields | None = None,
+    *,
+    may_scan: bool = False,
+) -> OpenGraph:
     """It reads everything from the store."""
-    entry, counts, reader, find_named, is_partial = store.open(names, Scope(may_scan=may_scan), ledger)
-    stored_index = StoredIndex.of(entry)
+    opening = store.open(names, WHOLE_GRAPH[may_scan], ledger, partial(_wanted, first))
+    entry, counts, reader, find_named, is_partial, brought = opening
+    stored_index = StoredIndex.of(entry, brought)
     graph = OpenGraph(entry, store.is_in_catalog, counts, reader, stored_index, names, find_named, Access(ledger))
     damaged = f"The index is damaged, which may cost quality. Run {graph.index_command('build')}."
     if stored_index and is_partial:  # its distances may be those of paths that this login cannot take
@@ -101,3 +118,14 @@ def open_graph(store: Store, ledger: Ledger, names: Sequence[Name] = (), *, may_
     elif entry.index:
         ledger.open_index("stale", damaged)
     return graph
+
+
+def _wanted(first: FirstFields | None, entry: Entry) -> Wanted:
+    return (
+        Wanted(header.layers(entry.name), first(header)) if first and (header := Header.of(entry)) else NOTHING_WANTED
+    )
+
+
+@lru_cache  # each request has two warnings ready that quote one
+def _index_command(graph: str, action: str, *options: str) -> str:
+    return f"`{shlex.join(['steinerdb', 'index', action, *(['--graph', graph] if graph else []), *options])}`"

@@ -7,7 +7,7 @@ from steinerdb.arrays import Ids, as_ids
 from steinerdb.definition import Name
 from steinerdb.errors import listed
 from steinerdb.query.naming import Fit, chosen, fits_of_names, unresolved_error
-from steinerdb.query.opening import Opener, OpenGraph
+from steinerdb.query.opening import FirstFields, Opener, OpenGraph
 from steinerdb.requests.shared import SearchRequest
 from steinerdb.results import Resolved
 from steinerdb.store.protocols import Reader
@@ -43,11 +43,16 @@ class Resolution:
 
 
 def resolve(
-    opener: Opener, request: SearchRequest, spared: Sequence[Name], unspared: Sequence[Name] = ()
+    opener: Opener,
+    request: SearchRequest,
+    spared: Sequence[Name],
+    unspared: Sequence[Name] = (),
+    *,
+    first: FirstFields | None = None,
 ) -> Resolution:
-    """Of these names. No filter excludes the `spared` ones."""
+    """Of these names. No filter excludes the `spared` ones. An oriented search seldom reads what is `first`."""
     names = [*spared, *unspared]
-    graph = opener.open([*names, *request.avoided("nodes")])
+    graph = opener.open([*names, *request.avoided("nodes")], None if request.is_oriented else first)
     fits = fits_of_names(graph, request.match)
     if graph.ledger.unresolved and request.on_unresolved == "error":
         raise unresolved_error(graph)
@@ -72,9 +77,9 @@ def sparing(graph: OpenGraph, fits: list[list[Fit]], spared: int) -> tuple[OpenG
 
     A name that still has several needs no exemption, so a tree cannot pass a barred node that was not chosen.
     """
-    open_ones = as_ids([fit.id for its_own in fits if len(its_own) > 1 for fit in its_own])
-    allowed = set(passable(graph.reader, open_ones).tolist())
-    fits = [[fit for fit in its_own if fit.id in allowed] or its_own[:1] for its_own in fits]
+    if open_ones := [fit.id for its_own in fits if len(its_own) > 1 for fit in its_own]:
+        allowed = set(passable(graph.reader, as_ids(open_ones)).tolist())
+        fits = [[fit for fit in its_own if fit.id in allowed] or its_own[:1] for its_own in fits]
     exempt = [its_own[0].id for its_own in fits[:spared] if len(its_own) == 1]
     return graph.within(graph.reader.scope.exempting(exempt)), fits
 

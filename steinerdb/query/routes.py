@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from steinerdb.arrays import Pair
+from steinerdb.index.layout import LABEL_FIELDS, Header
 from steinerdb.methods.distance.directed import DirectedRouteSearch
 from steinerdb.methods.distance.search import Route, RouteSearch, Routing
 from steinerdb.methods.distance.table import METHODS, run
@@ -16,6 +17,7 @@ from steinerdb.requests.verbs import RoutesRequest
 from steinerdb.results import Status
 from steinerdb.search.directed import subgraph_for
 from steinerdb.search.subgraph import Subgraph
+from steinerdb.store.scope import Scope
 from steinerdb.sums import checked_sum
 
 
@@ -48,6 +50,14 @@ class Outcome(NamedTuple):
 
 
 NOT_BEGUN = Outcome("budget_exhausted", lower_bound=0.0)
+
+
+def first_fields(request: RoutesRequest, header: Header) -> tuple[str, ...]:
+    """What the method reads of the ends before anything else."""
+    if request.method != "auto":
+        return header.sketch_fields if METHODS[request.method].needs_index else ()
+    has_labels = header.labels == "exact" and not (request.avoid or Scope(request, request).alters_distances)
+    return LABEL_FIELDS if has_labels else header.sketch_fields
 
 
 class RouteFinder:

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from steinerdb.errors import SteinerDBError, suggestion
-from steinerdb.requests.fields import declared_fields
+from steinerdb.requests.fields import Declared, declared_fields
 
 Model = TypeVar("Model")
 
@@ -31,7 +31,7 @@ WANTED = {
 
 def parsed(model: type[Model], given: Mapping[str, Any], envelope: Sequence[str] = ()) -> Model:
     """`envelope` names what the door takes beside the fields, for the message about an unknown one."""
-    fields = {field.name: field for field in declared_fields(cast(type, model))}
+    fields = _by_name(cast(type, model))
     for name in given:
         if name not in fields:
             known = [*envelope, *fields]
@@ -62,6 +62,11 @@ def invalid(field: str, value: object, wanted: str) -> SteinerDBError:
 @functools.cache
 def adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
+
+
+@functools.cache
+def _by_name(model: type) -> dict[str, Declared]:
+    return {field.name: field for field in declared_fields(model)}
 
 
 def _refusal(outermost: str, fault: ErrorDetails) -> SteinerDBError:

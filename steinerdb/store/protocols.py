@@ -12,6 +12,7 @@ from steinerdb.definition import Definition, Name
 from steinerdb.ledger import Ledger
 from steinerdb.results import Edge, Node
 from steinerdb.store.adjacency import Adjacency, Arcs, Expansion, Moment
+from steinerdb.store.brought import NOTHING_BROUGHT, Brought, Wanted
 from steinerdb.store.buffer.fence import Buffer
 from steinerdb.store.layers import Layer
 from steinerdb.store.scope import Scope
@@ -20,9 +21,9 @@ from steinerdb.words import Clause
 Stop = tuple[int, int]  # where a stored path goes on: at a node, in a round or towards a pivot
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Entry:
-    """What the catalog has on a graph."""
+    """What the catalog has on a graph. A store may give the same object for as long as that stays the same."""
 
     name: str
     definition: Definition
@@ -87,7 +88,7 @@ class Carriers(NamedTuple):
 
 
 def unordered(a: int, b: int) -> Pair:
-    return min(a, b), max(a, b)
+    return (a, b) if a <= b else (b, a)
 
 
 class Link(NamedTuple):
@@ -111,7 +112,9 @@ class Details:
     def link(self, tail: int, head: int, moment: Moment = None) -> Link | None:
         """The best for this step."""
         links = self.links.get(unordered(tail, head), ())
-        fitting = (link for link in links if (tail, head) in link.steps and link.moment == moment)
+        fitting = [link for link in links if (tail, head) in link.steps and link.moment == moment]
+        if len(fitting) == 1:
+            return fitting[0]
         return min(fitting, key=lambda link: (link.score, link.edge.weight, link.edge.element_id), default=None)
 
     def edge(self, tail: int, head: int, moment: Moment = None) -> Edge:
@@ -189,6 +192,10 @@ class Opening(NamedTuple):
     reader: Reader
     find_named: Callable[[], list[list[Named]]]  # for each name; it takes a further trip only for an unusual one
     is_partial: bool = False  # the login's rights may hide a part of the graph
+    brought: Brought = NOTHING_BROUGHT
+
+
+Wish = Callable[[Entry], Wanted]  # what an opening should bring, if the graph still has that entry
 
 
 class Store(Protocol):
@@ -199,7 +206,7 @@ class Store(Protocol):
     @property
     def buffer(self) -> Buffer: ...
 
-    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening: ...
+    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger, wish: Wish) -> Opening: ...
 
     def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
         """What a user's Cypher query returns, unchecked, with nodes as names. It stops soon after `most` rows."""

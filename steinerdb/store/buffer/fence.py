@@ -50,7 +50,7 @@ class Access:
 
     def keep(self, kind: Hashable, values: Mapping[Key, object]) -> None:
         """As pickles, which are compact, have a known size, and cannot be changed by a request."""
-        if edition := self.edition:
+        if values and (edition := self.edition):
             packed = {key: pickle.dumps(value) for key, value in values.items()}
             with edition.lock:
                 for key, value in packed.items():

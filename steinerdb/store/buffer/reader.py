@@ -4,7 +4,7 @@ import hashlib
 import pickle
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 from steinerdb.arrays import Ids, Pair
@@ -121,7 +121,8 @@ class BufferedReader:
 
     @cached_property
     def _key(self) -> Hashable:
-        return _digest(repr(self.definition), self.scope.identity)
+        identity = self.scope.identity
+        return _digest_of(self.definition) + (_digest(identity) if identity else b"")
 
     @cached_property
     def _shelving(self) -> Shelving | None:
@@ -144,6 +145,11 @@ class BufferedReader:
                 result = read(*arguments)
             self.access.keep(self._key, {key: (result, ledger.arcs_used - before, warnings)})
         return result  # type: ignore[no-any-return]
+
+
+@lru_cache
+def _digest_of(definition: Definition) -> bytes:
+    return _digest(repr(definition))
 
 
 def _digest(*parts: object) -> bytes:

@@ -13,6 +13,7 @@ from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger, Mark
 from steinerdb.results import Edge, Node
 from steinerdb.store.adjacency import Arcs
+from steinerdb.store.brought import Brought
 from steinerdb.store.buffer.fence import Buffer
 from steinerdb.store.layers import Layer
 from steinerdb.store.memory.adjacency import MemoryAdjacency
@@ -31,6 +32,7 @@ from steinerdb.store.protocols import (
     Named,
     Opening,
     Reader,
+    Wish,
 )
 from steinerdb.store.scope import Scope
 from steinerdb.words import Clause, words
@@ -47,12 +49,16 @@ class MemoryStore:
     buffer: Buffer = field(default_factory=lambda: Buffer(0))
     commit: int = 0  # stores that share a buffer must differ in it, if their graphs do
 
-    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
+    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger, wish: Wish) -> Opening:
         ledger.begin_round_trip()
         ledger.mark = Mark(0, self.commit)
         entry = Entry("memory", self.definition, index=self.index.header if self.index else None)
         reader = MemoryReader(self.graph, scope, ledger, self.index)
-        return Opening(entry, self.graph.counts, reader, lambda: [self._named(name) for name in names])
+        named, fields = [self._named(name) for name in names], wish(entry).fields
+        values = self.index.values if self.index else {}
+        ids = [node.id for nodes in named for node in nodes] if fields else []
+        rows = {node: [values[node].get(name) for name in fields] if node in values else None for node in ids}
+        return Opening(entry, self.graph.counts, reader, lambda: named, brought=Brought(fields, rows))
 
     def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
         raise _needs_neo4j("A Cypher query")

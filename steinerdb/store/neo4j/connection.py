@@ -68,6 +68,10 @@ class Connection:
             ) from error
         return cls(driver, database, uri, buffer, owned=True)
 
+    @property
+    def last_mark(self) -> Mark | None:
+        return self._marks.last
+
     def close(self) -> None:
         if self._owned:
             self._sessions.close_driver()

@@ -12,6 +12,7 @@ from steinerdb import tuning
 from steinerdb.definition import name_fault
 from steinerdb.ledger import BudgetExhausted, Ledger
 from steinerdb.results import as_json
+from steinerdb.store.brought import NOTHING_WANTED
 from steinerdb.store.neo4j import samples
 from steinerdb.store.neo4j.catalog import WHOLE_DATABASE
 from steinerdb.store.neo4j.connection import Connection, Row
@@ -47,7 +48,7 @@ def describe(connection: Connection, spec: GraphSpec, timeout: float | None) -> 
     described: dict[str, Any] = {"status": "feasible", "graph": spec if isinstance(spec, str) else None}
     described |= {"definition": None, "nodes": None, "relationships": None, "labels": [], "types": [], "examples": []}
     try:
-        entry, counts, *_ = PendingStore(connection, spec).open((), Scope(), ledger)
+        entry, counts, *_ = PendingStore(connection, spec).open((), Scope(), ledger, lambda _: NOTHING_WANTED)
         described |= {"definition": entry.definition.to_dict(), "nodes": counts[0] if counts else None}
         cursor = Cursor(connection, entry.definition, ledger=ledger)
         known = cursor.read_text(together(statement("schema/names"), statement("catalog/entries")), graph=None)

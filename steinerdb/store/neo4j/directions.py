@@ -1,6 +1,5 @@
 """Which way a scope's `direction` lets a relationship be walked."""
 
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -37,7 +36,8 @@ def oriented(arcs: Arcs, read: Columns) -> Arcs:
 def steps(scope: Scope, kind: str, source: int, target: int) -> tuple[Pair, ...]:
     """Of one relationship, as a `Link` has them."""
     sign = 0 if source == target else SIGNS[scope.filters.way_of(kind)]
-    return tuple(compress([(source, target), (target, source)], [sign >= 0, sign <= 0]))
+    along, against = (source, target), (target, source)
+    return (along, against) if sign == 0 else (along,) if sign > 0 else (against,)
 
 
 def outgoing_side(scope: Scope) -> int:

@@ -6,6 +6,7 @@ from typing import Any
 
 from steinerdb import tuning
 from steinerdb.errors import SteinerDBError
+from steinerdb.store.brought import entries_in
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
@@ -24,7 +25,7 @@ class Neo4jIndexValues:
         rows = []
         for first in range(0, len(ids), tuning.SKETCHES_PER_TRIP):
             rows += self._rows("index/values", ids=ids[first : first + tuning.SKETCHES_PER_TRIP], fields=fields)
-        self.cursor.ledger.index_entries += sum(len(value) for row in rows for value in row if isinstance(value, list))
+        self.cursor.ledger.index_entries += entries_in(rows)
         return {row[0]: row[1:] for row in rows}
 
     def towards_landmarks(self, stops: list[Stop]) -> list[list[int]]:

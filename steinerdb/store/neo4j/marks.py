@@ -18,6 +18,7 @@ from steinerdb.store.neo4j.bookmarks import TRUSTED_SECONDS
 
 class Marks:
     def __init__(self) -> None:
+        self.last: Mark | None = None  # of any reply
         self._era = 0
         self._connections: WeakSet[neo4j.ServerInfo] = WeakSet()  # the driver has one of these for each
         self._last_reply = -math.inf
@@ -41,6 +42,7 @@ class Marks:
                     self._era += 1
                 self._connections.add(connection)
                 self._last_reply = time.monotonic()
-                return Mark(self._era, bookmarks) if is_certain else None
+                self.last = Mark(self._era, bookmarks) if is_certain else None
+                return self.last
 
         return mark_of

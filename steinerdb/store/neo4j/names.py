@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from steinerdb.definition import Definition, Name, name_fault
 from steinerdb.ledger import UNLIMITED
+from steinerdb.store.brought import NOTHING_WANTED, Wanted
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.rights import sight_of
@@ -14,6 +15,10 @@ from steinerdb.store.neo4j.scan_limit import indexing, refusal, size_of
 from steinerdb.store.neo4j.schema import unindexed
 from steinerdb.store.neo4j.statements import any_of, quoted, statement
 from steinerdb.store.protocols import Named
+
+ELEMENT_ID = re.compile(r"[^\s\d]*\d\S*")
+PATTERN = re.compile(r"([^:]+):([^=]+)=(.*)", re.DOTALL)
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 
 
 class Lookup(NamedTuple):
@@ -31,13 +36,18 @@ class Reading(NamedTuple):
 
 def key_of(definition: Definition, node: Row) -> str:
     """The name by which a node is known, from its `keys`, `labels` and `element_id`."""
+    return key_from(definition, node["element_id"], node["labels"], node["keys"])
+
+
+def key_from(definition: Definition, element_id: str, labels: Sequence[str], values: Sequence[Any]) -> str:
+    """`values` are those of the definition's key properties."""
     if isinstance(definition.key, tuple):
-        for (label, name), value in zip(definition.key, node["keys"], strict=True):
-            if label in node["labels"] and type(value) in (str, int):
+        for (label, name), value in zip(definition.key, values, strict=True):
+            if label in labels and type(value) in (str, int):
                 return f"{label}:{name}={value}"
-    elif definition.key and type(node["keys"][0]) in (str, int):
-        return str(node["keys"][0])
-    return str(node["element_id"])
+    elif definition.key and type(values[0]) in (str, int):
+        return str(values[0])
+    return element_id
 
 
 class Resolver:
@@ -48,14 +58,19 @@ class Resolver:
         self._cursor = cursor
         self._untried = [_readings(cursor.definition, name) for name in names]
 
-    def next_lookup(self) -> Lookup | None:
-        """What to run next; None once every name is settled."""
+    def next_lookup(self, wanted: Wanted = NOTHING_WANTED) -> Lookup | None:
+        """What to run next; None once every name is settled. Index values come only if no name fits many nodes."""
         due, definition = self._due(), self._cursor.definition
         if not due:
             return None
         labels, name, _ = next(iter(due.values()))
-        parameters = {"values": [value for reading in due.values() for value in reading.values]}
-        parameters["keys"] = definition.key_properties
+        parameters = {
+            "values": [value for reading in due.values() for value in reading.values],
+            "keys": definition.key_properties,
+            "layers": [list(layer) for layer in wanted.layers],
+            "fields": wanted.fields,
+            "most_valued": len(due) if wanted.fields else 0,
+        }
         if name is None:
             return Lookup(statement("query/nodes_by_element_id", definition), parameters)
         largest = UNLIMITED if self._seeks(labels, name) else self._cursor.largest_scan
@@ -129,11 +144,11 @@ def _as_key(definition: Definition, text: str) -> list[Reading]:
 
 def _as_element_id(text: str) -> list[Reading]:
     """Their form is not promised. But each has a digit and no space, which spares most misses a round trip."""
-    return [Reading((), None, (text,))] if re.fullmatch(r"[^\s\d]*\d\S*", text) else []
+    return [Reading((), None, (text,))] if ELEMENT_ID.fullmatch(text) else []
 
 
 def as_pattern(text: str) -> list[Reading]:
-    parts = re.fullmatch(r"([^:]+):([^=]+)=(.*)", text, re.DOTALL)
+    parts = PATTERN.fullmatch(text)
     if not parts or name_fault(parts[1]) or name_fault(parts[2]):
         return []
     return [Reading((parts[1],), parts[2], _spellings(parts[3]))]
@@ -141,6 +156,6 @@ def as_pattern(text: str) -> list[Reading]:
 
 def _spellings(text: str) -> tuple[str | int, ...]:
     """The text, and the integer that prints so, if there is one."""
-    if re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) and -(2**63) <= int(text) < 2**63:
+    if INTEGER.fullmatch(text) and -(2**63) <= int(text) < 2**63:
         return text, int(text)
     return (text,)

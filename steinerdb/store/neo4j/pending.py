@@ -7,7 +7,7 @@ from steinerdb.definition import Name
 from steinerdb.ledger import Ledger
 from steinerdb.store.neo4j.connection import Connection
 from steinerdb.store.neo4j.store import GraphSpec, Neo4jStore
-from steinerdb.store.protocols import Opening
+from steinerdb.store.protocols import Opening, Wish
 from steinerdb.store.scope import Scope
 
 
@@ -18,8 +18,8 @@ class PendingStore:
         self._connection, self._spec = connection, spec
         self._store: Neo4jStore | None = None
 
-    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger) -> Opening:
-        return self._found(ledger).open(names, scope, ledger)
+    def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger, wish: Wish) -> Opening:
+        return self._found(ledger).open(names, scope, ledger, wish)
 
     def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
         return self._found(ledger).rows_from(query, parameters, most, ledger)

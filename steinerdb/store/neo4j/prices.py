@@ -47,7 +47,8 @@ def scores(weights: Floats, read: Columns) -> Floats:
 
 def drifts(its_scores: Floats, read: Columns) -> Floats:
     """A degree changes under a writer, and a cost may read the clock."""
-    return tuning.DRIFT * _tolls(read) + (tuning.DRIFT * its_scores if "costs" in read else 0)
+    of_tolls = tuning.DRIFT * _tolls(read) if "tolls" in read else np.zeros(len(its_scores))
+    return of_tolls + tuning.DRIFT * its_scores if "costs" in read else of_tolls
 
 
 def _tolls(read: Columns) -> Floats:

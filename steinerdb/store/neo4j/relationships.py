@@ -29,10 +29,11 @@ def arc_columns(scope: Scope, types: str, weight: str, tail: str, head: str) -> 
     return "{" + ", ".join(f"{name}: collect({column})" for name, column in columns.items()) + "} AS arcs"
 
 
-def link_columns(scope: Scope) -> dict[str, str]:
-    """What the closing read needs under this scope, besides what it always gives."""
+def link_columns(scope: Scope, types: str = "", one: str = "a", other: str = "b") -> dict[str, str]:
+    """What the closing read needs under this scope, besides what it always gives. The scope alone decides the keys."""
+    tolls = {"tolls": f"coalesce({conditions.toll(scope, types, one, other)}, 0.0)"} if scope.prices.hub_penalty else {}
     ordered = {"order_values": "r[$order]"} if scope.order else {}
-    return prices.columns(scope) | moments.columns(scope) | ordered
+    return tolls | prices.columns(scope) | moments.columns(scope) | ordered
 
 
 def linking(read: Columns, definition: Definition, ledger: Ledger) -> tuple[Floats, Columns]:

@@ -16,6 +16,11 @@ ANY = [""]  # a pattern that names no label, or no type
 WHOLE_GRAPH = Scope()
 # The prefix of the properties of the first of $layers whose stamp the node n has, or null.
 SLOT = "[layer IN $layers WHERE n[layer[0] + 'stamp'] = layer[1] + id(n) | layer[0]][0]"
+# For each of the list `nodes`, its $fields, or null if it has no stamp. All is null if there are over $most_valued.
+INDEX_VALUES = (
+    "CASE WHEN size(nodes) <= $most_valued THEN [n IN nodes | "
+    f"[slot IN [{SLOT}] WHERE slot IS NOT NULL | [field IN $fields | n[slot + field]]][0]] END"
+)
 
 
 def quoted(name: str) -> str:
@@ -48,7 +53,7 @@ def _filled(file: str, definition: Definition | None, scope: Scope, fragments: d
         if name == "arcs":
             return arc_columns(scope, fillings["types"], fillings["weight"], *variables)
         if name == "further_columns":
-            return "".join(f" {column}: {expression}," for column, expression in link_columns(scope).items())
+            return "".join(f", {column}" for column in link_columns(scope, fillings["types"], *variables).values())
         return conditions.PLACEHOLDERS[name](scope, fillings["types"], *variables)
 
     # One pass, so that a filling which looks like a placeholder stays as it is.
@@ -77,6 +82,7 @@ def _definition_fragments(definition: Definition) -> dict[str, str]:
         # Our own nodes have no relationship to the user's, so a walk needs no check for them.
         "neighbour_labels": any_of(definition.labels),
         "slot": SLOT,
+        "index_values": INDEX_VALUES,
         "types": any_of(definition.types),
         "taxonomy": any_of(definition.taxonomy),
         "weight": f"r.{quoted(definition.weight)}" if definition.weight else "null",
