@@ -140,7 +140,7 @@ def store_format_1(db, header=HEADER):
 def test_format_1_written_by_hand_opens(db):
     graph = store_format_1(db)
     answer = graph.connect(["a", "c"], method="sketch")
-    assert (answer.index, answer.trees[0].cost, answer.stats.round_trips) == ("unverified", 5, 4)
+    assert (answer.index, answer.trees[0].cost, answer.stats.round_trips) == ("unverified", 5, 3)
     graph.drop(delete_data=True)
     assert snapshot(db) == []
 
