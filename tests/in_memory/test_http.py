@@ -228,7 +228,10 @@ def test_all_requests_in_flight_run_at_once_and_one_more_is_refused():
         go_on.wait(60)
         return STORE.open(*arguments)
 
-    with serving(gate_of(Mock(open=held_open, buffer=STORE.buffer)), None, most) as client, ThreadPoolExecutor(most) as pool:
+    with (
+        serving(gate_of(Mock(open=held_open, buffer=STORE.buffer)), None, most) as client,
+        ThreadPoolExecutor(most) as pool,
+    ):
         asked = [pool.submit(client.post, "/v1/distance", json=PAIR) for _ in range(most)]
         all_in.wait()
         extra, health = client.post("/v1/distance", json=PAIR), client.get("/healthz")

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from steinerdb.definition import Definition
@@ -18,14 +17,14 @@ ALL_PROPERTIES = ("all_properties", "graph")  # the latter is the resource of AL
 ANY_DATABASE = ("*", "home", "default")  # how a privilege may name ours, other than by its name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Sight:
     """Rows of `schema/privileges`. A grant counts only where it surely applies, and a denial wherever it may."""
 
     granted: tuple[Row, ...]
     denied: tuple[Row, ...]
 
-    @cached_property
+    @property
     def counts_cheaply(self) -> bool:
         """Neo4j makes a count by scanning the database, if the login cannot find all that it might include."""
         return self.finds_all_of(Definition())

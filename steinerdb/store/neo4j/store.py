@@ -62,7 +62,7 @@ class Neo4jStore:
             if entry.definition == cursor.definition:
                 counts, is_partial = (
                     row.get("counts"),
-                    not (sight.counts_cheaply or sight.finds_all_of(entry.definition)),
+                    not sight.finds_all_of(entry.definition),
                 )
                 reader = Neo4jReader(cursor, entry.name, size=counts[0] if counts else 0)
                 brought = (
