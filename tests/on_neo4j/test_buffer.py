@@ -187,24 +187,24 @@ def test_a_bad_weight_fails_only_those_who_would_have_read_it(load, twins, bad):
 @pytest.mark.parametrize(
     ("field", "cypher"),
     [
-        ("node_where", "n.id <> 'b' OR timestamp() < $turn"),
-        ("relationship_where", "r.weight > 1 OR timestamp() < $turn"),
-        ("relationship_cost", "CASE WHEN r.weight > 1 AND timestamp() >= $turn THEN 0 END"),
+        ("node_where", "n.id <> 'b' OR timestamp() >= $turn"),
+        ("relationship_where", "r.weight > 1 OR timestamp() >= $turn"),
+        ("relationship_cost", "CASE WHEN r.weight = 1 AND timestamp() < $turn THEN 9 END"),
     ],
 )
 def test_what_a_cypher_field_gave_does_not_outlive_its_request(shared, client, field, cypher):
-    """The same request has another answer once the clock has passed `turn`, though nothing was committed."""
+    """At `turn` a better way opens with no commit. The old one stays as it was, so no closing read would tell."""
     shared(DETOUR)
     graph, seconds = client.graph("g"), 0.1
 
     def way(turn):
         return graph.distance("a", "z", **{field: cypher}, parameters={"turn": 1e3 * turn}, max_staleness=60).path[1]
 
-    assert way(time.time() + 3_600) == "b"
-    while way(turn := time.time() + seconds) != "b":  # the machine was too slow
+    assert way(time.time() + 3_600) == "c"
+    while way(turn := time.time() + seconds) != "c":  # the machine was too slow
         seconds *= 2
     time.sleep(max(0, turn - time.time()) + 0.01)
-    assert way(turn) == "c"
+    assert way(turn) == "b"
 
 
 def test_filters_prices_and_directions_do_not_mix(load, twins):
