@@ -7,17 +7,20 @@ optimum, of the round trips ("trips") and of the arcs. "Not measured" marks one 
 With the values as they are, the questions that the comments name give:
 
     Questions                                  Error  Trips     Arcs  Proved
-    wordnet: 100 of `connect`                   0.84   11.0    9,800
-    slashdot: 100 of `connect`                  0.30   10.4    7,200     68%
-    toronto: 50 of `connect`                    0.37   11.3   31,000
-    keywords: 50 of `connect` on wordnet        2.02   12.4    8,300
-    many: 20 of 30 terminals on air-routes      0.13   12.0   26,000          (error: above the best of any setting)
+    wordnet: 400 of `connect`                   0.35     10   12,500
+    air-routes: 300 of `connect`                0.37     11   11,800
+    slashdot: 300 of `connect`                  0.10      9    5,200     81%
+    keywords: 250 of `connect` on wordnet       0.46     12   13,300
+    toronto: 50 of `connect`                    0.40     11   31,000
     star: 50 on air-routes                      0.87   28.6   71,000
     exact: 30 on air-routes                        0   24.2   94,800
     banks1: 30 on air-routes                    39.5   36.0  101,000
     distance: 100 on wordnet                    0.20   10.5    6,400     59%
     nearest: 100 on wordnet                     0.74   11.1    7,100
     exact nearest: 50 on toronto                   0   17.5  217,000
+
+The first four are other questions than those of docs/measurements.md. Their error is above the tree that 90,000 arcs
+give, and their trips and arcs are medians.
 
 Read one from this module each time it is needed, so that a test or the benchmark can set one. Limits of a request are
 with its fields. A kernel's own numbers are beside it, since numba caches it with their values.
@@ -29,11 +32,13 @@ from typing import NamedTuple
 # The default budgets of `auto`
 
 # Arcs for a tree, by its terminals. Error against reads.
-# wordnet: half gives 2.56, and twice 0.14. many: 10,000 gives 0.78, and 52,000 gives 0.12.
+# wordnet: half gives 1.40, and twice 0.03. With 30 terminals there, half gives trees 0.5% dearer, and twice the same.
 ARCS_BY_TERMINALS = {0: 0, 3: 8_500, 10: 21_000, 60: 60_000}
+# Times that, if a keyword has several carriers. keywords: 1 gives 0.81, and 2 gives 0.27.
+SCALE_FOR_KEYWORDS = 1.5
 # Arcs for each end of a path. distance: half gives 0.71 with 26% proved, and twice 0.11 with 85%.
 DISTANCE_ARCS = 3_750
-# Times those two, by the nodes of the graph. It is fitted to one graph: 1.9 brought the trees of actors (511,000
+# Times both budgets, by the nodes of the graph. It is fitted to one graph: 1.9 brought the trees of actors (511,000
 # nodes) within 1%. It also took the error of 1,000 distances there from 0.85 to 0.11. No other graph chose it.
 SCALE_BY_NODES = {100_000: 1, 500_000: 1.9}
 # Arcs for the balls of `nearest`. nearest: half gives 1.40, and twice 0.49.
@@ -49,36 +54,38 @@ CEILING = 4_000_000  # at which a search for any answer gives up
 
 # The steps in which balls spend a budget. More steps aim better, and each is a round trip.
 
-# wordnet: 3 gives 1.23 in 9.1 trips, and 10 gives 0.77 in 16.1.
+# wordnet: 3 gives 0.76, and 10 the same as 5.
 TREE_BALL_STEPS = 5
-# distance: 3 proves 12% in 8.1 trips, and 12 proves 62% in 15.6.
+# distance: 3 proves 12%, and 12 proves 62%.
 DISTANCE_BALL_STEPS = 6
 # nearest: 2 gives 1.46 in 10.0 trips, and 6 gives 0.49 in 13.6.
 NEAREST_BALL_STEPS = 3
 # From one step's arcs to the next's. Small first steps let an early proof come cheaply, and large last ones aim worse.
-# wordnet: 1.01 gives 0.75, and 2 gives 1.08.
+# wordnet: 1.01 gives the same, and 2 gives 0.45.
 BALL_GROWTH = 1.3
-# Of the other terminals on a ball, towards where a tree may branch and away from an even radius, which makes the bound.
-# wordnet: 0 gives 1.29, and 0.4 gives 1.06.
-PULL = 0.2
-SWEEPS = 2
-USUAL_NODES = 16_000
+# Of the next terminal on a ball, towards where a tree may run and away from an even radius, which makes the bound.
+# wordnet: 0 gives 0.67, and 0.6 gives 0.42. The bound falls from 81% of the cost to 73% and 67%.
 TREE_PULL = 0.3
+# The same for each of the next two, in `collect` and under a direction. Not measured there.
+PULL = 0.2
+# A node's rank is multiplied by the arcs that have led to it, to this power: many show a large node with little news.
+# wordnet: 0 gives 0.39, and 0.2 gives 0.54.
 FAMILIARITY = 0.1
+# The step that takes only small nodes. With none, wordnet gives 0.41, and air-routes 0.59.
 THRIFTY_STEP = 2
+# Of the largest degree that a step takes: the most that a node is guessed to give. air-routes: 1 gives 0.49.
 SHARE_OF_MAX_DEGREE = 1 / 3
-SCALE_FOR_KEYWORDS = 1.5
 
 # When `auto` tries for a proof. The first try costs a solve, and each a bound. A proof saves the rest of the budget.
 
-# With weights of 1 and named terminals. On 300 other questions on slashdot these read 6,900 arcs. Steps 1 and 3 read
+# With weights of 1 and named terminals. slashdot: these read a mean of 6,900 arcs. Steps 1 and 3 read
 # 7,700 in an eighth more time, but on freebase 5,600 in place of 5,900.
 HOPS_PROOF_STEPS = (2, 3, 4)
 # With weights, keywords or a direction, where each bound is a solve. Not measured.
 PROOF_STEPS = (1, 3)
-# Of the tree's cost, for a further try. slashdot: 0.3 changes nothing, and 0.9 reads 8,300 arcs.
+# Of the tree's cost, for a further try. slashdot: 0.3 changes nothing, and 0.9 reads 6,000 arcs.
 PROMISING_BOUND = 0.6
-# Beyond this the solver is no longer exact within EFFORT. slashdot: 5 proves 63%.
+# Beyond this the solver is no longer exact within EFFORT. slashdot: 5 proves 77%.
 MOST_PROVED_GROUPS = 10
 # For each search of the relaxed graph under weights of 1, in rough nanoseconds.
 # 200 other questions on slashdot: this proves 83%, a fifth of it 81%, and three times as much 84%.
@@ -89,34 +96,34 @@ FEW_ROUTES = 8
 # Hubs, and reading along sketches
 
 # Above this a search does not expand a node, but reads its links to other hubs from the index. A lower one stores and
-# sends more links. slashdot, rebuilt: 100 gives 0.21 from twice the index values, and 400 gives 0.36 from a fifth.
+# sends more links. slashdot, rebuilt: 100 has a third less error from twice the index values, and 400 a fifth more
+# from a fifth of them.
 HUB_DEGREE = 200
 # Of the hubs that a search runs into, those whose links it asks for. slashdot: 16 and 256 give the same error.
 MOST_NEW_HUBS = 64
 # Most nodes of a sketch lie far from the best tree, so the balls decide on those above this.
-# wordnet: 20 gives 0.79 in 11.3 trips, and 200 gives 1.00 in 10.2.
+# wordnet: 20 and 200 give the same error.
 MOST_GATHERED_DEGREE = 40
-# For each keyword, the carriers along whose sketches to read. keywords: 1 gives 2.21, and 4 gives 2.15.
+# For each keyword, the carriers along whose sketches to read. keywords: 1 gives 0.47, and 4 gives 0.44.
 CARRIERS_GATHERED = 2
-# The carriers that those are chosen from, each for a sketch. keywords: 16 gives 1.77, and 256 gives 1.68, so 50
-# questions show no trend.
+# The carriers that those are chosen from, each for a sketch. keywords: 16 gives the same error.
 MOST_SKETCHED_CARRIERS = 64
-# The carriers that are listed. A commoner word is sampled, and adds nothing to a bound. keywords: 50 gives 2.04.
+# The carriers that are listed. A commoner word is sampled, and adds nothing to a bound. keywords: 50 loses 2% of it.
 MOST_CARRIERS = 5_000
 
 # Thin graphs, such as roads, where one hop a round trip gets nowhere
 
-# The mean degree up to which a graph counts as one. toronto: 2, which leaves it out, gives 1.70 from 12,100 arcs.
+# The mean degree up to which a graph counts as one. toronto: 2, which leaves it out, gives 1.66 from 12,400 arcs.
 THIN_DEGREE = 4.0
 # The nodes from which a tree or a path gets crossing sketches and a corridor. toronto: 20 changes nothing, and 160
-# gives 0.57.
+# gives 0.60.
 LONG_ROUTE = 40
-# The nodes of it whose sketches are read in a round. toronto: 8 gives 0.60 from half the index values, and 32 gives
+# The nodes of it whose sketches are read in a round. toronto: 8 gives 0.58 from half the index values, and 32 gives
 # 0.27 from 1.8 times as many.
 CROSSINGS = 16
-# toronto: 1 gives 0.47 in 9.0 trips, and 4 gives 0.36 in 12.8.
+# Each takes about two trips. toronto: 1 gives 0.50, and 4 gives 0.39.
 CROSSING_ROUNDS = 2
-# The nodes around each turning off it. toronto: 8 gives 0.47 from 23,800 arcs, and 32 gives 0.28 from 43,700.
+# The nodes around each turning off it. toronto: 8 gives 0.45 from 23,500 arcs, and 32 gives 0.29 from 43,800.
 CORRIDOR = 16
 # A region stops at a node above this, since the server cannot count its arcs as it goes. toronto: 4 gives the same.
 REGION_MAX_DEGREE = 32
@@ -148,10 +155,12 @@ NEAREST_DOUBLING = 10_000
 # 16.8 for 260,000.
 NEAREST_STEP_SHARE = 1 / 3
 # Degrees are guessed, so a step names nodes for this many times its arcs, and the server stops at the count.
-# wordnet: 1 leaves arcs unspent and gives 1.26, and 3 gives 0.84 in 11.4 trips.
+# wordnet: 1 leaves arcs unspent and gives 0.41, and 3 gives 0.38.
 OVERASKING = 1.5
 # The guess before any node has been expanded. wordnet: 4 and 16 change nothing.
 ASSUMED_DEGREE = 8
+# The nodes for which a subgraph has room at first, which spares most requests any rehashing. Not measured.
+USUAL_NODES = 16_000
 # Arcs: a graph this small is read to its end and solved exactly, which docs/methods.md promises. Not measured.
 TINY_GRAPH = 400
 # A reply is built whole in the server's memory, so a node with more is read in pages. Not measured.

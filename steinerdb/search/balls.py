@@ -101,7 +101,7 @@ class Balls:
         return nearest_centres(known, self._centres, self._width)
 
     def _catch_up(self) -> None:
-        """Sweeps take a third of the time of measuring again. But a thin graph comes in regions, in no useful order."""
+        """A sweep is far quicker than measuring again. But a thin graph comes in regions, in no useful order."""
         graph = self._graph
         if graph.arcs is self._arcs:
             return
@@ -112,5 +112,4 @@ class Balls:
         new = len(graph.expanded) - len(self._which), self._width
         self._which = np.concatenate([self._which, np.full(new, -1)])
         self._distances = np.concatenate([self._distances, np.full(new, np.inf)])
-        for _ in range(tuning.SWEEPS):
-            sweep(self._arcs.tails, self._arcs.heads, self._arcs.weights, self._which, self._distances)
+        sweep(self._arcs.tails, self._arcs.heads, self._arcs.weights, self._which, self._distances)

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Ids, Mask, distinct, starts
+from steinerdb.arrays import Ids, Mask, distinct, mask_of, starts
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import Sketch
 from steinerdb.kernels.dijkstra import dijkstra
@@ -20,8 +20,8 @@ def steps(graph: AnySubgraph, paths: Iterable[list[int]]) -> tuple[Ids, Ids]:
     """The two ends of each hop of `paths`, as node numbers."""
     paths = list(paths)
     ids = np.fromiter(chain.from_iterable(graph.ledger.in_time(paths)), np.int64)
-    firsts = starts(list(map(len, paths)))
-    return graph.numbers(np.delete(ids, firsts[1:] - 1)), graph.numbers(np.delete(ids, firsts[:-1]))
+    nodes, goes_on = graph.numbers(ids), ~mask_of(starts(list(map(len, paths)))[1:] - 1, len(ids))[:-1]
+    return nodes[:-1][goes_on], nodes[1:][goes_on]
 
 
 def paths_of(sketches: Iterable[Sketch]) -> list[list[int]]:
@@ -62,7 +62,8 @@ def _is_new_hub(graph: Subgraph) -> Mask:
 
 def confirm_steps(graph: AnySubgraph, index: IndexReader, tails: Ids, heads: Ids) -> None:
     """Probe the hops that have not been seen. One that does not exist shows the index to be stale."""
-    unseen = np.isinf(edge_weights(graph.csr, tails, heads))
+    if not (unseen := np.isinf(edge_weights(graph.csr, tails, heads))).any():
+        return
     graph.probe(tails[unseen], heads[unseen])
     if np.isinf(edge_weights(graph.csr, tails[unseen], heads[unseen])).any():
         index.contradict("a hop of a stored path is gone")

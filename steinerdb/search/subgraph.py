@@ -43,9 +43,9 @@ class Subgraph:
     def arcs(self) -> Arcs:
         """All that are known, parallel ones too. It is the same object until the arcs change."""
         if self._known is None:
-            self._arcs = [Arcs.joined(self._arcs)]
             self._hints = self._hints.only(with_both_ends_outside(self.expanded, self._hints.tails, self._hints.heads))
             self._known = Arcs.joined([*self._arcs, self._hints])
+            self._arcs = [self._known.only(slice(len(self._known.tails) - len(self._hints.tails)))]
         return self._known
 
     @property

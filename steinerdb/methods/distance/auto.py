@@ -45,11 +45,11 @@ def _grow_balls(search: RouteSearch, last_arc: int) -> None:
     for arcs in Schedule(graph, last_arc, tuning.DISTANCE_BALL_STEPS):
         if len(search.routes) <= tuning.FEW_ROUTES and (not is_alone or balls.reach_half_way()):
             search.offer_known()
-        if not search.open_routes:
-            return
-        if len(search.ends) < len(ends):
-            ends = search.ends
-            balls = Balls(graph, list(ends[:, None]))
+            if not search.open_routes:
+                return
+            if len(search.ends) < len(ends):
+                ends = search.ends
+                balls = Balls(graph, list(ends[:, None]))
         if not balls.grow(arcs, max(tuning.HUB_DEGREE, arcs / 2)):  # one end's share of the step
             return
 

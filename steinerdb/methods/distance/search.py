@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 
+import numpy as np
+
 from steinerdb.arrays import Ids, as_ids
 from steinerdb.index.reader import IndexReader
 from steinerdb.index.stored import Sketch
@@ -104,10 +106,10 @@ class RouteSearch(Routing):
         graph, from_source = self.subgraph, defaultdict(list)
         for route in self.open_routes:
             from_source[route.source].append(route)
-        radius = {}
+        radius, unexpanded = {}, np.flatnonzero(~graph.expanded)
         for end in graph.ledger.in_time(self.ends.tolist()):
             reach = dijkstra(graph.csr, [end])
-            radius[end] = float(reach.distance[~graph.expanded].min(initial=inf))
+            radius[end] = float(reach.distance[unexpanded].min(initial=inf))
             for route in from_source.get(end, ()):
                 if reach.distance[route.target] < route.distance:
                     self.offer(route, reach.path(route.target)[::-1])

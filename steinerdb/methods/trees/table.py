@@ -1,9 +1,6 @@
 """The table of methods, and what they all do alike."""
 
-import functools
 from contextlib import suppress
-
-import numpy as np
 
 from steinerdb import tuning
 from steinerdb.ledger import BudgetExhausted
@@ -35,7 +32,7 @@ METHODS: dict[str, Method[TreeSearch]] = {
 def run(method: Method[TreeSearch], search: TreeSearch) -> bool:
     """False if the budget ran out. If it did not, and there is no tree, the live graph has none."""
     top, ledger = search.request.top, search.subgraph.ledger
-    for node in functools.reduce(np.intersect1d, search.groups)[:top]:
+    for node in sorted(set.intersection(*(set(group.tolist()) for group in search.groups)))[:top]:
         search.offer(single_node(node))
     if len(search.trees) == top or len(search.groups) == 1:
         return True
