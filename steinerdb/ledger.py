@@ -31,6 +31,10 @@ class BudgetExhausted(Exception):
     """Unwinds a search whose time or arcs have run out. It never reaches the user."""
 
 
+class RestsOnOldData(Exception):
+    """Has a request under `max_staleness` begin again without it. It never reaches the user."""
+
+
 class Mark(NamedTuple):
     """A state of the database. Between two equal ones, nothing was committed."""
 
@@ -221,6 +225,10 @@ class Ledger:
             yield self.warnings
         finally:
             self.warnings, self.arcs_used = outer, arcs_used
+
+    def require_live(self) -> None:
+        if self.staleness:
+            raise RestsOnOldData
 
     def begin_again(self) -> None:
         """Only the time and what the server has walked stay spent."""

@@ -360,6 +360,7 @@ ARCS_PER_ROUND_TRIP = 1_000  # that take as long as an empty one, on a near serv
 READ_AHEAD_ARCS = 60_000
 READ_AHEAD_NODES = 20_000
 SECONDS_TO_READ_AHEAD = 10.0  # a request with less time left does not, so that its timeout buys the same search
+QUIET_REQUESTS = 3  # with no commit between them, after which live requests take the buffer from `max_staleness`
 REQUESTS_BEFORE_READ_AHEAD = 3  # with no commit between them. A client that asks only a few would gain nothing.
 
 # What the index holds. A change shows in the next build, and a request can read a build of any values.

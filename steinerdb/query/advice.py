@@ -51,7 +51,8 @@ def advise_text_index(graph: OpenGraph, found: Iterable[Carriers]) -> None:
         graph.ledger.warn(f"Keywords were found by scanning the nodes. {remedy} makes a full-text index for them.")
 
 
-def advise_filters(graph: OpenGraph) -> None:
-    """For an answer that says there is no way, or no match."""
+def report_absence(graph: OpenGraph) -> None:
+    """For an answer that says there is no way, or no match. Old arcs mixed with new ones could show that falsely."""
+    graph.ledger.require_live()
     if filters := graph.reader.scope.filters.in_force():
         graph.ledger.warn(f"{FILTERS_IN_FORCE} {'; '.join(filters)}.")

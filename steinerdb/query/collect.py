@@ -13,7 +13,7 @@ from steinerdb.ledger import Ledger
 from steinerdb.methods.forests.goal import Goal
 from steinerdb.methods.forests.search import ForestSearch
 from steinerdb.methods.forests.table import METHODS, run
-from steinerdb.query.advice import advise_filters, advise_index
+from steinerdb.query.advice import advise_index, report_absence
 from steinerdb.query.joining import Joining, PartTree
 from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener, sketch_fields
@@ -118,7 +118,7 @@ class Collect(Verb[CollectRequest, CollectAnswer]):
         )
 
     def _disconnected(self, parts: list[PartTree], details: Details) -> CollectAnswer:
-        advise_filters(self._graph)
+        report_absence(self._graph)
         return _without_trees("disconnected", None, self._joining.shown_parts(parts, details), self._graph.ledger)
 
 

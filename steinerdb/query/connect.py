@@ -16,7 +16,7 @@ from steinerdb.methods.forests.enumeration import offer_cheapest_known
 from steinerdb.methods.trees import table as undirected
 from steinerdb.methods.trees.exchanges import offer_exchanges
 from steinerdb.methods.trees.search import TreeSearch
-from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
+from steinerdb.query.advice import advise_index, advise_text_index, report_absence, require_index
 from steinerdb.query.joining import Joining, PartTree
 from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener, OpenGraph, sketch_fields
@@ -114,7 +114,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         skipped = [self._names[node] for node in self._subgraph.ids[np.setdiff1d(joining.terminals, terminals)]]
         skipped += [keyword for keyword in self._carriers if keyword not in carriers]
         ledger.unresolved += [Unresolved(name, "unreachable") for name in skipped]
-        advise_filters(self._graph)
+        report_absence(self._graph)
         joining.terminals, self._carriers = terminals, carriers
         return self.search()
 
@@ -165,7 +165,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         return min(search.bound.value, self._choice.bound.value)
 
     def _disconnected(self, parts: list[PartTree], details: Details) -> ConnectAnswer:
-        advise_filters(self._graph)
+        report_absence(self._graph)
         return self._answer("disconnected", bound=None, parts=self._joining.shown_parts(parts, details))
 
     def _answer(

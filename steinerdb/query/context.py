@@ -16,7 +16,7 @@ from steinerdb.methods.context.surroundings import Surroundings
 from steinerdb.methods.forests import table as forests
 from steinerdb.methods.forests.goal import Goal
 from steinerdb.methods.forests.search import ForestSearch
-from steinerdb.query.advice import advise_filters
+from steinerdb.query.advice import report_absence
 from steinerdb.query.confirming import Claims, steps_of
 from steinerdb.query.opening import Opener
 from steinerdb.query.spanning import Spanner
@@ -117,7 +117,7 @@ class Context(Verb[ContextRequest, ContextAnswer]):
     def _answer(self, packing: Packing, details: Details) -> ContextAnswer:
         nodes, edges = _live(packing, details, self._subject.other_words)
         if nodes and not edges:
-            advise_filters(self._graph)
+            report_absence(self._graph)
         told = fitting_facts(list(map(as_json, nodes)), list(map(as_json, edges)), self._request.max_chars)
         if nodes and not told.text:
             self._graph.ledger.warn("`max_chars` is too small for the first fact. Raise it.")

@@ -8,7 +8,7 @@ from steinerdb import tuning
 from steinerdb.definition import Name
 from steinerdb.errors import SteinerDBError, Unresolved, listed
 from steinerdb.ledger import BudgetExhausted
-from steinerdb.query.advice import advise_filters
+from steinerdb.query.advice import report_absence
 from steinerdb.query.likest import Guess, about_as_good, guesses_for, too_large_a_scan
 from steinerdb.query.opening import OpenGraph
 
@@ -94,7 +94,7 @@ def unresolved_error(graph: OpenGraph) -> SteinerDBError:
     if first.reason == "no_carrier":
         text = ", ".join(map(repr, definition.text_properties))
         problem = f"No node of {where} matches the keyword {missing}. Give whole words of {text}, or a :Label."
-        advise_filters(graph)
+        report_absence(graph)
         causes = graph.ledger.accounts()["warnings"]  # an exception has no other place for them
         return SteinerDBError("unknown_keyword", " ".join([problem, *causes]), unresolved)
 

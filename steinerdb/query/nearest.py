@@ -9,7 +9,7 @@ from steinerdb.ledger import Ledger
 from steinerdb.methods.nearest.carriers import LiveCarriers
 from steinerdb.methods.nearest.search import LiveSearch, Matches, MatchSearch
 from steinerdb.methods.nearest.table import METHODS, run
-from steinerdb.query.advice import advise_filters, advise_index, advise_text_index, require_index
+from steinerdb.query.advice import advise_index, advise_text_index, report_absence, require_index
 from steinerdb.query.confirming import Claims
 from steinerdb.query.match_paths import Paths
 from steinerdb.query.naming import unresolved_error
@@ -97,7 +97,7 @@ class Nearest(Verb[NearestRequest, NearestAnswer]):
         elif not shown and not finished:
             status = "budget_exhausted"
         if finished and not shown:
-            advise_filters(self._graph)
+            report_absence(self._graph)
         advise_index(self._graph, self._request, status)
         return NearestAnswer(status, matches=shown, **self._graph.ledger.accounts())
 

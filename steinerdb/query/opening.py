@@ -89,6 +89,9 @@ class Opener:
         access = self.store.buffer.access(self.ledger, self.max_staleness)
         if not access.edition:
             return graph
+        if graph.stored_index and not access.is_live:  # the edition may be the newer one, and so live a moment later
+            brought = replace(graph.stored_index.brought, may_be_kept=False)
+            graph = replace(graph, stored_index=replace(graph.stored_index, brought=brought))
         reader = BufferedReader(graph.reader, access, graph.entry.definition, graph.counts)
         return replace(graph, reader=reader, access=access)
 

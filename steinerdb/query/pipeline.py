@@ -1,13 +1,14 @@
 """The way of every request: open, resolve, search, confirm, answer."""
 
 import logging
+from contextlib import suppress
 
 import numpy as np
 
 from steinerdb import tuning
 from steinerdb.errors import SteinerDBError
 from steinerdb.kernels.warm_up import warm_up, warm_up_directed, warm_up_oriented
-from steinerdb.ledger import BudgetExhausted, Ledger
+from steinerdb.ledger import BudgetExhausted, Ledger, RestsOnOldData
 from steinerdb.query.confirming import confirm
 from steinerdb.query.opening import Opener
 from steinerdb.query.verb import AnyAnswer, AnyRequest, Verb
@@ -24,22 +25,27 @@ def answer(verb: type[Verb[AnyRequest, AnyAnswer]], request: AnyRequest, store: 
         _start_budgets(request, ledger)
     elif isinstance(request, Timed):
         ledger.limit(request.timeout, max_arcs=None)
+    max_staleness = request.max_staleness if isinstance(request, SearchRequest) else 0.0
     try:
-        max_staleness = request.max_staleness if isinstance(request, SearchRequest) else 0.0
-        resolved = verb(request, Opener(store, ledger, request.allow_scan, max_staleness))
-        for attempt in range(tuning.ATTEMPTS):
-            if ledger.staleness and attempt >= tuning.STALE_ATTEMPTS:
-                ledger.begin_again()
-                resolved = verb(request, Opener(store, ledger, request.allow_scan, max_staleness=0.0))
-            draft = resolved.search()
-            details = confirm(draft.claims) if draft.claims else Details()
-            if details is not None:
-                return draft.answer(details)
-            log.info("The graph changed under %s, which searches again.", verb.__name__)
+        with suppress(RestsOnOldData):
+            return _confirmed(verb(request, Opener(store, ledger, request.allow_scan, max_staleness)), ledger)
+        ledger.begin_again()
+        return _confirmed(verb(request, Opener(store, ledger, request.allow_scan, max_staleness=0.0)), ledger)
     except BudgetExhausted:
         return verb.out_of_budget(request, ledger)
     finally:
         log.debug("%s took %d round trips and %d arcs.", verb.__name__, ledger.round_trips, ledger.arcs_read)
+
+
+def _confirmed(resolved: Verb[AnyRequest, AnyAnswer], ledger: Ledger) -> AnyAnswer:
+    for attempt in range(tuning.ATTEMPTS):
+        if attempt >= tuning.STALE_ATTEMPTS:
+            ledger.require_live()
+        draft = resolved.search()
+        details = confirm(draft.claims) if draft.claims else Details()
+        if details is not None:
+            return draft.answer(details)
+        log.info("The graph changed under %s, which searches again.", type(resolved).__name__)
     raise SteinerDBError("graph_changing", f"The graph changed under {tuning.ATTEMPTS} searches in a row. Ask again.")
 
 

@@ -10,7 +10,7 @@ from steinerdb.index.layout import LABEL_FIELDS, Header
 from steinerdb.methods.distance.directed import DirectedRouteSearch
 from steinerdb.methods.distance.search import Route, RouteSearch, Routing
 from steinerdb.methods.distance.table import METHODS, run
-from steinerdb.query.advice import advise_filters, require_index
+from steinerdb.query.advice import report_absence, require_index
 from steinerdb.query.opening import OpenGraph
 from steinerdb.query.verb import OUT_OF_BUDGET
 from steinerdb.requests.verbs import RoutesRequest
@@ -77,7 +77,7 @@ class RouteFinder:
         if not finished:
             self._graph.ledger.warn(OUT_OF_BUDGET)
         if any(route.distance == math.inf and search.is_settled(route) for route in sought):
-            advise_filters(self._graph)
+            report_absence(self._graph)
         return search, routes
 
     def _search(self, routes: list[Route]) -> tuple[Routing, bool]:

@@ -63,7 +63,9 @@ class Scope:
             return ""
         filters = [getattr(self.filters, one.name) for one in fields(Filters)]
         prices = [getattr(self.prices, one.name) for one in fields(Prices)]
-        return repr([filters, prices, self.filters.is_oriented, self.avoided, self.bars_nodes and self.exempt])
+        of_nodes = self.avoided or self.filters.avoided("labels") or self.filters.where
+        exempt = sorted(set(self.exempt)) if of_nodes or self.filters.max_degree is not None else []
+        return repr([filters, prices, self.filters.is_oriented, self.avoided, exempt])
 
     def exempting(self, nodes: Iterable[int]) -> Self:
         return replace(self, exempt=(*self.exempt, *nodes))

@@ -1,6 +1,8 @@
 """The buffer saves reads, and changes no answer."""
 
+import gc
 import random
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -114,3 +116,41 @@ def test_the_edges_of_a_stale_answer_are_live():
     for gone in (1, 15):
         answer = changed(before, ways[2 * gone :]).distance("a", "z", max_staleness=3_600)
         assert (answer.path, answer.distance) == (("a", f"via{gone + 1}", "z"), 2 * gone + 2)
+
+
+@pytest.mark.parametrize("verb", ["distance", "connect"])
+def test_old_arcs_mixed_with_new_ones_never_say_that_there_is_no_way(verb, monkeypatch):
+    monkeypatch.setattr(tuning, "TINY_GRAPH", 0)
+    kept = [("a", "s", 1), ("a", "b", 1), ("b", "c", 1), ("d", "z", 1)]
+    before = buffered(load([*kept, ("c", "d", 1)]))
+    before.distance("a", "s", max_arcs=5)
+    after, ends = changed(before, [*kept, ("a", "z", 1)]), ["a", "z"]
+    answer = getattr(after, verb)(*(ends if verb == "distance" else [ends]), max_staleness=3_600)
+    assert (answer.status, answer.lower_bound, answer.stats.staleness) == ("optimal", 1, 0)
+
+
+def test_live_requests_get_the_buffer_back_once_the_database_is_quiet():
+    before = buffered(load(DETOUR))
+    before.distance("a", "z", max_staleness=3_600)
+    after = changed(before, [*DETOUR, ("a", "z", 1)])
+    trips = [after.distance("a", "z").stats.round_trips for _ in range(tuning.QUIET_REQUESTS + 1)]
+    assert trips[0] > trips[-1] == 2
+
+
+def test_a_finished_request_keeps_no_dropped_edition_in_memory():
+    graph = buffered(load(DETOUR))
+    gc.disable()
+    try:
+        graph.distance("a", "z", direction="out")
+        edition = weakref.ref(graph._store.buffer._edition)
+        changed(graph, DETOUR).distance("a", "z")
+        assert edition() is None
+    finally:
+        gc.enable()
+
+
+def test_a_filter_on_relationships_shares_its_arcs_between_other_names():
+    graph, avoid = buffered(load([*DETOUR, ("a", "z", 1, "BARRED")])), {"types": ["BARRED"]}
+    graph.distance("a", "z", avoid=avoid)
+    graph.distance("b", "c", avoid=avoid)
+    assert graph.distance("a", "b", avoid=avoid).stats.round_trips == 2

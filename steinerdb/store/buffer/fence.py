@@ -3,12 +3,14 @@
 import pickle
 import threading
 import time
-from collections.abc import Hashable, Iterable, Mapping
+import weakref
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from steinerdb import tuning
-from steinerdb.ledger import Ledger
+from steinerdb.ledger import Ledger, Mark
 from steinerdb.store.buffer.edition import Edition
 
 Key = TypeVar("Key", bound=Hashable)
@@ -19,19 +21,20 @@ class Access:
     """One request's use of the buffer. It ends as soon as any of the request's reads shows a commit."""
 
     ledger: Ledger
-    granted: Edition | None = None
+    granted: Callable[[], Edition | None] = lambda: None  # a weak reference, so that no request keeps a dropped one
     max_staleness: float = 0.0
 
     @property
     def is_live(self) -> bool:
         """Nothing has been committed since the buffered data was read, as far as the last read shows."""
-        return self.granted is not None and self.granted.mark == self.ledger.mark
+        return (granted := self.granted()) is not None and granted.mark == self.ledger.mark
 
     @property
     def edition(self) -> Edition | None:
         """None while it may not be used."""
-        if self.is_live or (self.granted and _is_recent(self.granted, self.ledger, self.max_staleness)):
-            return self.granted
+        granted = self.granted()
+        if granted and (granted.mark == self.ledger.mark or _is_recent(granted, self.ledger, self.max_staleness)):
+            return granted
         return None
 
     def count_hit(self, edition: Edition) -> None:
@@ -64,6 +67,7 @@ class Buffer:
         self._most_bytes = int(1e6 * megabytes * tuning.KEPT_SHARE)
         self._edition: Edition | None = None
         self._patience = 0.0  # the largest `max_staleness` that has asked for this edition
+        self._strict_marks: deque[Mark] = deque(maxlen=tuning.QUIET_REQUESTS)  # of the last requests with none
         self._lock = threading.Lock()
 
     @property
@@ -76,13 +80,17 @@ class Buffer:
             return Access(ledger)
         with self._lock:
             held, self._patience = self._edition, max(self._patience, max_staleness)
+            if not max_staleness:
+                self._strict_marks.append(ledger.mark)
+                if self._strict_marks.count(ledger.mark) == tuning.QUIET_REQUESTS:
+                    self._patience = 0.0
             if held and held.mark == ledger.mark:
                 held.true_at = max(held.true_at, ledger.started)
             elif not (held and (held.true_at > ledger.started or _is_recent(held, ledger, self._patience))):
                 held = self._edition = Edition(ledger.mark, ledger.started, self._most_bytes)
                 self._patience = max_staleness
             held.requests += 1
-            return Access(ledger, held, max_staleness)
+            return Access(ledger, weakref.ref(held), max_staleness)
 
 
 def _is_recent(edition: Edition, ledger: Ledger, seconds: float) -> bool:
