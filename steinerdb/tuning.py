@@ -63,6 +63,8 @@ NEAREST_BALL_STEPS = 3
 # From one step's arcs to the next's. Small first steps let an early proof come cheaply, and large last ones aim worse.
 # wordnet: 1.01 gives the same, and 2 gives 0.45.
 BALL_GROWTH = 1.3
+# A path is tried for a proof after each step. On 300 distances on wordnet, 1.3 reads a median of 15% more arcs.
+DISTANCE_BALL_GROWTH = 1.0
 # Of the next terminal on a ball, towards where a tree may run and away from an even radius, which makes the bound.
 # wordnet: 0 gives 0.67, and 0.6 gives 0.42. The bound falls from 81% of the cost to 73% and 67%.
 TREE_PULL = 0.3
@@ -78,9 +80,11 @@ SHARE_OF_MAX_DEGREE = 1 / 3
 
 # When `auto` tries for a proof. The first try costs a solve, and each a bound. A proof saves the rest of the budget.
 
-# With weights of 1 and named terminals. slashdot: these read a mean of 6,900 arcs. Steps 1 and 3 read
-# 7,700 in an eighth more time, but on freebase 5,600 in place of 5,900.
-HOPS_PROOF_STEPS = (2, 3, 4)
+# With weights of 1 and named terminals. On 200 questions on freebase, leaving out the first doubles the arcs.
+HOPS_PROOF_STEPS = (1, 2, 3, 4)
+# Of the way to the next terminal, for that first try. Later tries keep its tree, so one that fails costs arcs too.
+# On 200 questions, 0.5 reads a quarter more on slashdot, and 6% fewer on freebase.
+EARLY_REACH = 0.75
 # With weights, keywords or a direction, where each bound is a solve. Not measured.
 PROOF_STEPS = (1, 3)
 # Of the tree's cost, for a further try. slashdot: 0.3 changes nothing, and 0.9 reads 6,000 arcs.
@@ -99,7 +103,8 @@ FEW_ROUTES = 8
 # sends more links. slashdot, rebuilt: 100 has a third less error from twice the index values, and 400 a fifth more
 # from a fifth of them.
 HUB_DEGREE = 200
-# Of the hubs that a search runs into, those whose links it asks for. slashdot: 16 and 256 give the same error.
+# Of the hubs that `collect` runs into, those whose links it asks for. Not measured. For `connect` and `distance` that
+# round trip gained next to nothing on five graphs, so they do without.
 MOST_NEW_HUBS = 64
 # Most nodes of a sketch lie far from the best tree, so the balls decide on those above this.
 # wordnet: 20 and 200 give the same error.
@@ -155,8 +160,8 @@ NEAREST_DOUBLING = 10_000
 # 16.8 for 260,000.
 NEAREST_STEP_SHARE = 1 / 3
 # Degrees are guessed, so a step names nodes for this many times its arcs, and the server stops at the count.
-# wordnet: 1 leaves arcs unspent and gives 0.41, and 3 gives 0.38.
-OVERASKING = 1.5
+# Each named node costs the server its degree. wordnet: 1 leaves arcs unspent and gives 0.41, and 3 gives 0.38.
+OVERASKING = 1.3
 # The guess before any node has been expanded. wordnet: 4 and 16 change nothing.
 ASSUMED_DEGREE = 8
 # The nodes for which a subgraph has room at first, which spares most requests any rehashing. Not measured.

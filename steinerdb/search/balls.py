@@ -11,6 +11,8 @@ from steinerdb.kernels.centres import least_distances, nearest_centres, ranked, 
 from steinerdb.kernels.turns import taking_turns
 from steinerdb.search.directed import AnySubgraph
 
+HALF_WAY = 0.5  # of `Balls.reach`: short of it, there can be no proof
+
 
 def budget_scale(index: IndexReader | None) -> float:
     """Balls meet later in a larger graph. Only an index knows the size: without one, the graph counts as large."""
@@ -25,15 +27,16 @@ def read_off(curve: Mapping[int, float], at: float) -> float:
 class Schedule:
     """The arcs of each step, so that the last of `steps` ends at `last_arc`. A tiny graph is read to its end."""
 
-    def __init__(self, graph: AnySubgraph, last_arc: int, steps: int) -> None:
+    def __init__(self, graph: AnySubgraph, last_arc: int, steps: int, growth: float | None = None) -> None:
         self.step = 0
-        self._graph, self._last_arc, self._steps = graph, last_arc, steps
+        self._graph, self._last_arc, self._steps, self._growth = graph, last_arc, steps, growth or tuning.BALL_GROWTH
 
     def __iter__(self) -> Iterator[float]:
         graph, ledger = self._graph, self._graph.ledger
         in_all = self._steps + max(0, self._last_arc - ledger.arcs_used) // tuning.MOST_ARCS_PER_TRIP
         while (tiny := graph.is_tiny) or (self.step < in_all and ledger.arcs_used < self._last_arc):
-            share = (tuning.BALL_GROWTH - 1) / (tuning.BALL_GROWTH ** min(in_all - self.step, self._steps) - 1)
+            steps_left = max(1, min(in_all - self.step, self._steps))
+            share = 1 / sum(self._growth**step for step in range(steps_left))
             yield max(tuning.HUB_DEGREE, share * (self._last_arc - ledger.arcs_used))
             if not tiny:
                 self.step += 1
@@ -86,13 +89,14 @@ class Balls:
         order = np.lexsort((ranks, owners))
         return np.split(nodes[order], np.searchsorted(owners[order], np.arange(1, len(self._centres))))
 
-    def reach_half_way(self) -> bool:
-        """From each centre to the next, on average. A tree that joins them goes at least that far."""
+    def reach(self) -> float:
+        """As a share of the way from each centre to the next, on average. A tree that joins them goes half way."""
         self._catch_up()
         graph = self._graph
         radii = least_distances(self._which, self._distances, ~graph.expanded, len(self._centres)) + graph.least_weight
         apart = np.array([self._distances[centre, 1].min() for centre in self._centres])
-        return bool(2 * np.minimum(radii, apart).sum() >= apart.sum())
+        reached, whole = float(np.minimum(radii, apart).sum()), float(apart.sum())
+        return reached / whole if reached < whole else 1.0
 
     def _measured(self) -> tuple[Ids, Floats]:
         known = self._graph.csr

@@ -11,8 +11,8 @@ from steinerdb import tuning
 from steinerdb.arrays import Ids, as_ids, looked_up
 from steinerdb.index.reader import IndexReader
 from steinerdb.methods.distance.search import Route, RouteSearch
-from steinerdb.search.balls import Balls, Schedule, budget_scale
-from steinerdb.search.gather import confirm_steps, follow_long_route, gather, link_new_hubs, paths_of, steps
+from steinerdb.search.balls import HALF_WAY, Balls, Schedule, budget_scale
+from steinerdb.search.gather import confirm_steps, follow_long_route, gather, paths_of, steps
 from steinerdb.search.meeting import meet
 
 
@@ -33,8 +33,6 @@ def auto(search: RouteSearch) -> None:
 
     if search.open_routes:
         _grow_balls(search, last_arc)
-    if search.open_routes:
-        link_new_hubs(graph, index)
         search.offer_known()
 
 
@@ -42,8 +40,8 @@ def _grow_balls(search: RouteSearch, last_arc: int) -> None:
     """One route cannot be proved before its two balls reach half way."""
     graph, ends, is_alone = search.subgraph, search.ends, len(search.routes) == 1
     balls = Balls(graph, list(ends[:, None]), neighbours=int(is_alone))
-    for arcs in Schedule(graph, last_arc, tuning.DISTANCE_BALL_STEPS):
-        if len(search.routes) <= tuning.FEW_ROUTES and (not is_alone or balls.reach_half_way()):
+    for arcs in Schedule(graph, last_arc, tuning.DISTANCE_BALL_STEPS, tuning.DISTANCE_BALL_GROWTH):
+        if len(search.routes) <= tuning.FEW_ROUTES and (not is_alone or balls.reach() >= HALF_WAY):
             search.offer_known()
             if not search.open_routes:
                 return

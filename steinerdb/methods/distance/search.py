@@ -103,6 +103,8 @@ class RouteSearch(Routing):
 
         A path that is not known leaves by an unexpanded node near the source, and returns by one near the target.
         """
+        if not self.open_routes:
+            return
         graph, from_source = self.subgraph, defaultdict(list)
         for route in self.open_routes:
             from_source[route.source].append(route)

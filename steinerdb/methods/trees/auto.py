@@ -14,8 +14,8 @@ from steinerdb.methods.trees.enumeration import offer_cheapest_known
 from steinerdb.methods.trees.exchanges import offer_exchanges
 from steinerdb.methods.trees.relaxation import hops_bound, unread_bound
 from steinerdb.methods.trees.search import TreeSearch
-from steinerdb.search.balls import Balls, Schedule, budget_scale, read_off
-from steinerdb.search.gather import follow_long_route, link_new_hubs
+from steinerdb.search.balls import HALF_WAY, Balls, Schedule, budget_scale, read_off
+from steinerdb.search.gather import follow_long_route
 from steinerdb.search.meeting import meet
 from steinerdb.search.paths import known_path, shortest_path
 from steinerdb.search.subgraph import Subgraph
@@ -57,7 +57,7 @@ def _grow_balls(search: TreeSearch, last_arc: int) -> None:
     pull = 0.0 if search.has_choices else tuning.TREE_PULL  # it would starve carriers to which no path is known yet
     balls = Balls(graph, search.groups, neighbours=1)
     for arcs in (schedule := Schedule(graph, last_arc, tuning.TREE_BALL_STEPS)):
-        if schedule.step in _proof_steps(search) and _proof_is_near(search, balls) and _try_proof(search):
+        if _proof_is_near(search, balls, schedule.step) and _try_proof(search):
             return
         if _is_thrifty(graph, schedule.step) and balls.grow(arcs, graph.mean_degree, pull):
             continue
@@ -82,7 +82,6 @@ def _solve_and_bound(search: TreeSearch) -> None:
         _raise_bound(search, effort)
         if search.proved and search.request.top == 1:
             return
-    link_new_hubs(graph, search.index)
     within = search.offer_best_known(effort)
     if not in_full:
         beyond = unread_bound(graph, search.terminals, search.trees[0].cost)
@@ -92,10 +91,6 @@ def _solve_and_bound(search: TreeSearch) -> None:
 def _counts_hops(search: TreeSearch) -> bool:
     """Then `hops_bound` serves, and a further try for a proof costs little."""
     return search.subgraph.unit_weights and not search.has_choices
-
-
-def _proof_steps(search: TreeSearch) -> tuple[int, ...]:
-    return tuning.HOPS_PROOF_STEPS if _counts_hops(search) else tuning.PROOF_STEPS
 
 
 def _try_proof(search: TreeSearch) -> bool:
@@ -115,13 +110,16 @@ def _raise_bound(search: TreeSearch, effort: float, within: float = 0.0) -> None
         search.raise_bound(effort)
 
 
-def _proof_is_near(search: TreeSearch, balls: Balls) -> bool:
+def _proof_is_near(search: TreeSearch, balls: Balls, step: int) -> bool:
     """Worth a solve: a proof would end the search, and the balls or the last bound do not fall far short of one."""
     if search.request.top > 1 or len(search.groups) > tuning.MOST_PROVED_GROUPS:
         return False
+    if step not in (tuning.HOPS_PROOF_STEPS if _counts_hops(search) else tuning.PROOF_STEPS):
+        return False
     if search.bound.value:
         return search.bound.value >= tuning.PROMISING_BOUND * search.trees[0].cost
-    return balls.reach_half_way()
+    is_early = _counts_hops(search) and step == tuning.HOPS_PROOF_STEPS[0]
+    return balls.reach() >= (tuning.EARLY_REACH if is_early else HALF_WAY)
 
 
 def _best_nodes(search: TreeSearch) -> Ids:
