@@ -146,6 +146,13 @@ def db(module_db, _kept):
 
 
 @pytest.fixture
+def plain(server, home):
+    """A client with no buffer."""
+    with SteinerDB.local(home, buffer_mb=0) as opened:
+        yield opened
+
+
+@pytest.fixture
 def write_csv(tmp_path):
     def write(name, header, rows):
         with (tmp_path / name).open("w", newline="", encoding="utf-8") as file:

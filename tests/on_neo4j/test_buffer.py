@@ -38,9 +38,8 @@ def client(server, home):
 
 
 @pytest.fixture
-def twins(client, home):
-    with SteinerDB.local(home, buffer_mb=0) as plain:
-        yield lambda: Twins(client.graph("g"), plain.graph("g"))
+def twins(client, plain):
+    return lambda: Twins(client.graph("g"), plain.graph("g"))
 
 
 @pytest.mark.parametrize("index", [False, True])

@@ -20,12 +20,6 @@ QUESTIONS = [
 
 
 @pytest.fixture
-def plain(server, home):
-    with SteinerDB.local(home, buffer_mb=0) as opened:
-        yield opened
-
-
-@pytest.fixture
 def brought(plain, monkeypatch):
     """For each opening, how many nodes came with values."""
     counts = []

@@ -103,11 +103,11 @@ class RouteSearch(Routing):
 
         A path that is not known leaves by an unexpanded node near the source, and returns by one near the target.
         """
-        if not self.open_routes:
-            return
         graph, from_source = self.subgraph, defaultdict(list)
         for route in self.open_routes:
             from_source[route.source].append(route)
+        if not from_source:
+            return
         radius, unexpanded = {}, np.flatnonzero(~graph.expanded)
         for end in graph.ledger.in_time(self.ends.tolist()):
             reach = dijkstra(graph.csr, [end])

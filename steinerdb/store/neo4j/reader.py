@@ -4,8 +4,6 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from steinerdb.arrays import Ids, Pair, as_ids
 from steinerdb.definition import Name
 from steinerdb.ledger import Ledger
@@ -126,9 +124,9 @@ class Neo4jReader:
     def _expansion(self, file: str, max_degree: int, max_arcs: int, **asked: Any) -> Expansion:
         row, arcs = self.cursor.read_arcs(file, **asked, max_degree=max_degree, max_arcs=max_arcs)
         found, degrees = as_ids(row["nodes"]), as_ids(row["degrees"])
-        taken = np.flatnonzero(degrees <= max_degree)[: row["taken"]]
-        self.ledger.count_walked(int(degrees[taken].sum()))
-        return Expansion(found, degrees, found[taken], arcs)
+        expansion = Expansion(found, degrees, found[degrees <= max_degree][: row["taken"]], arcs)
+        self.ledger.count_walked(expansion.walked(max_degree))
+        return expansion
 
     def _page(self, file: str, node: int, skip: int, limit: int) -> tuple[int, Arcs]:
         row, arcs = self.cursor.read_arcs(file, node=node, skip=skip, limit=limit)
