@@ -14,20 +14,20 @@ from steinerdb import Graph, SteinerDB
 from steinerdb.bench.questions import cursor_of
 from steinerdb.index.forests import Forests
 from steinerdb.index.labels import tree_labels
-from steinerdb.index.lists import ListMaker, carriers_by_keyword, merged, shortened
+from steinerdb.index.lists import ListMaker, merged, shortened
+from steinerdb.index.replica import read_replica
 from steinerdb.index.seeds import seed_sets
+from steinerdb.index.workers import Workers
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.kernels.graphs import csr
+from steinerdb.kernels.runs import ranks_of
 from steinerdb.progress import silent
-from steinerdb.store.neo4j.scan import scan, scan_texts
 
 
 class Copy:
     def __init__(self, graph: Graph) -> None:
         cursor = cursor_of(graph)
-        self.ids, arcs = scan(cursor, silent)
-        self.graph = csr(len(self.ids), arcs.tails, arcs.heads, arcs.weights)
-        self.carriers = carriers_by_keyword(scan_texts(cursor, self.ids, silent), len(self.ids))
+        snapshot = read_replica(cursor, Workers(), silent).snapshot(cursor.definition, [])
+        self.ids, self.graph, self.carriers = snapshot.ids, snapshot.graph, snapshot.carriers
         self.keywords = [keyword for keyword, nodes in self.carriers.items() for _ in nodes if keyword[0] != ":"]
 
 
@@ -55,7 +55,8 @@ def race(db: SteinerDB, graph: Graph, copy: Copy, methods: list[str], questions:
 
 def storage(copy: Copy) -> pd.DataFrame:
     """Entries for each occurrence of a keyword, with a list for each forest and with one for all."""
-    forests = Forests(copy.graph, np.diff(copy.graph.start), seed_sets(copy.graph, "mixed", None, 0))
+    ranks = ranks_of(copy.ids, np.ones(len(copy.ids), np.bool_))
+    forests = Forests(copy.graph, seed_sets(copy.graph, "mixed", None, 0), ranks)
     labels, apart = tree_labels(forests, silent)
     maker, boundk = ListMaker(forests, labels, copy.ids, {}), np.zeros(3)
     for keyword in np.random.default_rng(0).choice(copy.keywords, 50):

@@ -2,7 +2,8 @@
 
 import math
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,6 +57,21 @@ class Labels(NamedTuple):
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
         """A value for each row, repeated for each of its entries."""
         return np.repeat(values, np.diff(self.start))
+
+
+class Lists(NamedTuple):
+    """List r is start[r] to start[r + 1] of `values`."""
+
+    start: Ids
+    values: NDArray[Any]
+
+    @classmethod
+    def of(cls, lists: Sequence[Sequence[float]]) -> "Lists":
+        start = starts(list(map(len, lists)))
+        return cls(start, np.fromiter(chain.from_iterable(lists), np.float64, start[-1]))
+
+    def trimmed(self) -> "Lists":
+        return Lists(self.start, self.values[: self.start[-1]])
 
 
 class Entries(NamedTuple):

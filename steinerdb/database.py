@@ -72,7 +72,7 @@ class SteinerDB:
         server, buffer = local.LocalServer(path), _buffer(buffer_mb)
         running = server.start(progress)
         connection = Connection.to(running.uri, (local.USER, running.password), local.DATABASE, buffer)
-        connection.cause_of_death = server.cause_of_death
+        connection.cause_of_death, connection.home = server.cause_of_death, server.home
         return cls(connection)
 
     def close(self) -> None:

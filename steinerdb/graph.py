@@ -47,7 +47,7 @@ class Graph(Asking):
         entry, (nodes, relationships) = graph.entry, graph.counts or self._store.count(graph.entry)
         definition = entry.definition.to_dict()
         state = graph.ledger.index_state
-        if state == "current":  # too strong a word to rest on the counts
+        if state == "current" and entry.definition.frozen:  # too strong a word to rest on the counts
             state = self.index.status().state
         return GraphInfo(self.name, definition, entry.loaded, nodes, relationships, state)
 

@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple, TypedDict, TypeVar
 
@@ -39,7 +39,7 @@ class Mark(NamedTuple):
     """A state of the database. Between two equal ones, nothing was committed."""
 
     era: int  # it changes with a reconnect
-    commit: Hashable
+    commit: frozenset[str]  # its bookmarks
 
 
 class Accounts(TypedDict):
@@ -78,6 +78,7 @@ class Ledger:
         self._most_early = 0.0
         self._index_state: IndexState = "none"
         self._if_stale = self._if_damaged = ""
+        self._proved_at: Mark | None = None
 
     def limit(self, timeout: float | None, max_arcs: int | None) -> None:
         if timeout is not None:
@@ -247,12 +248,18 @@ class Ledger:
 
     @property
     def index_state(self) -> IndexState:
-        """The verdict. It begins as what the catalog says, and can only turn to `stale`."""
-        return self._index_state
+        """The verdict. It begins as what the catalog says, and can only turn to `stale`. A proof ends with a commit."""
+        is_proved = self._index_state == "unverified" and self._proved_at is not None and self._proved_at == self.mark
+        return "current" if is_proved else self._index_state
 
     def open_index(self, state: IndexState, if_stale: str, if_damaged: str = "") -> None:
         """With the warnings for each."""
         self._index_state, self._if_stale, self._if_damaged = state, if_stale, if_damaged or if_stale
+        self._proved_at = None
+
+    def find_index_proved(self) -> None:
+        """For the database as the last read showed it."""
+        self._proved_at = self.mark
 
     def find_index_stale(self, evidence: str) -> None:
         if self._index_state in ("current", "unverified"):
@@ -267,7 +274,7 @@ class Ledger:
         of_index = [self._if_stale] if self._index_state == "stale" else []
         ms = round(1e3 * (time.perf_counter() - self.started), 3)
         return Accounts(
-            index=self._index_state,
+            index=self.index_state,
             unresolved=tuple(self.unresolved),
             resolved=tuple(self.resolved.values()),
             warnings=(*self.warnings.texts(), *of_index),

@@ -263,6 +263,7 @@ class IndexStatus(_Result):
     keywords: int | None = None  # how many have lists
     written: dict[str, int] | None = None  # the nodes and keywords that the last build or refresh had to write
     bytes: int | None = None  # estimated from the sizes of Neo4j Community's records
+    apart: bool | None = None  # it lies on nodes of its own
 
 
 @dataclass(frozen=True, slots=True)

@@ -394,14 +394,15 @@ SAMPLED_LABELS = 32  # for their size
 LABEL_GROWTH = 4
 
 # Batches. A larger one saves round trips, and takes more memory on both sides. Each stays far below what a heap of
-# 1 GB takes (docs/servers.md). Not measured, but for the first.
+# 1 GB takes (docs/servers.md). Not measured.
 
-RUNS_PER_TRIP = 4  # of a long sketch path. toronto: 1 takes 14.0 trips, and 8 saves none.
+RUNS_PER_TRIP = 16  # of a long sketch path, which is some 4,000 hops
 HOPS_PER_TRIP = 256  # towards a pivot
 SKETCHES_PER_TRIP = 5_000
 NAMES_WITH_VALUES = 64  # up to which an opening brings their sketches. It may be in vain, and more hide a round trip.
 SCANNED_ARCS_PER_TRIP = 100_000
-SCANNED_TEXTS_PER_TRIP = 20_000
+IDS_PER_DIGEST = 256  # a page, which a refresh reads again if anything in it has changed
+PAGES_PER_TASK = 100  # that are read or surveyed
 VALUES_PER_BATCH = 400_000  # of sketches and labels, in a write
 CARRIERS_PER_BATCH = 20_000  # whose lists are made in one task
 BYTES_PER_TRANSACTION = 8_000_000  # of lists
@@ -410,8 +411,8 @@ DELETED_PER_TRANSACTION = 20_000  # relationships
 RETIRED_PER_TRANSACTION = 1_000  # lists, each of one or more shards
 NODES_PER_BATCH = 5_000  # that are cleared, moved or deleted: about as many as a batch of sketches has
 IDS_PER_PAGE = 4_096  # of a list of nodes. The server holds a row for each page, and tries every id within one.
-SKETCH_WRITERS = 2  # one encodes its batch while the server stores the other's
-MOST_LIST_WRITERS = 32  # they mostly wait for their lists to be made
+MOST_SESSIONS = 32  # of the indexer with the server at once
+LOCAL_WRITERS = 2  # of sketches, from one process: one encodes its batch while the server stores the other's
 LARGEST_IN_MEMORY = 2**28  # bytes: a larger table of the indexer is mapped from a file, which is slower
 
 # Bytes, to replace a graph in one transaction. A heap of 200 MB relabels 40,000 nodes at once, and dies of 80,000.

@@ -5,5 +5,5 @@ MATCH (n{{labels}}) WHERE id(n) = i
 RETURN collect([
   i, elementId(n), labels(n), [name IN $keys | n[name]], coalesce(n.name, n.title),
   [name IN coalesce($properties, keys(n)) WHERE NOT name STARTS WITH '_steinerdb' | [name, n[name]]],
-  {{slot}} IS NOT NULL
+  {{is_indexed}}
 ]) AS nodes

@@ -1,13 +1,28 @@
 // An estimate of the distance between two nodes: the best way over a landmark that they share (gls).
-// Edit the first two lines. The index must be built without --compress.
+// Edit the first two lines. The index must not lie --apart. One of format 1 must be built without --compress.
 WITH 'steinerdb-demo' AS graph
 MATCH (source:`steinerdb-demo` {id: 'Frankenstein'}), (target:`steinerdb-demo` {id: 'Alan Turing'})
 
 MATCH (entry:_steinerdb_graph {name: graph})
-WITH source, target, '_steinerdb_' + graph + '_' + entry.index_slot + '_' AS slot, [1, entry.index_build] AS build
-WHERE all(n IN [source, target] WHERE n[slot + 'stamp'] = build + id(n))
-WITH source[slot + 'landmarks'] AS a, source[slot + 'distances'] AS to_a,
-     target[slot + 'landmarks'] AS b, target[slot + 'distances'] AS to_b
-UNWIND range(0, size(a) - 1) AS i
-UNWIND [j IN range(0, size(b) - 1) WHERE a[i] = b[j]] AS j
-RETURN min(to_a[i] + to_b[j]) AS distance
+WITH source, target, '_steinerdb_' + graph + '_' + entry.index_slot + '_' AS slot, entry.index_build AS build
+WHERE all(n IN [source, target] WHERE n[slot + 'stamp'][1..] = [build, id(n)])
+
+// A path is stored in runs. Each has a length, and ends at the node that holds the next. Format 1 has their sum.
+UNWIND [0, 1] AS side
+WITH *, [source, target][side] AS start
+UNWIND range(0, coalesce(start[slot + 'runs'][0] / 2, size(start[slot + 'landmarks'])) - 1) AS round
+WITH side, reduce(way = {node: id(start), length: 0, goesOn: true}, _ IN range(1, 256) |
+  CASE WHEN way.goesOn THEN COLLECT {
+    MATCH (n) WHERE id(n) = way.node AND n[slot + 'stamp'][1..] = [build, id(n)]
+    WITH n, n[slot + 'runs'] AS runs
+    WITH n, runs, runs[round] / 2 AS route
+    WITH n, runs, route, runs[runs[route]..runs[route + 1]] AS run
+    RETURN CASE WHEN runs IS NULL
+      THEN {node: n[slot + 'landmarks'][round], length: n[slot + 'distances'][round], goesOn: false}
+      ELSE {node: coalesce(run[-1], id(n)), goesOn: runs[round] % 2 = 1,
+            length: way.length + coalesce(n[slot + 'lengths'][route - runs[0] / 2], size(run))} END
+  }[0] ELSE way END) AS way
+WHERE NOT way.goesOn
+WITH way.node AS landmark, side, min(way.length) AS length
+WITH landmark, count(*) AS sides, sum(length) AS distance WHERE sides = 2
+RETURN min(distance) AS distance

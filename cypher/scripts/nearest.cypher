@@ -1,13 +1,14 @@
 // The ten nodes with a word that are nearest to a node, by the pivots that they share with it (pivot).
 // Edit the first two lines. The word is in Lucene's syntax, and here its accents count. It reads every carrier.
+// The index must not lie --apart.
 WITH 'steinerdb-demo' AS graph, 'engine' AS word
 MATCH (source:`steinerdb-demo` {id: 'Frankenstein'})
 
 MATCH (entry:_steinerdb_graph {name: graph})
-WITH *, '_steinerdb_' + graph + '_' + entry.index_slot + '_' AS slot, [1, entry.index_build] AS build
+WITH *, '_steinerdb_' + graph + '_' + entry.index_slot + '_' AS slot, entry.index_build AS build
 WITH *, source[slot + 'pivots'] AS a, source[slot + 'pivotDistances'] AS to_a
 CALL db.index.fulltext.queryNodes('_steinerdb_' + graph + '_text', word) YIELD node
-WHERE all(n IN [source, node] WHERE n[slot + 'stamp'] = build + id(n))
+WHERE all(n IN [source, node] WHERE n[slot + 'stamp'][1..] = [build, id(n)])
 WITH node, a, to_a, node[slot + 'pivots'] AS b, node[slot + 'pivotDistances'] AS to_b
 UNWIND [j IN range(0, size(b) - 1) WHERE b[j] IN a] AS j
 WITH node, min(to_a[[i IN range(0, size(a) - 1) WHERE a[i] = b[j]][0]] + to_b[j]) AS distance

@@ -7,12 +7,9 @@ import numpy as np
 from steinerdb.arrays import Floats, Ids
 from steinerdb.bench.questions import Question, WholeGraph
 from steinerdb.errors import SteinerDBError
-from steinerdb.index.lists import carriers_by_keyword
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.progress import silent
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.details import read_details
-from steinerdb.store.neo4j.scan import scan_texts
 
 # In units of the mean distance from the first node to the others. So some prizes are worth their way, and some not.
 PRIZE_RANGE = (0.25, 1.25)
@@ -28,8 +25,7 @@ class Drawing:
         self._whole = WholeGraph(cursor)
         self._walked = self._whole.walked(direction)
         self._ids, _ = self._whole.largest_component()
-        texts = scan_texts(cursor, self._ids, silent)
-        self._carriers = carriers_by_keyword(texts, len(self._ids)) if verb == "nearest" else {}
+        self._carriers = self._whole.replica.carriers_among(self._ids) if verb == "nearest" else {}
         if verb == "nearest" and not self._carriers:
             raise SteinerDBError("invalid_request", "The graph has no keywords to ask for. Define its text.")
 

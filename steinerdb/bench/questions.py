@@ -11,12 +11,13 @@ from steinerdb.arrays import Csr, Ids
 from steinerdb.errors import SteinerDBError
 from steinerdb.formats.text import file_fault, read_text
 from steinerdb.graph import Graph
+from steinerdb.index.replica import read_replica
+from steinerdb.index.workers import Workers
 from steinerdb.kernels.graphs import components, csr, digraph, induced
 from steinerdb.ledger import Ledger
 from steinerdb.progress import silent
 from steinerdb.query.opening import open_graph
 from steinerdb.store.neo4j.cursor import Cursor
-from steinerdb.store.neo4j.scan import scan
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +41,8 @@ class WholeGraph:
     """In arrays, whose nodes are places in `ids`."""
 
     def __init__(self, cursor: Cursor) -> None:
-        self.ids, self._arcs = scan(cursor, silent)
+        self.replica = read_replica(cursor, Workers(), silent)
+        self.ids, self._arcs = self.replica.ids, self.replica.arcs(cursor.definition)
         if not len(self.ids):
             raise SteinerDBError("empty_graph", "The graph has no nodes to ask about. Load some, or check its labels.")
 

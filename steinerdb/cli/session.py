@@ -29,7 +29,11 @@ Uri = Annotated[
 ]
 Home = Annotated[
     Path | None,
-    typer.Option("--home", metavar="DIR", help="The local server's folder. Default: STEINERDB_HOME, else yours."),
+    typer.Option(
+        "--home",
+        metavar="DIR",
+        help="The folder of the local server and the indexer. Default: STEINERDB_HOME, else yours.",
+    ),
 ]
 GraphName = Annotated[
     str | None,
@@ -45,12 +49,14 @@ Write = Annotated[
 def database(uri: str | None, home: Path | None, write: bool = False, buffer_mb: float | None = None) -> SteinerDB:
     load("steinerdb.database")
     from steinerdb.database import SteinerDB  # noqa: PLC0415 (start-up: the engine)
+    from steinerdb.home import home_folder  # noqa: PLC0415 (start-up: platformdirs)
 
     announce_compiling()
     uri = uri or os.environ.get("NEO4J_URI")
     if not uri:
         return SteinerDB.local(home, progress=progress, buffer_mb=buffer_mb)
     opened = SteinerDB.open(uri, buffer_mb=buffer_mb)
+    opened._connection.home = home_folder(home)
     opened._connection.guard = partial(_approve, opened._connection.address, opened._connection.database, write)
     return opened
 

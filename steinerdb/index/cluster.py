@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from distributed import Client, Future, KilledWorker
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 PATIENCE_SECONDS = 10.0  # for a scheduler to answer, and for a worker to come back. Not measured.
 POLL_SECONDS = 0.5  # between looks at the workers, while a task is unfinished
 SPARE_ATTEMPTS = 3  # beyond one for each worker. A task that outlasts those is itself what kills them.
-UNCHANGED = "The index is as it was."
+UNCHANGED = "The index that there was still serves."
 
 
 @contextmanager
@@ -40,9 +40,19 @@ class Cluster:
     address: str
     threads: int
     attempts: int  # of one task
+    _last_held: list["Held"] = field(default_factory=list)
 
     def holding(self, value: Any) -> "Held":
-        return Held(self, value)
+        """Two steps in a row that need the same value send it once."""
+        if not (self._last_held and self._last_held[0].value is value):
+            self._last_held[:] = [Held(self, value)]
+        return self._last_held[0]
+
+    def all_find(self, is_true: Callable[[], bool]) -> bool:
+        """Whether it is true on every worker."""
+        with suppress(OSError):
+            return all(found is True for found in self.client.run(is_true, on_error="return").values())
+        return False
 
     def require_workers(self) -> None:
         """Dask itself would wait for ever."""
@@ -65,7 +75,7 @@ class Held:
     """A value on the workers. Dask cannot compute it again, so it is sent again when its last holder dies."""
 
     def __init__(self, cluster: Cluster, value: Any) -> None:
-        self._cluster, self._value = cluster, value
+        self._cluster, self.value = cluster, value
         self._copy: Future | None = None
         self._sending = threading.Lock()
 
@@ -87,7 +97,7 @@ class Held:
         """Of the threads that have lost the same copy, only the first sends another."""
         with self._sending:
             if self._copy is lost or self._copy is None:
-                [self._copy] = self._cluster.client.scatter([self._value], hash=False, timeout=PATIENCE_SECONDS)
+                [self._copy] = self._cluster.client.scatter([self.value], hash=False, timeout=PATIENCE_SECONDS)
             return self._copy
 
     def _result(self, future: Future) -> Any:

@@ -1,4 +1,4 @@
-"""Graph compression: a node of a tree or a chain stores its ways out of it, and borrows the sketches there.
+"""Graph compression: the runs of a node in a tree or a chain end where they leave it.
 
 Paper: Qiao, Cheng, Chang and Yu, "Approximate Shortest Distance Computing: A Query-Dependent Local Landmark
 Scheme", ICDE 2012. Here the forests still span the whole graph, so the sketches stay the same.
@@ -12,7 +12,7 @@ from steinerdb.kernels.graphs import components, core, induced
 
 
 def kept_nodes(graph: Csr) -> Mask:
-    """Those that have a sketch of their own."""
+    """Those at which a run may end."""
     inner = core(graph, np.zeros(graph.size, np.bool_))
     kept = inner.copy()
     kept[inner] = np.diff(induced(graph, inner)[0].start) > 2

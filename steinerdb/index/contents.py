@@ -1,20 +1,24 @@
-"""All that a build stores, computed from one scan of the graph."""
+"""All that a build stores, computed from a snapshot of the graph."""
 
-import time
+import hashlib
 from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from steinerdb import tuning
-from steinerdb.arrays import Csr, Ids
+from steinerdb.arrays import Csr, Ids, Small
 from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
-from steinerdb.index.columns import NodeValues
+from steinerdb.index.columns import NodeValues, digests_of
 from steinerdb.index.compression import kept_nodes
 from steinerdb.index.forests import Forests
 from steinerdb.index.labels import ExactPlan, tree_labels
-from steinerdb.index.layout import BOUNDK, FORMAT, PIVOT, Header
+from steinerdb.index.layout import BOUNDK, FORMAT, PARTITION, PIVOT, Header
 from steinerdb.index.lists import ListMaker
 from steinerdb.index.workers import Workers
+from steinerdb.kernels.digests import Digests, mixed
+from steinerdb.kernels.runs import ranks_of
 from steinerdb.progress import Progress
 from steinerdb.requests.indexing import BuildRequest
 
@@ -22,10 +26,9 @@ ENTRY_BYTES = 14  # of a label or a list, with a weighted distance
 
 
 class Snapshot(NamedTuple):
-    """The graph as one scan saw it. Its nodes are numbered in the order of their ids."""
+    """The graph as it was read. Its nodes are numbered in the order of their ids."""
 
-    began: float
-    counts: list[int]  # from before the scan, so that a change during it shows
+    counts: list[int]  # from before the read, so that a change during it shows
     ids: Ids
     graph: Csr
     degrees: Ids  # they count parallel relationships, as the store does
@@ -35,16 +38,24 @@ class Snapshot(NamedTuple):
 
 class Contents:
     def __init__(
-        self, snapshot: Snapshot, seeds: list[Ids], request: BuildRequest, workers: Workers, progress: Progress
+        self,
+        snapshot: Snapshot,
+        seeds: list[Ids],
+        request: BuildRequest,
+        workers: Workers,
+        progress: Progress,
+        before: Small | None = None,
     ) -> None:
-        self.began, self.counts, ids, graph, degrees, weighted, carriers = snapshot
+        """`before` are the parents of the forests that a refresh mends."""
+        self.counts, ids, graph, degrees, weighted, carriers = snapshot
         self.request, self.workers = request, workers
         self.common = {keyword: nodes for keyword, nodes in carriers.items() if len(nodes) > tuning.RARE_KEYWORD}
         plan = ExactPlan(graph, request.seed, progress) if request.exact else None
         if plan:
             _check_size(plan.label_size, len(ids) + sum(map(len, self.common.values())), request.max_gb)
 
-        forests = Forests(graph, degrees, seeds, kept_nodes(graph) if request.compress else None, workers, progress)
+        ranks = ranks_of(ids, kept_nodes(graph) if request.compress else np.ones(len(ids), np.bool_))
+        forests = Forests(graph, seeds, ranks, before, workers, progress)
         labels, onward = None, None
         if plan:
             labels, onward = plan.labels(progress)
@@ -55,7 +66,29 @@ class Contents:
         self.maker = ListMaker(forests, labels, ids, self.list_sizes) if labels else None
         preorders = self.maker.preorders if self.maker and BOUNDK in request.lists else []
         places = [forest.place for forest in preorders]
-        self.nodes = NodeValues(ids, forests, weighted, labels, onward, places)
+        self.nodes = NodeValues(ids, forests, degrees, weighted, labels, onward, places)
+
+    @property
+    def list_kinds(self) -> list[str]:
+        return [*self.list_sizes, PARTITION] if BOUNDK in self.list_sizes else list(self.list_sizes)
+
+    def list_digests(self, of_nodes: Digests) -> dict[str, str]:
+        """For each keyword that has lists, a digest of all that they are made from, given those of the nodes' values.
+
+        Pivot lists rest on their carriers' labels alone, and the other kinds on the whole forests.
+        """
+        if not self.common:
+            return {}
+        nodes = self.nodes
+        batches = nodes.batches(np.arange(len(nodes.ids)))
+        of_labels = np.concatenate([digests_of(nodes.label_columns(batch), len(batch)) for batch in batches])
+        of_carriers = mixed(nodes.ids, of_labels)
+        of_forests = int(mixed(nodes.ids, of_nodes).sum()) if len(self.list_sizes) > 1 else None
+        shared = repr([self.list_sizes, of_forests]).encode()
+        return {
+            keyword: hashlib.blake2b(shared + of_carriers[carriers].tobytes(), digest_size=16).hexdigest()
+            for keyword, carriers in self.common.items()
+        }
 
     def header(self, definition: Definition, slot: str, build: int) -> Header:
         """Of a build of these contents. What only writing them shows is left empty."""
@@ -68,7 +101,7 @@ class Contents:
             build=build,
             revision=build,
             built=datetime.now(UTC).isoformat(timespec="seconds"),
-            seconds=round(time.monotonic() - self.began, 1),
+            seconds=0.0,
             shape=definition.shape,
             counts=self.counts,
             nodes=len(self.nodes.ids),
@@ -83,6 +116,8 @@ class Contents:
             lists=self.list_sizes,
             keywords=len(self.common),
             written={},
+            apart=self.request.apart,
+            whole=self.nodes.forests.step == 1,
         )
 
 

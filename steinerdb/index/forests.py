@@ -1,23 +1,22 @@
 """The shortest-path forests of all rounds, in memory."""
 
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from steinerdb import tuning
-from steinerdb.arrays import Csr, Ids, Labels, Mask, as_ids, table
+from steinerdb.arrays import Csr, Floats, Ids, Labels, Small, as_ids, table
 from steinerdb.index.workers import Workers
-from steinerdb.kernels.forest import grow_forest, run_lengths
+from steinerdb.kernels.forest import forest_of, grow_forest, mend_forest
+from steinerdb.kernels.runs import Hops, Ranks, run_hops
 from steinerdb.progress import Progress, silent
-from steinerdb.store.adjacency import Arcs
 from steinerdb.sums import step_of
 
 
-def _grown(shared: tuple[Csr, Mask], seeds: Ids) -> tuple[Any, ...]:
-    forest = grow_forest(shared[0], seeds)
-    return forest.parent, forest.landmark, forest.distance, run_lengths(forest, shared[1])
+def _grown(shared: tuple[Csr, Ranks], plan: tuple[Ids, Small | None]) -> tuple[Small, Hops]:
+    (graph, ranks), (seeds, before) = shared, plan
+    parent = grow_forest(graph, seeds).parent if before is None else mend_forest(graph, seeds, before)
+    return parent, run_hops(parent, ranks)
 
 
 class Forests:
@@ -26,41 +25,40 @@ class Forests:
     def __init__(
         self,
         graph: Csr,
-        degrees: Ids,
         seed_sets: list[Ids],
-        is_kept: Mask | None = None,
+        ranks: Ranks,
+        before: Small | None = None,
         workers: Workers | None = None,
         progress: Progress = silent,
     ) -> None:
-        """`degrees` count parallel edges, as the store does. `is_kept` is the outcome of compression."""
+        """With the parents that they had `before`, they are only mended."""
         self.graph = graph
         self.step = step_of(graph.weight)
-        self.is_hub = degrees > tuning.HUB_DEGREE
-        self.is_kept = np.ones(graph.size, np.bool_) if is_kept is None else is_kept
-        self._degrees = degrees
         shape = len(seed_sets), graph.size
-        self.parents, self.landmarks = table(shape, np.int32), table(shape, np.int32)
-        self.distances, self.runs = table(shape, np.float64), table(shape, np.int16)
+        self.parents, self.hops = table(shape, np.int32), table(shape, np.int16)
         workers = workers or Workers()
-        grow = workers.bound(_grown, (graph, self.is_kept))
+        plans = [(seeds, None if before is None else before[row]) for row, seeds in enumerate(seed_sets)]
+        step = "Growing shortest-path trees" if before is None else "Mending shortest-path trees"
+        for row, grown in enumerate(workers.map(_grown, (graph, ranks), plans)):
+            self.parents[row], self.hops[row] = grown
+            progress(step, row + 1, len(plans))
 
-        def fill(row: int) -> None:
-            self.parents[row], self.landmarks[row], self.distances[row], self.runs[row] = grow(seed_sets[row])
+    @property
+    def landmarks(self) -> Small:
+        return self._measured[0]
 
-        with ThreadPoolExecutor(workers.width) as pool:
-            for done, _ in enumerate(pool.map(fill, range(len(seed_sets))), 1):
-                progress("Growing shortest-path trees", done, len(seed_sets))
+    @property
+    def distances(self) -> Floats:
+        return self._measured[1]
 
     def landmark_labels(self, nodes: ArrayLike) -> Labels:
         landmarks, distances = self.landmarks[:, as_ids(nodes)].T, self.distances[:, as_ids(nodes)].T
         return Labels(np.arange(len(landmarks) + 1) * len(self.parents), landmarks.ravel(), distances.ravel())
 
-    def hub_links(self, hubs: list[int]) -> Arcs:
-        chosen = [self._hub_arcs(hub) for hub in hubs]
-        arcs = np.concatenate([as_ids([]), *chosen])
-        return Arcs(np.repeat(as_ids(hubs), list(map(len, chosen))), self.graph.head[arcs], self.graph.weight[arcs])
-
-    def _hub_arcs(self, hub: int) -> Ids:
-        arcs = np.arange(self.graph.start[hub], self.graph.start[hub + 1])
-        arcs = arcs[self.is_hub[self.graph.head[arcs]]]
-        return arcs[np.argsort(-self._degrees[self.graph.head[arcs]], kind="stable")[: tuning.MOST_HUB_LINKS]]
+    @cached_property
+    def _measured(self) -> tuple[Small, Floats]:
+        """They would treble the tables, and only the lists of `pmi` and `boundk` need them."""
+        landmarks, distances = table(self.parents.shape, np.int32), table(self.parents.shape, np.float64)
+        for row, parent in enumerate(self.parents):
+            _, landmarks[row], distances[row], _ = forest_of(self.graph, parent)
+        return landmarks, distances

@@ -12,23 +12,35 @@ from steinerdb.requests.parsing import adapter
 from steinerdb.store.layers import SLOTS, Layer, other_slot
 from steinerdb.store.protocols import Entry
 
-FORMAT = 1
+FORMAT = 2
+READABLE_FORMATS = (1, FORMAT)
 
-# List properties of a node. Round i's run of ancestors is PATHS[OFFSETS[i]..OFFSETS[i + 1]].
-LANDMARKS, DISTANCES, OFFSETS, PATHS = SKETCH_FIELDS = ("landmarks", "distances", "offsets", "paths")
-# In their place, on a node that compression has dropped. Round i begins with the route VIA[i].
-VIA, EXITS, LENGTHS, ROUTE_OFFSETS, ROUTES = ROUTE_FIELDS = ("via", "exits", "lengths", "routeOffsets", "routes")
+# List properties of a node. Its runs are one list, since rounds share their *routes*:
+#   for each round, twice the place of its route's offset, plus 1 if the path goes on from the route's end;
+#   the offset at which each route begins, and that at which the last one ends;
+#   the nodes of the routes.
+# LENGTHS has one for each route. It is left out on a graph that has no weights.
+RUNS, LENGTHS = SKETCH_FIELDS = ("runs", "lengths")
+Run = tuple[bool, float, list[int]]  # as it is read: whether the path goes on after it, its length, and its nodes
 # Of hubs. The weights are left out on a graph that has none.
 HUBS, HUB_WEIGHTS = HUB_FIELDS = ("hubs", "hubWeights")
 # Of every node, if the graph has keywords or the labels are exact.
 PIVOTS, PIVOT_DISTANCES = LABEL_FIELDS = ("pivots", "pivotDistances")
 ONWARD = "onward"  # with exact labels
 PREORDERS = "preorders"  # with the lists of boundk
-FIELDS = (*SKETCH_FIELDS, *ROUTE_FIELDS, *HUB_FIELDS, *LABEL_FIELDS, ONWARD, PREORDERS)
+FIELDS = (*SKETCH_FIELDS, *HUB_FIELDS, *LABEL_FIELDS, ONWARD, PREORDERS)
+
+# What format 1 has in place of SKETCH_FIELDS. The second are those of a node that compression has dropped.
+SKETCH_FIELDS_1 = ("landmarks", "distances", "offsets", "paths")
+ROUTE_FIELDS_1 = ("via", "exits", "lengths", "routeOffsets", "routes")
+FIELDS_1 = (*SKETCH_FIELDS_1, *ROUTE_FIELDS_1, *HUB_FIELDS, *LABEL_FIELDS, ONWARD, PREORDERS)
+ALL_FIELDS = (RUNS, *FIELDS_1)
 
 # The kinds of candidate lists. The last is the entry edge partition, which goes with BOUNDK.
 PIVOT, PMI, BOUNDK, PARTITION = "pivot", "pmi", "boundk", "partition"
 
+MEMO_NAME_BYTES = 12
+_MemoName = Annotated[str, Field(pattern=f"^[0-9a-f]{{{2 * MEMO_NAME_BYTES}}}$")]  # it becomes part of a path
 _Count = Annotated[int, Field(ge=0, le=2**48)]  # more than Neo4j stores, with room to multiply by the rounds
 _Id = Annotated[int, Field(ge=1, le=2**62)]
 _Kind = Annotated[str, checked_as(Literal[PIVOT, PMI, BOUNDK])]
@@ -41,7 +53,7 @@ class Header:
     format: int
     slot: Annotated[str, checked_as(Literal[SLOTS])]
     build: _Id
-    revision: _Id  # the id of the last refresh, or else of the build; each is larger than the one before
+    revision: _Id  # the id of the last refresh that wrote, or else of the build. They increase.
     built: str
     seconds: float
     shape: dict[str, Any]  # of the definition
@@ -58,12 +70,16 @@ class Header:
     lists: dict[_Kind, Annotated[int, whole(1, LONGEST_LIST)]]  # for each kind that was built, the most in a list
     keywords: int  # how many have lists
     written: dict[str, int]  # the nodes and keywords that the last build or refresh had to write
+    apart: bool = False  # the values lie on nodes of the index's own
+    whole: bool = False  # all weights are whole numbers, so its distances are exact
+    memo: _MemoName | None = None  # the folder, in a user's home, of what the indexer remembers
+    mending: bool = False  # a refresh has begun to replace values, and has not ended
 
     @staticmethod
     @lru_cache  # each request asks twice, and as a rule of the same entry as the last
     def of(entry: Entry) -> "Header | None":
         """None if there is no index, or one that is damaged or in a later format."""
-        if not entry.index or entry.index.get("format") != FORMAT:
+        if not entry.index or entry.index.get("format") not in READABLE_FORMATS:
             return None
         try:
             return cast(Header, adapter(Header).validate_python(entry.index))
@@ -72,16 +88,21 @@ class Header:
 
     @property
     def sketch_fields(self) -> tuple[str, ...]:
-        """Under compression a node may have routes in place of a sketch."""
-        return (*SKETCH_FIELDS, *ROUTE_FIELDS) if self.compressed else SKETCH_FIELDS
+        if self.format == 1:
+            return (*SKETCH_FIELDS_1, *ROUTE_FIELDS_1) if self.compressed else SKETCH_FIELDS_1
+        return SKETCH_FIELDS if self.is_weighted else (RUNS,)
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.shape.get("weight") is not None
 
     def base_layer(self, graph: str) -> Layer:
-        return Layer.of(graph, self.slot, self.format, self.build)
+        return Layer.of(graph, self.slot, self.format, self.build, apart=self.apart)
 
     def layers(self, graph: str) -> list[Layer]:
-        """A refresh writes to the idle slot, and its values count from there until they have been moved."""
+        """A refresh of format 1 wrote to the idle slot, and its values count from there until they have been moved."""
         base = self.base_layer(graph)
-        if self.revision == self.build:
+        if self.format > 1 or self.revision == self.build:
             return [base]
         return [Layer.of(graph, other_slot(self.slot), self.format, self.revision), base]
 

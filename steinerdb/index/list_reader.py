@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from steinerdb.arrays import Entries, Ids, distinct
-from steinerdb.index.intact import is_shard
-from steinerdb.index.shards import Shard, entries_of, shard_key
+from steinerdb.index.shards import DecodedShard, decoded, shard_key
 from steinerdb.index.stored import StoredIndex
 from steinerdb.store.buffer.fence import Access
 from steinerdb.store.protocols import IndexValues
@@ -20,33 +19,33 @@ class ListReader:
     def carriers(self, kind: str, keywords: Sequence[str]) -> dict[str, list[int]]:
         """The checksum of each keyword that has lists. One round trip, which also brings short lists whole."""
         firsts = self._shards([shard_key(kind, keyword, 0) for keyword in keywords])
-        return {keyword: first["carriers"] for keyword, first in zip(keywords, firsts, strict=True) if first}
+        return {keyword: first.carriers for keyword, first in zip(keywords, firsts, strict=True) if first}
 
     def lists(self, kind: str, anchors: dict[str, Ids], most_shards: int) -> dict[str, Entries] | None:
         """For each keyword, the shards in which its `anchors` would lie, the earliest first. None if one is gone."""
         firsts = self._shards([shard_key(kind, keyword, 0) for keyword in anchors])
         keys = {}
         for (keyword, its_anchors), first in zip(anchors.items(), firsts, strict=True):
-            numbers = np.searchsorted(first["fences"] if first else [], its_anchors, side="right").clip(min=1) - 1
+            numbers = np.searchsorted(first.fences if first else [], its_anchors, side="right").clip(min=1) - 1
             keys[keyword] = [shard_key(kind, keyword, number) for number in np.sort(distinct(numbers)[:most_shards])]
         if not all(self._shards([key for its_keys in keys.values() for key in its_keys])):
             return None
         return {word: _entries(self._shards(keys[word])) for word in keys}
 
-    def _shards(self, keys: list[str]) -> list[Shard | None]:
-        decoded, kind = self._stored.shards, (self._stored.identity, "shards")
-        decoded.update(self._access.recall(kind, [key for key in keys if key not in decoded]))
-        if self._stored.has_lists and (new := [key for key in keys if key not in decoded]):
+    def _shards(self, keys: list[str]) -> list[DecodedShard | None]:
+        known, kind = self._stored.shards, (self._stored.identity, "shards")
+        known.update(self._access.recall(kind, [key for key in keys if key not in known]))
+        if self._stored.has_lists and (new := [key for key in keys if key not in known]):
             stored = self._values.shards(new)
-            found = {shard["key"]: shard for shard in stored if is_shard(shard)}
+            found = {shard["key"]: whole for shard in stored if (whole := decoded(shard))}
             if len(found) < len(stored):
                 self._ledger.find_index_damaged("a keyword's list")
             else:
                 self._access.keep(kind, {key: found.get(key) for key in new})
-            decoded.update({key: found.get(key) for key in new})
-            self._ledger.index_entries += len(_entries(found.values()).node)
-        return [decoded.get(key) for key in keys]
+            known.update({key: found.get(key) for key in new})
+            self._ledger.index_entries += sum(len(shard.entries.node) for shard in found.values())
+        return [known.get(key) for key in keys]
 
 
-def _entries(shards: Iterable[Shard | None]) -> Entries:
-    return Entries.joined(filter(None, map(entries_of, filter(None, shards))))
+def _entries(shards: Iterable[DecodedShard | None]) -> Entries:
+    return Entries.joined(shard.entries for shard in shards if shard)

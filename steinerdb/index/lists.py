@@ -1,30 +1,27 @@
 """Building a keyword's candidate lists. A list has the carriers nearest to its anchor."""
 
-from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 
-from steinerdb.arrays import Entries, Ids, Labels, as_ids
+from steinerdb.arrays import Entries, Ids, Labels, as_ids, starts
 from steinerdb.index.forests import Forests
 from steinerdb.index.layout import BOUNDK, PARTITION, PIVOT, PMI
 from steinerdb.index.shards import Shard, shards
 from steinerdb.kernels.compact_tree import Preorder, compact_lists, preorder
-from steinerdb.words import LONGEST_WORD, keywords_of
+from steinerdb.words import LONGEST_WORD
 
 
-def carriers_by_keyword(nodes: Iterable[tuple[int, list[object], list[str]]], size: int) -> dict[str, Ids]:
-    """From each node's number, texts and labels. A label of all `size` nodes is left out: it is never far."""
-    carriers: dict[str, array[int]] = defaultdict(lambda: array("q"))
-    for node, texts, labels in nodes:
-        for keyword in keywords_of(texts, labels):
-            carriers[keyword].append(node)
+def listed_carriers(keywords: Sequence[str], carried: Ids, carriers: Ids, size: int) -> dict[str, Ids]:
+    """By keyword, in order, where carriers[i] has keywords[carried[i]]. A label of all `size` nodes is never far."""
+    in_order = np.sort(carried * size + carriers) % size
+    bounds = pairwise(starts(np.bincount(carried, minlength=len(keywords))).tolist())
     return {
-        keyword: as_ids(found)
-        for keyword, found in sorted(carriers.items())
-        if len(keyword) <= LONGEST_WORD + 1 and (len(found) < size or not keyword.startswith(":"))
+        keyword: in_order[a:b]
+        for keyword, (a, b) in sorted(zip(keywords, bounds, strict=True))
+        if a < b and len(keyword) <= LONGEST_WORD + 1 and (b - a < size or not keyword.startswith(":"))
     }
 
 
@@ -37,13 +34,9 @@ class ListMaker:
     def preorders(self) -> list[Preorder]:
         return list(map(partial(preorder, step=self._forests.step), self._forests.parents, self._forests.distances))
 
-    def shards(self, keywords: dict[str, Ids]) -> list[tuple[str, list[Shard]]]:
-        """For each keyword and kind."""
-        return [
-            (keyword, shards(kind, keyword, self._ids[carriers], entries))
-            for keyword, carriers in keywords.items()
-            for kind, entries in self.lists(carriers)
-        ]
+    def shards(self, keyword: str, carriers: Ids) -> list[list[Shard]]:
+        """For each kind."""
+        return [shards(kind, keyword, self._ids[carriers], entries) for kind, entries in self.lists(carriers)]
 
     def lists(self, carriers: Ids) -> Iterator[tuple[str, Entries]]:
         """By kind, in the store's ids, and in the order of anchor and distance."""

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import chain, pairwise
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from steinerdb.arrays import Labels, as_floats, as_ids, starts
-from steinerdb.index import intact, layout
+from steinerdb.index import format_1, intact, layout, paths
+from steinerdb.index.layout import Run
 from steinerdb.index.list_reader import ListReader
+from steinerdb.index.paths import OpenPath
 from steinerdb.index.stored import Sketch, StoredIndex
 from steinerdb.store.adjacency import Arcs
 from steinerdb.store.brought import entries_in
@@ -22,16 +24,6 @@ LABEL_TIES = 1e-13
 LARGEST_TIE = 0.5  # no proof by the index allows for more rounding, so one among whole weights is exact
 SKETCHES, LABELS, HUB_LINKS = "sketches", "labels", "hub links"  # what the buffer keeps of a node
 ID_BYTES = np.dtype(np.int64).itemsize
-
-
-class _UnfinishedPath(NamedTuple):
-    round: int
-    nodes: list[int]
-    landmark: int
-
-    @property
-    def stop(self) -> tuple[int, int]:
-        return self.nodes[-1], self.round
 
 
 class IndexReader:
@@ -79,22 +71,23 @@ class IndexReader:
             self._ledger.find_index_stale(evidence)
 
     def sketches(self, nodes: list[int]) -> dict[int, Sketch]:
-        """Of those that were indexed. One round trip; one more under compression, and for each thousand hops or so."""
-        found = self._with_first_runs(nodes)
-        unfinished = {node: sketch for node, sketch in found.items() if not sketch.is_whole}
-        self._complete_paths(list(unfinished.values()))
-        self._keep_sketches({node: sketch for node, sketch in unfinished.items() if sketch.is_whole})
-        return found
+        """Of those that were indexed. One round trip, and one more if a path has several runs."""
+        decoded = self._stored.sketches
+        kept = self._recall(SKETCHES, [node for node in nodes if node not in decoded])
+        decoded.update((node, Sketch(*parts)) for node, parts in kept.items())
+        if new := [node for node in nodes if node not in decoded]:
+            decoded.update(self._read_sketches(new))
+        return {node: decoded[node] for node in nodes if node in decoded}
 
     def landmark_labels(self, nodes: list[int]) -> Labels:
         """The sketches without their paths. A node that was not indexed has an empty row."""
-        found = self._with_first_runs(nodes)
+        found = self.sketches(nodes)
         sketches = [found.get(node, Sketch([], [], [])) for node in nodes]
         return _labels([(sketch.landmarks, sketch.distances) for sketch in sketches])
 
     def check_components(self, landmarks: set[int]) -> None:
         """Those of the first round stand for components, so each must be its own. A "not connected" rests on that."""
-        found = self._with_first_runs(sorted(landmarks))
+        found = self.sketches(sorted(landmarks))
         if any(sketch.landmarks[0] != node for node, sketch in found.items()):
             self._ledger.find_index_damaged("a landmark")
 
@@ -113,14 +106,14 @@ class IndexReader:
 
     def pivot_paths(self, stops: list[tuple[int, int]]) -> list[list[int]]:
         """By exact labels, the path of each (node, pivot). One stops short if a node on it has been deleted."""
-        paths = {(node, pivot): [node] for node, pivot in stops}
-        while short := [stop for stop, path in paths.items() if path[-1] != stop[1] and len(set(path)) == len(path)]:
-            ends = [(paths[node, pivot][-1], pivot) for node, pivot in short]
+        found = {(node, pivot): [node] for node, pivot in stops}
+        while short := [stop for stop, path in found.items() if path[-1] != stop[1] and len(set(path)) == len(path)]:
+            ends = [(found[node, pivot][-1], pivot) for node, pivot in short]
             for stop, rest in zip(short, self._values.towards_pivots(ends), strict=True):
-                paths[stop] += rest if rest and intact.are_ids(rest) else paths[stop][-1:]
-        if any(path[-1] != pivot for (_, pivot), path in paths.items()):
+                found[stop] += rest if rest and intact.are_ids(rest) else found[stop][-1:]
+        if any(path[-1] != pivot for (_, pivot), path in found.items()):
             self.contradict("a path to a pivot breaks off")
-        return [list(dict.fromkeys(paths[stop])) for stop in stops]
+        return [list(dict.fromkeys(found[stop])) for stop in stops]
 
     def hub_links(self, hubs: list[int]) -> Arcs:
         """From each of `hubs` to other hubs."""
@@ -138,7 +131,7 @@ class IndexReader:
 
     def _packed_links(self, hubs: list[int]) -> dict[int, tuple[bytes, bytes]]:
         """The heads and any weights, as the bytes of arrays. A hub may have none, and a damaged one is left out."""
-        weighted = self._header.shape.get("weight") is not None
+        weighted = self._header.is_weighted
         stored = {hub: row for hub, row in self._values.read(hubs, layout.HUB_FIELDS).items() if row[0] is not None}
         rows = self._undamaged(stored, intact.is_label if weighted else lambda heads, _: intact.are_ids(heads))
         rows |= {hub: [[], []] for hub in hubs if hub not in stored}
@@ -155,10 +148,6 @@ class IndexReader:
         sure = values if brought.may_be_kept else {node: values[node] for node in values if node not in brought.rows}
         self._access.keep((self._stored.identity, kind), sure)
         return values
-
-    def _keep_sketches(self, sketches: dict[int, Sketch]) -> None:
-        """As plain tuples, since a pickle looks a class up by its name."""
-        self._keep(SKETCHES, {node: tuple(sketch) for node, sketch in sketches.items()})
 
     def _read(self, nodes: list[int], fields: Sequence[str]) -> dict[int, list[Any]]:
         """What came with the opening counts once it is used, as if it had been read then."""
@@ -182,90 +171,37 @@ class IndexReader:
             self._ledger.find_index_damaged("a node's values")
         return kept
 
-    def _with_first_runs(self, nodes: list[int]) -> dict[int, Sketch]:
-        decoded = self._stored.sketches
-        kept = self._recall(SKETCHES, [node for node in nodes if node not in decoded])
-        decoded.update((node, Sketch(*parts)) for node, parts in kept.items())
-        if new := [node for node in nodes if node not in decoded]:
-            self._decode(new)
-            self._keep_sketches({node: decoded[node] for node in new if node in decoded})
-        return {node: decoded[node] for node in nodes if node in decoded}
+    def _read_sketches(self, nodes: list[int]) -> dict[int, Sketch]:
+        begun = {node: paths.begun(node, runs) for node, runs in self._ledger.in_time(self._first_runs(nodes).items())}
+        self._complete([path for _, open_paths in begun.values() for path in open_paths])
+        for sketch, _ in begun.values():
+            paths.finish(self._header, sketch)
+        # As plain tuples, since a pickle looks a class up by its name.
+        whole = {node: tuple(one) for node, (one, its) in begun.items() if not any(path.goes_on for path in its)}
+        self._keep(SKETCHES, whole)
+        return {node: sketch for node, (sketch, _) in begun.items()}
 
-    def _decode(self, nodes: list[int]) -> None:
-        """Under compression a node may have routes in place of a sketch, and borrows those of their exits."""
-        decoded, width = self._stored.sketches, len(layout.SKETCH_FIELDS)
-        borrowers: dict[int, _WaysOut] = {}
-        fields, rounds = self._header.sketch_fields, self._header.rounds
-        for node, row in self._intact_values(nodes, fields, partial(intact.is_sketch_or_route, rounds=rounds)).items():
-            of_sketch, of_routes = row[:width], row[width:]
-            if of_sketch[0] is not None:
-                decoded[node] = _unpacked(node, *of_sketch)
-            else:
-                borrowers[node] = _WaysOut(*of_routes)
-        if exits := [end for routes in borrowers.values() for end in routes.exits if end not in decoded]:
-            is_sketch = partial(intact.is_sketch, rounds=rounds)
-            for node, row in self._intact_values(exits, layout.SKETCH_FIELDS, is_sketch).items():
-                decoded[node] = _unpacked(node, *row)
-        for node, routes in borrowers.items():
-            if all(end in decoded for end in routes.exits):
-                decoded[node] = routes.borrowed(node, decoded)
+    def _first_runs(self, nodes: list[int]) -> dict[int, list[Run]]:
+        header = self._header
+        if header.format == 1:
+            return format_1.first_runs(nodes, header, self._intact_values)
+        rows = self._intact_values(nodes, header.sketch_fields, partial(intact.is_sketch, rounds=header.rounds))
+        return {node: paths.first_runs(header, *row) for node, row in rows.items()}
 
-    def _complete_paths(self, sketches: list[Sketch]) -> None:
-        unfinished = [
-            _UnfinishedPath(number, path, landmark)
-            for sketch in sketches
-            for number, (path, landmark) in enumerate(zip(sketch.paths, sketch.landmarks, strict=True))
-        ]
-        while unfinished := [path for path in unfinished if path.nodes[-1] != path.landmark]:
-            stops = list({path.stop for path in unfinished})
-            stretches = (rest if intact.are_ids(rest) else [] for rest in self._values.towards_landmarks(stops))
-            rests = dict(zip(stops, stretches, strict=True))
-            # A request that a refresh overtakes may see runs of two builds, and those could lead in a circle.
-            continued = [
-                path
-                for path in self._ledger.in_time(unfinished)
-                if rests[path.stop] and rests[path.stop][-1] not in path.nodes
-            ]
-            if len(continued) < len(unfinished):
+    def _complete(self, open_paths: list[OpenPath]) -> None:
+        while open_paths := [path for path in open_paths if path.goes_on]:
+            stops = list({path.stop for path in open_paths})
+            found = (paths.later_runs(self._header, runs) for runs in self._values.later_runs(stops))
+            runs_from = dict(zip(stops, found, strict=True))
+            continued = [path for path in self._ledger.in_time(open_paths) if path.extend(runs_from[path.stop])]
+            if len(continued) < len(open_paths):
                 self.contradict("a path to a landmark breaks off")
-            for path in self._ledger.in_time(continued):
-                path.nodes.extend(rests[path.stop])
-            unfinished = continued
-
-
-class _WaysOut(NamedTuple):
-    """The values of `layout.ROUTE_FIELDS`."""
-
-    via: list[int]
-    exits: list[int]
-    lengths: list[float]
-    offsets: list[int]
-    nodes: list[int]
-
-    def borrowed(self, node: int, lenders: dict[int, Sketch]) -> Sketch:
-        """A route that does not end at an exit ends at the landmark."""
-        sketch = Sketch([], [], [])
-        for number, route in enumerate(self.via):
-            path = [node, *self.nodes[self.offsets[route] : self.offsets[route + 1]]]
-            landmark, distance = path[-1], self.lengths[route]
-            if path[-1] in self.exits:
-                lender = lenders[path[-1]]
-                landmark = lender.landmarks[number]
-                distance += lender.distances[number]
-                path += lender.paths[number][1:]
-            sketch.landmarks.append(landmark)
-            sketch.distances.append(distance)
-            sketch.paths.append(path)
-        return sketch
+            open_paths = continued
 
 
 def _is_pivot_label(pivots: Any, distances: Any) -> bool:
     """Each node has some pivot."""
     return intact.is_label(pivots, distances) and bool(pivots)
-
-
-def _unpacked(node: int, landmarks: list[int], distances: list[float], offsets: list[int], runs: list[int]) -> Sketch:
-    return Sketch(landmarks, distances, [[node, *runs[a:b]] for a, b in pairwise(offsets)])
 
 
 def _labels(rows: Sequence[Sequence[Any]]) -> Labels:

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from steinerdb import tuning
-from steinerdb.arrays import Csr, Ids
+from steinerdb.arrays import Csr, Ids, Mask, Small, mask_of
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.kernels.graphs import components
+from steinerdb.kernels.forest import NO_PARENT, forest_of
+from steinerdb.kernels.graphs import components, induced
 
 
 class _Chooser:
@@ -71,13 +72,32 @@ def seed_sets(graph: Csr, selection: str, rounds: int | None, seed: int) -> list
     return [SELECTIONS[selection](chooser, n) for n in range(rounds or max(1, graph.size.bit_length() - 1))]
 
 
-def carried_over(graph: Csr, before: list[Ids], fresh: list[Ids]) -> list[Ids]:
-    """Each round's landmarks that remain, and `fresh` ones in the components that have none left."""
+def carried_over(graph: Csr, parents: Small, selection: str, seed: int) -> list[Ids]:
+    """Each round's landmarks, by the `parents` of earlier forests, and new ones in the components that have none."""
     component = components(graph)
-    # Components may have merged, and the first round tells them apart by having one landmark in each.
-    first = before[0][np.argsort(-np.diff(graph.start)[before[0]], kind="stable")]
-    kept = [first[np.unique(component[first], return_index=True)[1]], *before[1:]]
+    is_kept = ~_is_absorbed(graph, component, parents[0])
+    nodes = np.arange(graph.size, dtype=np.int32)
+    kept = [np.flatnonzero((parent == nodes) & is_kept) for parent in parents]
+    rounds_covered = sum(mask_of(component[seeds], graph.size).astype(np.int16) for seeds in kept)
+    is_lacking = np.asarray(rounds_covered)[component] < len(kept)
+    if not is_lacking.any():
+        return kept
+    lacking = np.flatnonzero(is_lacking)
+    fresh = (lacking[seeds] for seeds in seed_sets(induced(graph, is_lacking)[0], selection, len(kept), seed))
     return [
         np.concatenate([old, new[~np.isin(component[new], component[old])]])
         for old, new in zip(kept, fresh, strict=True)
     ]
+
+
+def _is_absorbed(graph: Csr, component: Ids, first_parents: Small) -> Mask:
+    """The nodes of components that have joined a larger one. Their landmarks would redraw that one's forests.
+
+    The first round has one tree for each component, by which a reader tells them apart.
+    """
+    tree = forest_of(graph, first_parents).landmark
+    sizes = np.bincount(tree[tree != NO_PARENT], minlength=graph.size)
+    roots = np.flatnonzero(sizes)
+    by_size = roots[np.argsort(-sizes[roots], kind="stable")]
+    largest = by_size[np.unique(component[by_size], return_index=True)[1]]
+    return np.isin(tree, np.setdiff1d(roots, largest))

@@ -1,19 +1,24 @@
 """Candidate lists as they are stored: cut between anchors into shards, whose columns are byte arrays."""
 
-import hashlib
+import zlib
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from steinerdb import tuning
-from steinerdb.arrays import Entries, Ids, are_whole, as_floats, as_ids
+from steinerdb.arrays import Entries, Floats, Ids
+from steinerdb.index import format_1, intact, packing
+from steinerdb.index.layout import FORMAT, PARTITION
+from steinerdb.sums import LARGEST
 
 Shard = dict[str, Any]
-COLUMNS = ("anchors", "counts", "nodes", "distances")
-# A column's first byte names the type of the rest.
-TYPES = {b"1": "<u1", b"2": "<u2", b"4": "<u4", b"8": "<u8", b"f": "<f8"}
+
+
+class DecodedShard(NamedTuple):
+    entries: Entries
+    fences: list[int]  # of a first shard: each shard's first anchor
+    carriers: list[int]  # of a first shard: their checksum
 
 
 def shard_key(kind: str, keyword: str, number: int) -> str:
@@ -32,32 +37,46 @@ def shards(kind: str, keyword: str, carriers: Ids, entries: Entries) -> list[Sha
     made: list[Shard] = []
     for number, (a, b) in enumerate(pairwise([*cuts.tolist(), len(anchors)])):
         part = entries.only(slice(firsts[a], firsts[b - 1] + counts[b - 1]))
-        columns = dict(zip(COLUMNS, (anchors[a:b], counts[a:b], part.node, part.distance), strict=True))
-        made.append({"key": shard_key(kind, keyword, number)} | {name: _packed(x) for name, x in columns.items()})
-    digest = hashlib.blake2b(b"".join(column.tobytes() for column in (carriers, *entries)), digest_size=16)
-    made[0] |= {"fences": anchors[cuts].tolist(), "carriers": checksum(carriers), "digest": digest.hexdigest()}
+        members, places = np.unique(part.node, return_inverse=True)
+        made.append(
+            {
+                "key": shard_key(kind, keyword, number),
+                "format": FORMAT,
+                "anchors": packing.packed_integers(np.diff(anchors[a:b], prepend=0)),
+                "counts": packing.packed_integers(counts[a:b]),
+                "members": packing.packed_integers(np.diff(members, prepend=0)),
+                "nodes": packing.packed_integers(places),
+                "distances": packing.packed_floats(part.distance),
+            }
+        )
+    made[0] |= {"fences": anchors[cuts].tolist(), "carriers": checksum(carriers)}
     return made
 
 
-def entries_of(shard: Shard) -> Entries | None:
-    """None if its columns are damaged."""
+def decoded(shard: Shard) -> DecodedShard | None:
+    """None if it is damaged."""
     try:
-        anchors, counts, nodes, distances = (_unpacked(shard[name]) for name in COLUMNS)
-    except (KeyError, TypeError, ValueError):
+        anchors, counts, nodes, distances = (format_1.shard_columns if shard["format"] == 1 else _columns)(shard)
+    except (LookupError, TypeError, ValueError, zlib.error):
         return None
-    are_numbers = all(column.dtype.kind == "u" for column in (anchors, counts, nodes))
-    if not (are_numbers and len(anchors) == len(counts) and sum(counts.tolist()) == len(nodes) == len(distances)):
+    kind, number, _ = shard["key"].split("/", 2)
+    size = len(nodes)
+    if not (size >= (2 if kind == PARTITION else 1) and len(distances) == size and len(anchors) == len(counts)):
         return None
-    return Entries(np.repeat(as_ids(anchors), as_ids(counts)), as_ids(nodes), as_floats(distances))
+    if not (0 <= counts.min(initial=0) <= counts.max(initial=0) <= size == counts.sum() and nodes.min() >= 0):
+        return None
+    if not 0 <= distances.min() <= distances.max() <= LARGEST:
+        return None
+    entries = Entries(np.repeat(anchors, counts), nodes, distances)
+    if number != "0":
+        return DecodedShard(entries, [], [])
+    fences, carriers = shard.get("fences", []), shard.get("carriers", "")
+    are_fences = intact.are_ids(fences) and fences[:1] == [entries.anchor[0]] and fences == sorted(fences)
+    return DecodedShard(entries, fences, carriers) if are_fences and intact.are_ids(carriers) else None
 
 
-def _packed(numbers: NDArray[Any]) -> bytes:
-    """In the narrowest type that loses nothing."""
-    code = b"f"
-    if numbers.dtype.kind != "f" or are_whole(numbers):
-        code = str(np.min_scalar_type(int(numbers.max())).itemsize).encode()
-    return code + numbers.astype(TYPES[code]).tobytes()
-
-
-def _unpacked(column: bytes) -> NDArray[Any]:
-    return np.frombuffer(column, TYPES[bytes(memoryview(column)[:1])], offset=1)
+def _columns(shard: Shard) -> tuple[Ids, Ids, Ids, Floats]:
+    anchors, counts, members, places = (
+        packing.integers(shard[name]) for name in ("anchors", "counts", "members", "nodes")
+    )
+    return np.cumsum(anchors), counts, np.cumsum(members)[places], packing.floats(shard["distances"])

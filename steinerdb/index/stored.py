@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from steinerdb.index.layout import Header
-from steinerdb.index.shards import Shard
+from steinerdb.index.shards import DecodedShard
 from steinerdb.results import IndexState
 from steinerdb.store.brought import NOTHING_BROUGHT, Brought
 from steinerdb.store.layers import Layer
@@ -15,12 +15,8 @@ class Sketch(NamedTuple):
     """For each round: the node's nearest landmark, its distance, and a shortest path from the node to it."""
 
     landmarks: list[int]
-    distances: list[float]
-    paths: list[list[int]]  # one stops short if a node on it has been deleted
-
-    @property
-    def is_whole(self) -> bool:
-        return [path[-1] for path in self.paths] == self.landmarks
+    distances: list[float]  # one is an int if it is exact
+    paths: list[list[int]]  # if a node on one has been deleted, it stops short, and its end stands for the landmark
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,8 +29,8 @@ class StoredIndex:
     has_lists: bool  # of the words that the graph's definition has now
     text_index: str | None  # the full-text index, if it still fits the definition
     brought: Brought
-    sketches: dict[int, Sketch] = field(default_factory=dict)  # their paths may still lack their later runs
-    shards: dict[str, Shard | None] = field(default_factory=dict)  # None: looked for, and not there
+    sketches: dict[int, Sketch] = field(default_factory=dict)
+    shards: dict[str, DecodedShard | None] = field(default_factory=dict)  # None: looked for, and not there
 
     @classmethod
     def of(cls, entry: Entry, brought: Brought = NOTHING_BROUGHT) -> "StoredIndex | None":
@@ -53,6 +49,7 @@ class StoredIndex:
 
     def state(self, entry: Entry, counts: list[int] | None) -> IndexState:
         """By the catalog and the counts alone. With no counts, it is never `current`."""
-        if counts not in (None, self.header.counts) or self.header.shape != entry.definition.shape:
+        header = self.header
+        if header.mending or counts not in (None, header.counts) or header.shape != entry.definition.shape:
             return "stale"
         return "current" if entry.definition.frozen and counts else "unverified"

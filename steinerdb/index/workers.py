@@ -1,28 +1,58 @@
 """Where the indexer's independent tasks run: on this machine's threads, or on a Dask cluster."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
+from steinerdb import tuning
 from steinerdb.errors import SteinerDBError
+from steinerdb.progress import Progress
+from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.tickets import Ticket
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
+@dataclass(frozen=True, slots=True)
 class Workers:
-    """Callers run `width` threads, each of which waits for one task at a time."""
+    cluster: Any = None
+    ticket: Ticket | None = None  # with which the cluster's workers reach the database themselves
 
-    def __init__(self, cluster: Any = None) -> None:
-        self._cluster = cluster
-        self.width: int = max(2, cluster.threads if cluster else os.cpu_count() or 1)
+    def admitted(self, cursor: Cursor, progress: Progress) -> Self:
+        """For a job that has the lease."""
+        if not self.cluster:
+            return self
+        if (ticket := Ticket.like(cursor)) and self.cluster.all_find(ticket.is_valid):
+            return replace(self, ticket=ticket)
+        progress("Reading and writing from here, since not every worker can reach the database", 0, 0)
+        return self
 
-    def bound(self, task: Callable[[Shared, Item], Result], shared: Shared) -> Callable[[Item], Result]:
-        """`shared` goes to each machine once."""
-        return partial(self._cluster.holding(shared).run, task) if self._cluster else partial(task, shared)
+    def map(self, task: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item]) -> Iterator[Result]:
+        """In order. `shared` goes to each machine once."""
+        if self.cluster:
+            return _in_threads(partial(self.cluster.holding(shared).run, task), items, self.cluster.threads)
+        return _in_threads(partial(task, shared), items, _cores())
+
+    def map_on(
+        self,
+        cursor: Cursor,
+        task: Callable[[Cursor, Shared, Item], Result],
+        shared: Shared,
+        items: Iterable[Item],
+        most_here: int = tuning.MOST_SESSIONS,
+    ) -> Iterator[Result]:
+        """As `map`, for a task that reads or writes the database. `most_here` limits this process's threads."""
+        if self.ticket:
+            run = partial(self.cluster.holding(shared).run, partial(_with_ticket, self.ticket, task))
+            return _in_threads(run, items, min(self.cluster.threads, tuning.MOST_SESSIONS))
+        return _in_threads(partial(task, cursor, shared), items, min(_cores(), most_here))
 
 
 @contextmanager
@@ -38,3 +68,25 @@ def workers_at(scheduler: str | None) -> Iterator[Workers]:
         ) from None
     with cluster_at(scheduler) as cluster:
         yield Workers(cluster)
+
+
+def _cores() -> int:
+    return os.cpu_count() or 1
+
+
+def _with_ticket(ticket: Ticket, task: Callable[[Cursor, Shared, Item], Result], shared: Shared, item: Item) -> Result:
+    with ticket.cursor() as cursor:
+        return task(cursor, shared, item)
+
+
+def _in_threads(run: Callable[[Item], Result], items: Iterable[Item], threads: int) -> Iterator[Result]:
+    """Two at least, so that one works while the other waits. It runs few tasks ahead of whoever takes the results."""
+    width = max(2, threads)
+    with ThreadPoolExecutor(width) as pool:
+        begun: deque[Future[Result]] = deque()
+        for item in items:
+            begun.append(pool.submit(run, item))
+            if len(begun) > width:
+                yield begun.popleft().result()
+        for future in begun:
+            yield future.result()

@@ -1,85 +1,105 @@
-"""Storing an index's contents where no request looks yet."""
+"""Storing an index's contents."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from steinerdb import tuning
 from steinerdb.arrays import Ids
-from steinerdb.index.columns import NodeValues, array_bytes, stored_bytes
+from steinerdb.index.columns import NodeValues, array_bytes, as_properties, digests_of, stored_bytes
 from steinerdb.index.contents import Contents
-from steinerdb.index.layout import FIELDS
 from steinerdb.index.lists import ListMaker
+from steinerdb.index.shards import shard_key
+from steinerdb.kernels.digests import Digests
 from steinerdb.progress import Progress
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j import slots
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.shard_nodes import ShardNodes
 
-Batch = TypeVar("Batch")
-
 
 class Tally(NamedTuple):
-    items: int  # nodes or keywords
-    written: int  # those of them that were not stored already
-    bytes: int  # of all of them
+    """Of all the nodes' values."""
+
+    digests: Digests
+    bytes: int
 
 
-def write_nodes(cursor: Cursor, layer: Layer, values: NodeValues, unless: Layer | None, progress: Progress) -> Tally:
-    def write(nodes: Ids) -> Tally:
-        columns = values.columns(nodes)
-        fields = FIELDS if unless else columns  # a node of a patch replaces every field, if only by None
-        complete = {field: columns.get(field) or [None] * len(nodes) for field in fields}
-        written = slots.write(cursor, layer, values.ids[nodes].tolist(), complete, unless)
-        return Tally(len(nodes), written, stored_bytes(columns))
-
-    return _in_parallel("Writing sketches", write, values.batches(), len(values.ids), tuning.SKETCH_WRITERS, progress)
+class _Keyword(NamedTuple):
+    text: str
+    carriers: Ids
+    digest: str  # of all that its lists are made from
 
 
-def write_lists(shard_nodes: ShardNodes, contents: Contents, progress: Progress, *, shares: bool) -> Tally:
-    """It `shares` the lists that the serving build made alike. Their digests show no damage, so a build does not."""
-    if not shares:
-        shard_nodes.retire_all()
-    standing = shard_nodes.digests()
-    if not (contents.common and contents.maker):
-        shard_nodes.retire(list(standing))
-        return Tally(0, 0, 0)
-    make = contents.workers.bound(ListMaker.shards, contents.maker)
-
-    def write(keywords: list[str]) -> Tally:
-        made = make({keyword: contents.common[keyword] for keyword in keywords})
-        old = {shards[0]["key"]: standing.pop(shards[0]["key"], None) for _, shards in made}
-        new = [(keyword, shards) for keyword, shards in made if old[shards[0]["key"]] != shards[0]["digest"]]
-        shard_nodes.retire([shards[0]["key"] for _, shards in new if old[shards[0]["key"]]])
-        shard_nodes.add([shard for _, shards in new for shard in shards])
-        sizes = (len(value) for _, shards in made for shard in shards for value in shard.values())
-        return Tally(len(keywords), len({keyword for keyword, _ in new}), sum(map(array_bytes, sizes)))
-
-    threads = min(contents.workers.width, tuning.MOST_LIST_WRITERS)
-    tally = _in_parallel(
-        "Writing keyword lists", write, _keyword_batches(contents), len(contents.common), threads, progress
-    )
-    shard_nodes.retire(list(standing))
-    return tally
+def tally_nodes(contents: Contents) -> Tally:
+    values = contents.nodes
+    parts = list(contents.workers.map(_tally, values, values.batches(np.arange(len(values.ids)))))
+    return Tally(np.concatenate([part.digests for part in parts]), sum(part.bytes for part in parts))
 
 
-def _keyword_batches(contents: Contents) -> Iterator[list[str]]:
-    keywords = list(contents.common)
-    carriers = np.cumsum([len(nodes) for nodes in contents.common.values()], dtype=np.int64)
+def write_nodes(
+    cursor: Cursor, layer: Layer, contents: Contents, nodes: Ids, replaced: Sequence[str], progress: Progress
+) -> None:
+    """Those of the fields `replaced` that a node has no value for are removed."""
+    batches = ((layer, replaced, batch) for batch in contents.nodes.batches(nodes))
+    done = 0
+    for written in contents.workers.map_on(cursor, _write_nodes, contents.nodes, batches, tuning.LOCAL_WRITERS):
+        done += written
+        progress("Writing sketches", done, len(nodes))
+
+
+def write_lists(
+    cursor: Cursor, graph: str, revision: int, contents: Contents, tally: Tally, progress: Progress
+) -> tuple[int, int]:
+    """Only those that the revision does not see already. Returns how many keywords changed, and the bytes of all."""
+    shard_nodes, maker = ShardNodes(cursor, graph, revision), contents.maker
+    outdated, due, size = shard_nodes.digests(), [], 0
+    for text, digest in contents.list_digests(tally.digests).items():
+        keys = [shard_key(kind, text, 0) for kind in contents.list_kinds]
+        if all(key in outdated and outdated[key][0] == digest for key in keys):
+            size += sum(outdated.pop(key)[1] for key in keys)
+        else:
+            due.append(_Keyword(text, contents.common[text], digest))
+    shard_nodes.retire(list(outdated))
+    if maker and due:
+        done = 0
+        for count, its_size in contents.workers.map_on(cursor, _write_lists, (graph, revision, maker), _batches(due)):
+            done, size = done + count, size + its_size
+            progress("Writing keyword lists", done, len(due))
+    retired = {key.split("/0/", 1)[1] for key in outdated}
+    return len(retired.union(keyword.text for keyword in due)), size
+
+
+def _tally(values: NodeValues, nodes: Ids) -> Tally:
+    columns = values.columns(nodes)
+    return Tally(digests_of(columns, len(nodes)), stored_bytes(columns, len(nodes)))
+
+
+def _write_nodes(cursor: Cursor, values: NodeValues, batch: tuple[Layer, Sequence[str], Ids]) -> int:
+    layer, replaced, nodes = batch
+    columns = {field: as_properties(column) for field, column in values.columns(nodes).items()}
+    slots.write(cursor, layer, values.ids[nodes].tolist(), {field: [None] * len(nodes) for field in replaced} | columns)
+    return len(nodes)
+
+
+def _write_lists(cursor: Cursor, shared: tuple[str, int, ListMaker], keywords: list[_Keyword]) -> tuple[int, int]:
+    graph, revision, maker = shared
+    made, size = [], 0
+    for text, carriers, digest in keywords:
+        for shards in maker.shards(text, carriers):
+            its_size = _bytes_of(value for shard in shards for value in shard.values())
+            made += [shards[0] | {"digest": digest, "bytes": its_size}, *shards[1:]]
+            size += its_size
+    ShardNodes(cursor, graph, revision).add(made)
+    return len(keywords), size
+
+
+def _bytes_of(values: Iterable[object]) -> int:
+    return int(array_bytes([len(value) for value in values if isinstance(value, bytes | str | list)]).sum())
+
+
+def _batches(keywords: list[_Keyword]) -> Iterator[list[_Keyword]]:
+    carriers = np.cumsum([len(keyword.carriers) for keyword in keywords], dtype=np.int64)
     cuts = np.flatnonzero(np.diff(carriers // tuning.CARRIERS_PER_BATCH, prepend=-1)).tolist()
     return (keywords[a:b] for a, b in zip(cuts, [*cuts[1:], None], strict=False))
-
-
-def _in_parallel(
-    step: str, write: Callable[[Batch], Tally], batches: Iterable[Batch], items: int, threads: int, progress: Progress
-) -> Tally:
-    total, pool = Tally(0, 0, 0), ThreadPoolExecutor(threads)
-    try:
-        for tally in pool.map(write, batches):
-            total = Tally(*map(sum, zip(total, tally, strict=True)))
-            progress(step, total.items, items)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return total

@@ -1,18 +1,16 @@
-"""Shortest-path forests for the index, and the runs in which their paths are stored."""
+"""Shortest-path forests for the index: growing one, and mending it after the graph has changed."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from steinerdb.arrays import Csr, Floats, Ids, Mask, Small
-from steinerdb.kernels import kernel
+from steinerdb.arrays import Csr, Floats, Ids, Small
+from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.dijkstra import extended
 from steinerdb.kernels.heap import new_heap, pop, push
 from steinerdb.sums import checked_sum
 
-STRIDE = 8
-TOP_LEVEL = 3
+NO_PARENT = -1
 
 
 class Forest(NamedTuple):
@@ -27,36 +25,50 @@ class Forest(NamedTuple):
 def grow_forest(graph: Csr, seeds: Ids) -> Forest:
     """Every component needs a seed.
 
-    Of equal paths, the one through higher degrees is kept, and then that from the lower parent. If the heap's order
-    decided, any change would redraw ties all over the graph, and a refresh would have to write them.
+    Of equal paths, the one through higher degrees is kept, and then that from the lower parent.
     """
-    parent, landmark = np.full(graph.size, -1, np.int32), np.empty(graph.size, np.int32)
+    parent, landmark = np.full(graph.size, NO_PARENT, np.int32), np.empty(graph.size, np.int32)
     distance = np.full(graph.size, np.inf)
     parent[seeds], landmark[seeds], distance[seeds] = seeds, seeds, 0
     order = _settle(*graph, parent, landmark, distance)
-    if len(order) < graph.size:
-        raise ValueError("A component has no seed.")
-    checked_sum(2 * float(distance.max()))  # an estimate adds two of them
+    _check(distance)
     return Forest(parent, landmark, distance, order)
 
 
-def run_lengths(forest: Forest, is_kept: Mask) -> NDArray[np.int16]:
-    """How many ancestors each node stores. A run ends at the landmark or at a kept node, which holds the next.
+def mend_forest(graph: Csr, seeds: Ids, before: Small) -> Small:
+    """Parents that give the distances of `grow_forest`. Those of `before` stay wherever they are still as good.
 
-    It passes fewer than 2 * STRIDE ** TOP_LEVEL kept nodes. That of a node which is not kept ends at the first.
+    `before` may be of any earlier graph, in this one's numbers. Each node gets the length that its old path has now,
+    if that still exists. Dijkstra's algorithm then starts from the arcs that shorten one, and goes no further than
+    the change does. Cost: one pass over the arcs, and a heap of the affected nodes alone.
     """
-    return _runs(forest.parent, forest.order, is_kept)
+    parent = np.where(before == np.arange(graph.size), NO_PARENT, before).astype(np.int32)
+    parent[seeds] = seeds
+    distance = forest_of(graph, parent).distance
+    _shorten(*graph, before, parent, distance)
+    _check(distance)
+    return parent
+
+
+def forest_of(graph: Csr, parent: Small) -> Forest:
+    """A node whose parents lead to no root has no landmark. It is infinitely far, also if its path lacks an edge."""
+    order = top_down(parent)
+    return Forest(parent, *_measure(*graph, parent, order), order)
+
+
+def top_down(parent: Small) -> Ids:
+    """The nodes whose parents lead to a root, each after its parent."""
+    return _top_down(parent)
 
 
 def subtree_sizes(forest: Forest) -> Ids:
     return _sizes(forest.parent, forest.order)
 
 
-def stored_paths(parents: Small, runs: NDArray[np.int16], nodes: Ids) -> Ids:
-    """The runs of `nodes`, node by node and round by round. `runs` has a row for each of them."""
-    path = np.empty(runs.sum(dtype=np.int64), np.int64)
-    _fill_paths(parents, np.ascontiguousarray(runs), nodes, path)
-    return path
+def _check(distance: Floats) -> None:
+    if (farthest := float(distance.max())) == np.inf:
+        raise ValueError("A component has no seed.")
+    checked_sum(2 * farthest)  # an estimate adds two of them
 
 
 @kernel
@@ -87,33 +99,68 @@ def _settle(start: Ids, head: Ids, weight: Floats, parent: Small, landmark: Smal
 
 
 @kernel
-def _runs(parent: Small, order: Ids, is_kept: Mask) -> NDArray[np.int16]:
-    """Depths and heights count kept nodes, which have level 1 or more. Landmarks have the top level.
+def _top_down(parent: Small) -> Ids:
+    order, climbed = np.empty(len(parent), np.int64), np.empty(len(parent), np.int64)
+    is_seen, is_placed = np.zeros(len(parent), np.bool_), np.zeros(len(parent), np.bool_)
+    count = 0
+    for first in range(len(parent)):
+        v, height = first, 0
+        while v != NO_PARENT and not is_seen[v]:
+            is_seen[v], climbed[height] = True, v
+            v, height = parent[v], height + 1
+        if v != NO_PARENT and (is_placed[v] or parent[v] == v):
+            for at in range(height - 1, -1, -1):
+                is_placed[climbed[at]], order[count] = True, climbed[at]
+                count += 1
+    return order[:count]
 
-    A kept node has level L + 1 if STRIDE**L divides its depth and is at most its height: at most 1 in STRIDE**L.
-    A run reaches up to the next ancestor of a higher level, or of the top level.
-    """
-    depth, height = np.zeros(len(order), np.int32), np.zeros(len(order), np.int32)
+
+@kernel
+def _measure(start: Ids, head: Ids, weight: Floats, parent: Small, order: Ids) -> tuple[Small, Floats]:
+    step = np.full(len(parent), np.inf)
+    for v in range(len(parent)):
+        for arc in range(start[v], start[v + 1]):
+            if head[arc] == parent[v]:
+                step[v] = weight[arc]
+    landmark, distance = np.full(len(parent), NO_PARENT, np.int32), np.full(len(parent), np.inf)
     for v in order:
-        depth[v] = depth[parent[v]] + (parent[v] != v and is_kept[v])
-    for v in order[::-1]:
-        if parent[v] != v:
-            height[parent[v]] = max(height[parent[v]], height[v] + is_kept[v])
-    run = np.empty(len(order), np.int16)
-    below = np.zeros((len(order), TOP_LEVEL + 1), np.int16)  # hops up to the next ancestor of level 1, 2, ...
-    level = np.zeros(len(order), np.int8)
-    for v in order:
-        span = 1
-        while is_kept[v] and level[v] <= TOP_LEVEL and depth[v] % span == 0 and (span == 1 or height[v] >= span):
-            level[v] += 1
-            span *= STRIDE
+        landmark[v] = v if parent[v] == v else landmark[parent[v]]
         if parent[v] == v:
-            level[v] = TOP_LEVEL + 1
-        else:
-            for i in range(TOP_LEVEL + 1):
-                below[v, i] = 1 if level[parent[v]] > i else below[parent[v], i] + 1
-        run[v] = below[v, min(level[v], TOP_LEVEL)]
-    return run
+            distance[v] = 0.0
+        elif distance[parent[v]] < np.inf:
+            distance[v] = extended(distance[parent[v]], step[v])
+    return landmark, distance
+
+
+@inner_kernel
+def _is_preferred(start: Ids, rival: int, holder: int, earlier: int) -> bool:
+    """Among parents that give the same distance: the earlier one, or else that of the higher degree."""
+    if earlier == rival:
+        return True
+    return earlier != holder and bool(start[rival + 1] - start[rival] > start[holder + 1] - start[holder])
+
+
+@kernel
+def _shorten(start: Ids, head: Ids, weight: Floats, before: Small, parent: Small, distance: Floats) -> None:
+    keys, items, size = new_heap(len(head) + len(parent))
+    for v in range(len(parent)):
+        if distance[v] < np.inf:
+            for arc in range(start[v], start[v + 1]):
+                if extended(distance[v], weight[arc]) < distance[head[arc]]:
+                    size = push(keys, items, size, distance[v], v)
+                    break
+    while size:
+        reached, v = keys[0], items[0]
+        size = pop(keys, items, size)
+        if reached > distance[v]:
+            continue
+        for arc in range(start[v], start[v + 1]):
+            u, further = head[arc], extended(reached, weight[arc])
+            if further < distance[u]:
+                distance[u], parent[u] = further, v
+                size = push(keys, items, size, further, u)
+            elif reached < further == distance[u] and _is_preferred(start, v, parent[u], before[u]):
+                parent[u] = v  # never over an arc that adds nothing, which could close a circle
 
 
 @kernel
@@ -123,14 +170,3 @@ def _sizes(parent: Small, order: Ids) -> Ids:
         if parent[v] != v:
             size[parent[v]] += size[v]
     return size
-
-
-@kernel
-def _fill_paths(parents: Small, runs: NDArray[np.int16], nodes: Ids, path: Ids) -> None:
-    at = 0
-    for row in range(len(nodes)):
-        for number in range(len(parents)):
-            v = nodes[row]
-            for _ in range(runs[row, number]):
-                v = path[at] = parents[number, v]
-                at += 1

@@ -116,6 +116,9 @@ def open_graph(
         refresh = graph.index_command("refresh")
         warning = f"The graph has changed since it was indexed, which may cost quality. Run {refresh}."
         ledger.open_index(stored_index.state(entry, counts), warning, damaged)
+        memo, revision = stored_index.header.memo, stored_index.header.revision
+        if ledger.index_state == "unverified" and memo and store.has_proof(memo, revision, ledger):
+            ledger.find_index_proved()
     elif is_newer(entry):
         ledger.warn("The index was built by a newer steinerdb, and is not used. Upgrade steinerdb.")
     elif entry.index:

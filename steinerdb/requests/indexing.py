@@ -11,7 +11,7 @@ from steinerdb.requests.kinds import Number, Switch, checked_as, one_of, some_of
 SELECTIONS = ("mixed", "sets", "random", "centrality")
 MOST_ROUNDS = 256
 LONGEST_LIST = 1_024
-SCHEDULER_HELP = "The address of a Dask cluster to compute on."
+SCHEDULER_HELP = "The address of a Dask cluster to work on. Its workers get the login."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,7 @@ class BuildRequest:
         Help("Let the nodes of trees and chains borrow their sketches."),
         Flag(names=("--compress/--no-compress",)),
     ] = False
+    apart: Annotated[Switch, Help("Keep the sketches on nodes of the index's own, and never write to yours.")] = False
     exact: Annotated[Switch, Help("Store labels that make `distance` and `nearest` exact.")] = False
     max_gb: Annotated[Number, Help("Refuse exact labels that are estimated at more gigabytes.")] = 2.0
     lists: Annotated[

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-import platformdirs
 import psutil
 from filelock import FileLock
 
 from steinerdb.errors import SteinerDBError
+from steinerdb.home import home_folder
 from steinerdb.progress import Progress, silent
 from steinerdb.server.console import Console
 from steinerdb.server.jars import jar_folder
@@ -54,8 +54,7 @@ class LocalServer:
     """The server under `home`. Any number of processes may hold one of these at once."""
 
     def __init__(self, home: str | os.PathLike[str] | None = None) -> None:
-        chosen = home or os.environ.get("STEINERDB_HOME") or platformdirs.user_data_dir("steinerdb")
-        self.home = Path(chosen).expanduser().resolve()
+        self.home = home_folder(home).resolve()
         self._folder = self.home / "server"
         self.user = USER
         self.password_file = self._folder / "password"

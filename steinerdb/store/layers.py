@@ -8,14 +8,19 @@ SLOTS = ("a", "b")
 
 
 class Layer(NamedTuple):
-    """The values that one build or refresh has written."""
+    """The values of one build."""
 
     prefix: str
-    stamp: list[int]  # the format, and the id of the build or refresh. A node adds its own id.
+    stamp: list[int]  # the format, and the id of the build. A node adds its own id.
+    holders: str | None = None  # the label of the nodes that have the values, if they lie apart
 
     @classmethod
-    def of(cls, graph: str, slot: str, version: int, build: int) -> "Layer":
-        return cls(prefix_of(graph, slot), [version, build])
+    def of(cls, graph: str, slot: str, version: int, build: int, *, apart: bool = False) -> "Layer":
+        return cls(prefix_of(graph, slot), [version, build], holders_of(graph) if apart else None)
+
+    @property
+    def format(self) -> int:
+        return self.stamp[0]
 
 
 def other_slot(slot: str) -> str:
@@ -25,3 +30,8 @@ def other_slot(slot: str) -> str:
 
 def prefix_of(graph: str, slot: str) -> str:
     return f"{RESERVED}_{graph}_{slot}_"
+
+
+def holders_of(graph: str) -> str:
+    """Their label, and the name of the schema index that finds them."""
+    return f"{RESERVED}_{graph}_sketches"

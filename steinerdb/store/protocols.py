@@ -130,8 +130,8 @@ class IndexValues(Protocol):
     def read(self, ids: list[int], fields: Sequence[str]) -> dict[int, list[Any]]:
         """The values of `fields`, for the nodes that have been indexed."""
 
-    def towards_landmarks(self, stops: list[Stop]) -> list[list[int]]:
-        """For each (node, round), a further stretch of that node's path."""
+    def later_runs(self, stops: list[Stop]) -> list[list[list[Any]]]:
+        """For each (node, round), some runs of that node's path: whether it goes on, the length, and the nodes."""
 
     def towards_pivots(self, stops: list[Stop]) -> list[list[int]]:
         """For each (node, pivot), a further stretch of that node's path. One that breaks off repeats its last node."""
@@ -207,6 +207,9 @@ class Store(Protocol):
     def buffer(self) -> Buffer: ...
 
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger, wish: Wish) -> Opening: ...
+
+    def has_proof(self, memo: str, revision: int, ledger: Ledger) -> bool:
+        """Whether that revision of the index was found to fit the graph as the ledger's last read showed it."""
 
     def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
         """What a user's Cypher query returns, unchecked, with nodes as names. It stops soon after `most` rows."""

@@ -8,12 +8,14 @@ import numpy as np
 from steinerdb.arrays import as_floats, as_ids
 from steinerdb.asking import Asking
 from steinerdb.definition import Definition
+from steinerdb.index.columns import as_properties
 from steinerdb.index.contents import Contents, Snapshot
 from steinerdb.index.forests import Forests
-from steinerdb.index.lists import carriers_by_keyword
-from steinerdb.index.seeds import seed_sets
+from steinerdb.index.lists import listed_carriers
+from steinerdb.index.seeds import carried_over, seed_sets
 from steinerdb.index.workers import Workers
 from steinerdb.kernels.graphs import csr
+from steinerdb.kernels.runs import ranks_of
 from steinerdb.progress import silent
 from steinerdb.requests.indexing import BuildRequest
 from steinerdb.store.buffer.fence import Buffer
@@ -27,7 +29,7 @@ def arrays(size, edges):
 
 
 def forests(graph, selection="mixed"):
-    return Forests(graph, np.diff(graph.start), seed_sets(graph, selection, None, 0))
+    return Forests(graph, seed_sets(graph, selection, None, 0), ranks_of(np.arange(graph.size), True))
 
 
 def load(edges, texts=None, *, index=False, frozen=False):
@@ -71,17 +73,26 @@ def _graph(edges, texts):
     return MemoryGraph(relationships, keys, keywords)
 
 
-def _index(graph, definition, request):
+def contents_of(graph, request, before=None):
+    """With the `before` parents of earlier contents, those that a refresh would give."""
     ids, arcs = np.arange(graph.size), csr(graph.size, *graph.relationships[:3])
-    carriers = carriers_by_keyword(((node, list(words), []) for node, words in enumerate(graph.keywords)), len(ids))
-    snapshot = Snapshot(time.monotonic(), graph.counts, ids, arcs, graph.degrees, True, carriers)
-    seeds = seed_sets(arcs, request.selection, request.landmarks, request.seed)
-    contents = Contents(snapshot, seeds, request, Workers(), silent)
-    values = {}
-    for nodes in contents.nodes.batches():
-        columns = contents.nodes.columns(nodes)
+    numbers = {word: number for number, word in enumerate(set().union(*graph.keywords))}
+    pairs = as_ids([(numbers[word], node) for node, words in enumerate(graph.keywords) for word in words])
+    carriers = listed_carriers(list(numbers), *pairs.reshape(-1, 2).T, len(ids))
+    snapshot = Snapshot(graph.counts, ids, arcs, graph.degrees, True, carriers)
+    if before is None:
+        seeds = seed_sets(arcs, request.selection, request.landmarks, request.seed)
+    else:
+        seeds = carried_over(arcs, before, request.selection, request.seed)
+    return Contents(snapshot, seeds, request, Workers(), silent, before)
+
+
+def _index(graph, definition, request):
+    contents, values = contents_of(graph, request), {}
+    for nodes in contents.nodes.batches(np.arange(graph.size)):
+        columns = {field: as_properties(column) for field, column in contents.nodes.columns(nodes).items()}
         for place, node in enumerate(nodes.tolist()):
             values[node] = {field: column[place] for field, column in columns.items() if column[place] is not None}
-    lists = contents.maker.shards(contents.common) if contents.maker else []
-    shards = {shard["key"]: shard for _, its_shards in lists for shard in its_shards}
+    lists = [shards for keyword in contents.common.items() for shards in contents.maker.shards(*keyword)]
+    shards = {shard["key"]: shard for its_shards in lists for shard in its_shards}
     return MemoryIndex(asdict(contents.header(definition, "a", 1)), values, shards)

@@ -15,6 +15,7 @@ class Fork(NamedTuple):
     round: int
     distances: tuple[float, float]  # of the ends to the landmark
     paths: tuple[list[int], list[int]]
+    hops: tuple[int, int]  # of the ends to the landmark
 
     @property
     def ancestor(self) -> int:
@@ -36,7 +37,8 @@ def forks(search: RouteSearch) -> Iterator[Fork]:
             for number in range(len(a.landmarks)):
                 if a.landmarks[number] == b.landmarks[number]:
                     distances = a.distances[number], b.distances[number]
-                    yield Fork(route, number, distances, _up_to_common_ancestor(a, b, number))
+                    hops = len(a.paths[number]) - 1, len(b.paths[number]) - 1
+                    yield Fork(route, number, distances, _up_to_common_ancestor(a, b, number), hops)
 
 
 def _up_to_common_ancestor(a: Sketch, b: Sketch, number: int) -> tuple[list[int], list[int]]:

@@ -25,6 +25,7 @@ def lls(search: RouteSearch) -> None:
     for fork in search.subgraph.ledger.in_time(found):
         shared = labels.distance[labels.start[rows[fork.ancestor]] + fork.round]
         step = float(isinstance(sum(fork.distances), int))
-        legs = difference(as_floats(fork.distances), shared, step, [len(path) - 1 for path in fork.paths])
+        # A distance is summed run by run, so the shared part is not rounded alike in both, and every hop counts.
+        legs = difference(as_floats(fork.distances), shared, step, fork.hops)
         if (estimate := max(0.0, total(legs))) < fork.route.distance:
             fork.route.distance, fork.route.is_rounded_up = estimate, not step

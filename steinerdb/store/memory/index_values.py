@@ -24,10 +24,10 @@ class MemoryIndexValues:
         self._count([value or () for row in rows.values() for value in row])
         return rows
 
-    def towards_landmarks(self, stops: list[Stop]) -> list[list[int]]:
-        runs = [self._run(node, number) for node, number in stops]
-        self._count(runs)
-        return runs
+    def later_runs(self, stops: list[Stop]) -> list[list[list[Any]]]:
+        found = [[self._run(node, number)] if node in self.index.values else [] for node, number in stops]
+        self._count([nodes for runs in found for _, _, nodes in runs])
+        return found
 
     def towards_pivots(self, stops: list[Stop]) -> list[list[int]]:
         hops = [[self._onward(node, pivot)] for node, pivot in stops]
@@ -38,11 +38,10 @@ class MemoryIndexValues:
         self.ledger.begin_round_trip()
         return [self.index.shards[key] for key in keys if key in self.index.shards]
 
-    def _run(self, node: int, number: int) -> list[int]:
-        values = self.index.values.get(node, {})
-        if not (offsets := values.get("offsets")):
-            return []
-        return list(values["paths"][offsets[number] : offsets[number + 1]])
+    def _run(self, node: int, number: int) -> list[Any]:
+        runs, lengths = self.index.values[node]["runs"], self.index.values[node].get("lengths")
+        route, goes_on = divmod(runs[number], 2)
+        return [bool(goes_on), lengths and lengths[route - runs[0] // 2], runs[runs[route] : runs[route + 1]]]
 
     def _onward(self, node: int, pivot: int) -> int:
         values = self.index.values.get(node, {})

@@ -51,7 +51,7 @@ class MemoryStore:
 
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger, wish: Wish) -> Opening:
         ledger.begin_round_trip()
-        ledger.mark = Mark(0, self.commit)
+        ledger.mark = Mark(0, frozenset([str(self.commit)]))
         entry = Entry("memory", self.definition, index=self.index.header if self.index else None)
         reader = MemoryReader(self.graph, scope, ledger, self.index)
         named, fields = [self._named(name) for name in names], wish(entry).fields
@@ -59,6 +59,9 @@ class MemoryStore:
         ids = [node.id for nodes in named for node in nodes] if fields else []
         rows = {node: [values[node].get(name) for name in fields] if node in values else None for node in ids}
         return Opening(entry, self.graph.counts, reader, lambda: named, brought=Brought(fields, rows))
+
+    def has_proof(self, memo: str, revision: int, ledger: Ledger) -> bool:
+        return False
 
     def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
         raise _needs_neo4j("A Cypher query")

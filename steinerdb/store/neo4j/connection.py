@@ -10,6 +10,7 @@ from typing import Any, Self
 import neo4j
 
 from steinerdb.errors import SteinerDBError
+from steinerdb.home import home_folder
 from steinerdb.ledger import BudgetExhausted, Ledger, Mark
 from steinerdb.progress import Progress, silent
 from steinerdb.store.buffer.fence import Buffer
@@ -41,6 +42,10 @@ class Connection:
         self.guard: Callable[[str], None] | None = None  # hears of each change first, and may raise
         self.cause_of_death: Callable[[], str | None] = lambda: None  # of the server, where we can know it
         self.indexed: set[tuple[str, str]] = set()  # labels and properties that were seen to have a schema index
+        self.home = home_folder()
+        self.server_starts: dict[int, int] = {}  # by the era of the marks in which the server told it
+        self.login: tuple[str, Any] | None = None  # the URI and the auth, with which another process could connect
+        self.lease: Mapping[str, str] = {}  # the graph and the holder, on a connection that has one
         self.driver = driver
         self.database = database
         self._owned = owned
@@ -66,7 +71,10 @@ class Connection:
                 "invalid_uri",
                 f"{uri!r} is not a Neo4j URI. It should look like bolt://localhost:7687, or be a credentials file.",
             ) from error
-        return cls(driver, database, uri, buffer, owned=True)
+        connection = cls(driver, database, uri, buffer, owned=True)
+        if isinstance(auth, tuple | neo4j.Auth | None):  # a manager of tokens cannot be handed on
+            connection.login = uri, auth
+        return connection
 
     @property
     def last_mark(self) -> Mark | None:
@@ -106,10 +114,10 @@ class Connection:
         if self.guard:
             self.guard(change)
 
-    def fenced(self, check: Callable[[], None]) -> Self:
+    def fenced(self, lease: Mapping[str, str], check: Callable[[], None]) -> Self:
         """The same connection, but `check` comes before each write, and may raise."""
         fenced = copy.copy(self)
-        fenced._fence = check
+        fenced.lease, fenced._fence = lease, check
         return fenced
 
     def patient(self, progress: Progress, once: Once | None = None) -> Self:

@@ -12,6 +12,7 @@ from steinerdb.results import Edge, Node
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.directions import steps
+from steinerdb.store.neo4j.holders import holder_fragments, layer_parameter
 from steinerdb.store.neo4j.names import key_from
 from steinerdb.store.neo4j.prices import drifts
 from steinerdb.store.neo4j.relationships import as_arcs, link_columns, linking
@@ -31,14 +32,15 @@ def read_details(
 ) -> Details:
     """One round trip. `properties` of None asks for all."""
     definition = cursor.definition
+    of_nodes = cursor.statement("query/node_details", **holder_fragments(definition, layers))
     row = cursor.read_text(
-        together(cursor.statement("query/node_details"), cursor.statement("query/relationship_details")),
+        together(of_nodes, cursor.statement("query/relationship_details")),
         ids=list(nodes),
         tails=[tail for tail, _ in pairs],
         heads=[head for _, head in pairs],
         keys=definition.key_properties,
         properties=properties,
-        layers=[list(layer) for layer in layers],
+        layers=layer_parameter(layers),
     )
     cursor.ledger.count_walked(len(pairs))
 

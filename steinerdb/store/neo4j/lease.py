@@ -33,7 +33,7 @@ def leased(connection: Connection, graph: str, job: str, progress: Progress = si
     try:
         lease.take(progress)
         renewer.start()
-        yield connection.patient(progress, lease.once).fenced(lease.check)
+        yield connection.patient(progress, lease.once).fenced(lease.names, lease.check)
         releasing = patient
     finally:
         done.set()
@@ -46,7 +46,7 @@ def leased(connection: Connection, graph: str, job: str, progress: Progress = si
 class _Lease:
     def __init__(self, connection: Connection, graph: str, job: str) -> None:
         self._connection, self._job = connection, job
-        self._names = {"graph": graph, "holder": secrets.token_hex(16)}
+        self.names = {"graph": graph, "holder": secrets.token_hex(16)}
         self._renewed = -LAPSE_SECONDS
 
     def take(self, progress: Progress) -> None:
@@ -56,8 +56,8 @@ class _Lease:
         while True:
             # An outage stops the renewals of a live holder too, so it first gets time to show itself.
             lapse = LAPSE_SECONDS + (OUTAGE_SECONDS if watched < LAPSE_SECONDS / 2 else 0)
-            self._connection.write_idempotent(statement("lease/claim"), job=self._job, **self._names)
-            [row] = self._connection.write_idempotent(statement("lease/rivals"), lapse=1e3 * lapse, **self._names)
+            self._connection.write_idempotent(statement("lease/claim"), job=self._job, **self.names)
+            [row] = self._connection.write_idempotent(statement("lease/rivals"), lapse=1e3 * lapse, **self.names)
             if not row["rivals"]:
                 return
             self.release(self._connection)
@@ -67,7 +67,7 @@ class _Lease:
                         "graph_busy", f"Another `{job}` is at work on this graph. Wait for it to end, or stop it."
                     )
             progress("Waiting to see whether an earlier command still runs", 0, 0)
-            log.info("Waiting for the lease of graph %r.", self._names["graph"])
+            log.info("Waiting for the lease of graph %r.", self.names["graph"])
             # At random, and by no seed, or two that wait would always collide.
             time.sleep(pause := RENEWAL_SECONDS * random.SystemRandom().uniform(0.2, 0.5))
             watched += pause
@@ -83,7 +83,7 @@ class _Lease:
 
     def once(self, text: str, parameters: Mapping[str, Any]) -> Work:
         """The write leaves a receipt on the lease as it commits, so a commit with no reply can be looked up."""
-        names = self._names | {"receipt": secrets.token_hex(16)}
+        names = self.names | {"receipt": secrets.token_hex(16)}
         rows: list[Row] | None = None  # of the last try that got as far as its commit
 
         def work(session: neo4j.Session) -> list[Row]:
@@ -102,11 +102,11 @@ class _Lease:
         return work
 
     def release(self, connection: Connection) -> None:
-        connection.write_idempotent(statement("lease/release"), **self._names)
+        connection.write_idempotent(statement("lease/release"), **self.names)
 
     def _renew(self, connection: Connection) -> bool:
         began = time.monotonic()
-        [row] = connection.write_idempotent(statement("lease/renew"), **self._names)
+        [row] = connection.write_idempotent(statement("lease/renew"), **self.names)
         self._renewed = began if row["held"] else -LAPSE_SECONDS
         return bool(row["held"])
 

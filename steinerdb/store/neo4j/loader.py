@@ -19,7 +19,7 @@ from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.faults import OUT_OF_MEMORY
 from steinerdb.store.neo4j.lease import leased
-from steinerdb.store.neo4j.node_writes import change_nodes, holders
+from steinerdb.store.neo4j.node_writes import change_nodes, nodes_having
 from steinerdb.store.neo4j.rights import is_denied, neo4j_code
 from steinerdb.store.neo4j.schema import create_index, drop_index
 from steinerdb.store.neo4j.shard_nodes import NO_BUILD, ShardNodes
@@ -184,13 +184,13 @@ class Loader:
             self._delete(self._name)
 
     def _change(self, file: str, label: str) -> None:
-        for ids in holders(self._connection, (label,), [MARK]):
+        for ids in nodes_having(self._connection, (label,), [MARK]):
             change_nodes(self._connection, statement(file, name=quoted(self._name)), ids, graph=self._name)
 
     def _delete(self, *labels: str) -> None:
         for label in labels:
             text, limit = statement("loader/delete", label=quoted(label)), tuning.DELETED_PER_TRANSACTION
-            for ids in holders(self._connection, (label,), [MARK]):
+            for ids in nodes_having(self._connection, (label,), [MARK]):
                 while not self._connection.write_idempotent(text, ids=ids, graph=self._name, limit=limit)[0]["done"]:
                     log.debug("Deleting more relationships of %d nodes.", len(ids))
 

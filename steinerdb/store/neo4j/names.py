@@ -10,6 +10,7 @@ from steinerdb.ledger import UNLIMITED
 from steinerdb.store.brought import NOTHING_WANTED, Wanted
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.holders import holder_fragments, layer_parameter
 from steinerdb.store.neo4j.rights import sight_of
 from steinerdb.store.neo4j.scan_limit import indexing, refusal, size_of
 from steinerdb.store.neo4j.schema import unindexed
@@ -67,15 +68,17 @@ class Resolver:
         parameters = {
             "values": [value for reading in due.values() for value in reading.values],
             "keys": definition.key_properties,
-            "layers": [list(layer) for layer in wanted.layers],
+            "layers": layer_parameter(wanted.layers),
             "fields": wanted.fields,
             "most_valued": len(due) if wanted.fields else 0,
         }
+        fragments = holder_fragments(definition, wanted.layers)
         if name is None:
-            return Lookup(statement("query/nodes_by_element_id", definition), parameters)
+            return Lookup(statement("query/nodes_by_element_id", definition, **fragments), parameters)
         largest = UNLIMITED if self._seeks(labels, name) else self._cursor.largest_scan
         size = size_of(self._cursor.connection, labels, largest)
-        text = statement("query/nodes_by_property", definition, label=any_of(labels), property=quoted(name), size=size)
+        fragments = fragments | {"label": any_of(labels), "property": quoted(name), "size": size}
+        text = statement("query/nodes_by_property", definition, **fragments)
         return Lookup(text, parameters | {"largest_scan": largest})
 
     def finish(self, first: Row) -> list[list[Named]]:

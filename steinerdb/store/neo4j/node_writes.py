@@ -28,9 +28,9 @@ def change_nodes(connection: Connection, change: str, ids: list[int], /, **param
     return int(row["changed"] + (run(singles, "FAIL")["changed"] if singles else 0))
 
 
-def holders(connection: Connection, labels: tuple[str, ...], properties: Sequence[str]) -> Iterator[list[int]]:
+def nodes_having(connection: Connection, labels: tuple[str, ...], properties: Sequence[str]) -> Iterator[list[int]]:
     """The nodes that have one of `properties`, a batch at a time. With no labels, it scans the whole database."""
-    text = statement("indexer/holders", label=any_of(labels))
+    text = statement("indexer/having", label=any_of(labels))
     pages = connection.read_rows(text, {"properties": properties, "page": tuning.IDS_PER_PAGE})
     ids = [node for page in pages for node in page["nodes"]]
     for first in range(0, len(ids), tuning.NODES_PER_BATCH):

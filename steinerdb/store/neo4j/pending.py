@@ -21,6 +21,9 @@ class PendingStore:
     def open(self, names: Sequence[Name], scope: Scope, ledger: Ledger, wish: Wish) -> Opening:
         return self._found(ledger).open(names, scope, ledger, wish)
 
+    def has_proof(self, memo: str, revision: int, ledger: Ledger) -> bool:
+        return self._found(ledger).has_proof(memo, revision, ledger)
+
     def rows_from(self, query: str, parameters: Mapping[str, Any], most: int, ledger: Ledger) -> list[list[Any]]:
         return self._found(ledger).rows_from(query, parameters, most, ledger)
 

@@ -12,7 +12,6 @@ from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.schema import create_index, drop_index
 from steinerdb.store.neo4j.statements import quoted, statement
 
-FORMAT = 1
 NO_BUILD = 0  # a revision that sees no shard, so that its sweep takes them all
 
 
@@ -31,10 +30,10 @@ class ShardNodes:
             ]
         )
 
-    def digests(self) -> dict[str, str]:
-        """By the key of each first shard."""
+    def digests(self) -> dict[str, tuple[str, int]]:
+        """By the key of each first shard: the digest of its lists, and their bytes."""
         rows = self._connection.read_rows(self._statement("indexer/shard_digests"), {"build": self._revision})
-        return {row["key"]: row["digest"] for row in rows}
+        return {row["key"]: (row["digest"], row["bytes"]) for row in rows}
 
     def create_index(self) -> None:
         create_index(self._connection, "schema/shard_index_create", self._name, label=quoted(self._name))
@@ -42,7 +41,7 @@ class ShardNodes:
     def add(self, shards: list[Row]) -> None:
         batch, size = [], 0
         for shard in shards:
-            batch.append(shard | {"format": FORMAT})
+            batch.append(shard)
             size += sum(len(value) for value in shard.values() if isinstance(value, bytes))
             if size > tuning.BYTES_PER_TRANSACTION:
                 self._write("indexer/shards_add", shards=batch)

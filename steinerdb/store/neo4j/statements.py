@@ -14,13 +14,6 @@ FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.par
 MOST_COUNTS = 32  # pairs of label and type: beyond that, types go uncounted. A stored index holds counts made this way.
 ANY = [""]  # a pattern that names no label, or no type
 WHOLE_GRAPH = Scope()
-# The prefix of the properties of the first of $layers whose stamp the node n has, or null.
-SLOT = "[layer IN $layers WHERE n[layer[0] + 'stamp'] = layer[1] + id(n) | layer[0]][0]"
-# For each of the list `nodes`, its $fields, or null if it has no stamp. All is null if there are over $most_valued.
-INDEX_VALUES = (
-    "CASE WHEN size(nodes) <= $most_valued THEN [n IN nodes | "
-    f"[slot IN [{SLOT}] WHERE slot IS NOT NULL | [field IN $fields | n[slot + field]]][0]] END"
-)
 
 
 def quoted(name: str) -> str:
@@ -81,8 +74,6 @@ def _definition_fragments(definition: Definition) -> dict[str, str]:
         "labels": any_of(definition.labels) or f":!{RESERVED}",
         # Our own nodes have no relationship to the user's, so a walk needs no check for them.
         "neighbour_labels": any_of(definition.labels),
-        "slot": SLOT,
-        "index_values": INDEX_VALUES,
         "types": any_of(definition.types),
         "taxonomy": any_of(definition.taxonomy),
         "weight": f"r.{quoted(definition.weight)}" if definition.weight else "null",

@@ -11,6 +11,7 @@ from steinerdb.definition import Definition, Name, checked_graph_name
 from steinerdb.ledger import Ledger
 from steinerdb.progress import Progress, silent
 from steinerdb.store.brought import NOTHING_BROUGHT, Brought, Wanted
+from steinerdb.store.neo4j import proofs
 from steinerdb.store.neo4j.catalog import WHOLE_DATABASE, Catalog
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.cursor import Cursor
@@ -75,6 +76,9 @@ class Neo4jStore:
         if stored != last:
             self._parsed = stored, (entry := Catalog(self.connection).required(entry.name, stored))
         return entry
+
+    def has_proof(self, memo: str, revision: int, ledger: Ledger) -> bool:
+        return proofs.holds(self.connection, memo, revision, ledger)
 
     def count(self, entry: Entry) -> list[int]:
         """The nodes and the relationships, even if that takes a scan."""

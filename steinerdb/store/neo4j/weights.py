@@ -17,7 +17,11 @@ NEUTRAL = {"cost": 1, "strength": 1, "confidence": math.exp(-1)}
 
 
 def costs(definition: Definition, values: list[Any], tails: Any, heads: Any, ledger: Ledger) -> Floats:
-    """A strength costs its inverse, and a confidence minus its logarithm. Either at 0 is no link, and costs inf."""
+    return as_costs(definition, checked_numbers(definition, values, tails, heads, ledger))
+
+
+def checked_numbers(definition: Definition, values: list[Any], tails: Any, heads: Any, ledger: Ledger) -> Floats:
+    """The stored values, with a stand-in for each that is missing."""
     top = 1 if definition.weight_as == "confidence" else LARGEST
     kinds = set(map(type, values))
     if not kinds.isdisjoint(MISSING):
@@ -30,6 +34,11 @@ def costs(definition: Definition, values: list[Any], tails: Any, heads: Any, led
         numbers = as_floats(
             [1 if tail == head else _checked(definition, one, top, tail, head) for one, tail, head in arcs]
         )
+    return numbers
+
+
+def as_costs(definition: Definition, numbers: Floats) -> Floats:
+    """A strength costs its inverse, and a confidence minus its logarithm. Either at 0 is no link, and costs inf."""
     if definition.weight_as == "cost":
         return numbers
     with np.errstate(divide="ignore", over="ignore"):

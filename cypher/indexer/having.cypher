@@ -1,4 +1,4 @@
-// The nodes that have any of $properties, in a row for each stretch of $page ids, as in scan_nodes.
+// The nodes that have any of $properties, in a row for each stretch of $page ids.
 MATCH (n{{label}}) WHERE any(name IN keys(n) WHERE name IN $properties)
 WITH id(n) / $page AS page, min(id(n)) AS first, max(id(n)) AS last
 CALL {

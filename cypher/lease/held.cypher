@@ -1,0 +1,3 @@
+// Whether $holder still has its claim.
+MATCH (lease:_steinerdb_lease {graph: $graph, holder: $holder})
+RETURN count(*) AS held

@@ -1,0 +1,1 @@
+"""Keeping an index in step with its graph, and showing that it is."""
