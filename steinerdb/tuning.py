@@ -115,6 +115,10 @@ CARRIERS_GATHERED = 2
 MOST_SKETCHED_CARRIERS = 64
 # The carriers that are listed. A commoner word is sampled, and adds nothing to a bound. keywords: 50 loses 2% of it.
 MOST_CARRIERS = 5_000
+# For the bound by landmarks: the groups whose every branching is tried.
+MOST_BRANCHED_GROUPS = 8
+# And the terminals and carriers that it compares, each with each.
+MOST_BOUNDING_NODES = 512
 
 # Thin graphs, such as roads, where one hop a round trip gets nowhere
 

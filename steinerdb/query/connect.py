@@ -15,18 +15,20 @@ from steinerdb.ledger import UNLIMITED, BudgetExhausted, Ledger
 from steinerdb.methods.forests.enumeration import offer_cheapest_known
 from steinerdb.methods.trees import table as undirected
 from steinerdb.methods.trees.exchanges import offer_exchanges
+from steinerdb.methods.trees.landmark_bound import raised_by_landmarks
 from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.query.advice import advise_index, advise_text_index, report_absence, require_index
 from steinerdb.query.joining import Joining, PartTree
 from steinerdb.query.naming import unresolved_error
 from steinerdb.query.opening import Opener, OpenGraph, sketch_fields
 from steinerdb.query.resolving import resolve
-from steinerdb.query.spanning import Choice, Search, Spanner
+from steinerdb.query.spanning import Choice, Search, Spanner, sketched_groups
 from steinerdb.query.verb import OUT_OF_BUDGET, Draft, Verb
 from steinerdb.requests.parsing import checked
 from steinerdb.requests.verbs import MOST_TERMINALS, TERMINALS, ConnectRequest
 from steinerdb.results import ConnectAnswer, Part, Status, Tree
 from steinerdb.search.paths import known_path
+from steinerdb.solver.solve import Bound
 from steinerdb.solver.subtrees import Subtree
 from steinerdb.store.protocols import Carriers, Details
 from steinerdb.words import parse
@@ -88,7 +90,7 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
             return Draft(joining.claims([tree for _, tree in parts]), partial(self._disconnected, parts))
         if finished and self._list_all_carriers():  # one that the samples lack may be within reach
             return self.search()
-        return Draft(None, lambda _: self._answer("budget_exhausted", bound=self._bound(search)))
+        return Draft(None, lambda _: self._answer("budget_exhausted", bound=min(self._bounds(search)).value))
 
     def _run(
         self, terminals: Ids, root: int | None, carriers: dict[str, Carriers], request: ConnectRequest
@@ -156,13 +158,28 @@ class Connect(Verb[ConnectRequest, ConnectAnswer]):
         terminals = self._joining.terminals
         keywords = dict(zip(self._carriers, search.groups[len(terminals) :], strict=True))
         shown = [self._joining.shown(tree, terminals, keywords, details) for tree in search.trees]
-        if search.proved and self._choice.bound.meets(search.trees[0].cost):
+        bounds = self._bounds(search)
+        if all(bound.meets(search.trees[0].cost) for bound in bounds):
             return self._answer("optimal", trees=shown, bound=shown[0].score)
-        return self._answer("feasible", trees=shown, bound=self._bound(search))
+        return self._answer("feasible", trees=shown, bound=min(bounds).value)
 
-    def _bound(self, search: Search) -> float:
-        """Other nodes that fit the names may have a cheaper tree."""
-        return min(search.bound.value, self._choice.bound.value)
+    def _bounds(self, search: Search) -> tuple[Bound, Bound]:
+        """On the trees of the chosen nodes, and of all that fit the names, since others may have a cheaper one.
+
+        Any read may end the trust in the index, so this must come after the last.
+        """
+        index, own, of_any = self._graph.index, search.bound, self._choice.bound
+        if not (index and index.is_current):
+            return own, of_any
+        cost = search.trees[0].cost if search.trees else np.inf
+        if not own.meets(cost):
+            own = raised_by_landmarks(own, sketched_groups(search), index)
+            if own.value > cost:
+                index.contradict("a tree costs less than its distances allow")
+                return search.bound, of_any
+        if not of_any.meets(cost):
+            of_any = raised_by_landmarks(of_any, self._choice.sketched_groups, index)
+        return own, of_any
 
     def _disconnected(self, parts: list[PartTree], details: Details) -> ConnectAnswer:
         report_absence(self._graph)

@@ -15,6 +15,7 @@ from steinerdb.methods.forests import table as forests
 from steinerdb.methods.forests.goal import Goal
 from steinerdb.methods.forests.search import ForestSearch
 from steinerdb.methods.trees import table as undirected
+from steinerdb.methods.trees.landmark_bound import SketchedGroups
 from steinerdb.methods.trees.search import TreeSearch
 from steinerdb.query.opening import OpenGraph
 from steinerdb.requests.verbs import ConnectRequest
@@ -32,6 +33,7 @@ ONE_TREE = ConnectRequest(keywords=["any"])  # a search takes only its method's 
 class Choice(NamedTuple):
     nodes: Sequence[int] = ()  # the store's ids of those on the best trees, any root first
     bound: Bound = Bound(np.inf)  # on the trees of every choice
+    sketched_groups: SketchedGroups = ()  # by which a current index may raise that
 
 
 @dataclass(frozen=True)
@@ -82,14 +84,21 @@ class Spanner:
         roots = groups[0].tolist() if has_root and not isinstance(self.subgraph, Subgraph) else [None]
         trees: list[Subtree] = []
         bound = Bound(0.0)
+        sketched: SketchedGroups = ()
         with suppress(BudgetExhausted), ledger.with_share(tuning.CHOOSING_SHARE):
             runs = [self.search(_rooted(groups, root), root, request, sampled) for root in roots]
             trees = sorted((tree for search, _ in runs for tree in search.trees), key=lambda tree: tree.cost)[:1]
             bound = min(_bound(search, finished) for search, finished in runs)
+            sketched = sketched_groups(runs[0][0])
             if not trees:
                 trees.extend(self.part_trees(groups))
         nodes = [node for tree in trees for node in sorted(tree.nodes, key=lambda node: node != tree.root)]
-        return Choice(self.subgraph.ids[nodes].tolist(), bound)
+        return Choice(self.subgraph.ids[nodes].tolist(), bound, sketched)
+
+
+def sketched_groups(search: Search) -> SketchedGroups:
+    """A search with a direction reads no sketches as a rule."""
+    return search.sketched_groups if isinstance(search, TreeSearch) else ()
 
 
 def _rooted(groups: Sequence[Ids], root: int | None) -> Sequence[Ids]:

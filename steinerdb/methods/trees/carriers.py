@@ -20,11 +20,12 @@ def gather_promising(search: TreeSearch, each: int, max_degree: int) -> dict[int
 def promising_sketches(search: TreeSearch, each: int) -> dict[int, Sketch]:
     """By node number: the sketches of the `each` members of every group that lie best for the other groups.
 
-    A node that is newer than the index has none.
+    A node that is newer than the index has none. The search keeps all that were read, for its bound.
     """
     graph, groups = search.subgraph, [group[: tuning.MOST_SKETCHED_CARRIERS] for group in search.groups]
     found = search.index.sketches(graph.ids[np.concatenate(groups)].tolist()) if search.index else {}
     sketches = dict(zip(graph.numbers(list(found)).tolist(), found.values(), strict=True))
+    search.sketches.update(sketches)
     indexed = [members for group in groups if (members := [node for node in group.tolist() if node in sketches])]
     if all(len(members) <= each for members in indexed):
         return sketches

@@ -6,6 +6,7 @@ import numpy as np
 
 from steinerdb.arrays import Ids
 from steinerdb.index.reader import IndexReader
+from steinerdb.index.stored import Sketch
 from steinerdb.ledger import BudgetExhausted
 from steinerdb.methods.trees.relaxation import Relaxation, relax
 from steinerdb.requests.verbs import ConnectRequest
@@ -25,6 +26,7 @@ class TreeSearch:
     trees: list[Subtree] = field(default_factory=list)  # the best `top` so far: distinct, cheapest first
     bound: Bound = field(default=Bound(0.0))
     sampled: frozenset[int] = frozenset()  # the groups that have more members than are listed
+    sketches: dict[int, Sketch] = field(default_factory=dict)  # of the groups' members, as far as they were read
 
     @property
     def terminals(self) -> Ids:
@@ -34,6 +36,16 @@ class TreeSearch:
     def has_choices(self) -> bool:
         """Some group has several members."""
         return bool(self.sampled) or len(self.terminals) > len(self.groups)
+
+    @property
+    def sketched_groups(self) -> list[list[Sketch]]:
+        """The groups of which every member's sketch was read. Any other member might lie anywhere."""
+        complete = (group.tolist() for place, group in enumerate(self.groups) if place not in self.sampled)
+        return [
+            [self.sketches[node] for node in members]
+            for members in complete
+            if all(node in self.sketches for node in members)
+        ]
 
     @property
     def proved(self) -> bool:
