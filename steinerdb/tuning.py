@@ -115,9 +115,10 @@ CARRIERS_GATHERED = 2
 MOST_SKETCHED_CARRIERS = 64
 # The carriers that are listed. A commoner word is sampled, and adds nothing to a bound. keywords: 50 loses 2% of it.
 MOST_CARRIERS = 5_000
-# For the bound by landmarks: the groups whose every branching is tried.
+# The groups of which the bound by landmarks tries every branching. If all are equally far apart, 8 take 7 ms and 9
+# take 120. toronto, 10 questions of 10 terminals: 6, 8 and 9 give a bound of 77%, 83% and 86% of the tree's cost.
 MOST_BRANCHED_GROUPS = 8
-# And the terminals and carriers that it compares, each with each.
+# The terminals and carriers that it compares, each with each. toronto: 450 take 6 ms. Other values are not measured.
 MOST_BOUNDING_NODES = 512
 
 # Thin graphs, such as roads, where one hop a round trip gets nowhere
