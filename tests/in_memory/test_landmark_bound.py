@@ -153,13 +153,14 @@ def test_filters_prices_and_methods_without_sketches_have_only_the_live_bound(op
 
 @pytest.mark.parametrize("limit", ["MOST_SKETCHED_CARRIERS", "MOST_CARRIERS"])
 def test_a_keyword_counts_only_with_the_sketches_of_all_its_carriers(monkeypatch, limit):
-    """The carriers that are listed first lie far off, and the last is near."""
-    far, near = [str(WIDTH * WIDTH - place) for place in (1, 2, 3)], "3"
-    graph = load(ROADS, dict.fromkeys([*far, near], "shop"), index=True, frozen=True)
-    groups = [["0"], ["1"], [*far, near]]
-    best, of_all = large_optimum(TRUTH, groups), ask(graph, ["0", "1"], keywords=["shop"])
+    """The carriers that are listed first lie far off. The last is near, in a dead end that the search does not see."""
+    far, edges = [str(WIDTH * WIDTH - place) for place in (1, 2, 3)], [*ROADS, ("1", "near", 20)]
+    graph = load(edges, dict.fromkeys([*far, "near"], "shop"), index=True, frozen=True)
+    best = large_optimum(model(edges), [["0"], ["1"], [*far, "near"]])
+    of_all = ask(graph, ["0", "1"], keywords=["shop"])
     monkeypatch.setattr(f"steinerdb.tuning.{limit}", len(far))
     of_some = ask(graph, ["0", "1"], keywords=["shop"])
+    assert of_some.index == "current"
     assert of_some.lower_bound < of_all.lower_bound <= best
 
 
