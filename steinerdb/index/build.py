@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from steinerdb.index.contents import Contents
 from steinerdb.index.layout import Header
 from steinerdb.index.memo import Memo, forget, memo_name
 from steinerdb.index.replica import read_replica
-from steinerdb.index.schema import create_schema, drop_schema
+from steinerdb.index.schema import FullTextNames, create_schema, drop_schema
 from steinerdb.index.seeds import seed_sets
 from steinerdb.index.workers import Workers
 from steinerdb.index.writing import Tally, tally_nodes, write_lists, write_nodes
@@ -56,14 +57,15 @@ class Job:
         keywords, size = write_lists(self.cursor, self.entry.name, header.revision, contents, tally, self.progress)
         return replace(
             header,
-            seconds=round(time.monotonic() - self.began, 1),
             bytes=tally.bytes + size + (HOLDER_BYTES * header.nodes if header.apart else 0),
             written={"nodes": nodes_written, "keywords": keywords},
             memo=memo_name(self.cursor, self.entry.name),
         )
 
-    def switch_to(self, header: Header, name_index: str | None) -> None:
-        fields = index_fields(asdict(header)) | name_index_fields(name_index, self.cursor.definition)
+    def switch_to(self, header: Header, full_text: FullTextNames) -> None:
+        built, seconds = datetime.now(UTC).isoformat(timespec="seconds"), round(time.monotonic() - self.began, 1)
+        header = replace(header, built=built, seconds=seconds, text_index=full_text.of_words)
+        fields = index_fields(asdict(header)) | name_index_fields(full_text.of_names, self.cursor.definition)
         Catalog(self.cursor.connection).update(self.entry.name, fields)
         log.info("Graph %r is served by revision %d of its index.", self.entry.name, header.revision)
 
@@ -108,12 +110,12 @@ def build(job: Job, request: BuildRequest) -> Memo:
 
     progress("Indexing the words", 0, 0)
     with job.undoing_if_denied():
-        full_text = create_schema(cursor, entry, contents)
+        full_text = create_schema(cursor, entry, header)
         job.settle(serving)
         write_nodes(cursor, header.base_layer(entry.name), contents, nodes, (), progress)
         ShardNodes(cursor, entry.name, header.revision).retire_all()  # their digests show no damage
-        header = job.with_lists(replace(header, text_index=full_text.of_words), contents, tally, len(nodes))
-    job.switch_to(header, full_text.of_names)
+        header = job.with_lists(header, contents, tally, len(nodes))
+    job.switch_to(header, full_text)
 
     progress("Clearing up", 0, 0)
     memo = Memo.of(header, cursor.definition, replica, contents.nodes.forests.parents, tally.digests)

@@ -1,7 +1,6 @@
 """All that a build stores, computed from a snapshot of the graph."""
 
 import hashlib
-from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -100,7 +99,7 @@ class Contents:
             slot=slot,
             build=build,
             revision=build,
-            built=datetime.now(UTC).isoformat(timespec="seconds"),
+            built="",
             seconds=0.0,
             shape=definition.shape,
             counts=self.counts,

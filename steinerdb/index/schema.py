@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from typing import NamedTuple
 
 from steinerdb.errors import SteinerDBError
-from steinerdb.index.contents import Contents
+from steinerdb.index.layout import Header
 from steinerdb.index.stored import StoredIndex
 from steinerdb.store.neo4j import slots
 from steinerdb.store.neo4j.catalog import Catalog, index_fields
@@ -23,11 +23,14 @@ class FullTextNames(NamedTuple):
     of_names: str | None
 
 
-def create_schema(cursor: Cursor, entry: Entry, contents: Contents) -> FullTextNames:
-    """Before all other writes, as a login that may write may yet lack the right."""
-    if contents.request.apart:
+def create_schema(cursor: Cursor, entry: Entry, header: Header) -> FullTextNames:
+    """For the index that `header` describes. Before all other writes, as a login that may write may lack the right."""
+    if header.apart:
         slots.create_holder_index(cursor, entry.name)
-    return FullTextNames(_create_for_words(cursor, entry, contents), _name_index(cursor, entry))
+    of_words = _word_index(cursor, entry)
+    if header.keywords:
+        ShardNodes(cursor, entry.name, NO_BUILD).create_index()
+    return FullTextNames(of_words, _name_index(cursor, entry))
 
 
 def drop_schema(cursor: Cursor, graph: str) -> None:
@@ -37,17 +40,13 @@ def drop_schema(cursor: Cursor, graph: str) -> None:
     slots.drop_holder_index(cursor, graph)
 
 
-def _create_for_words(cursor: Cursor, entry: Entry, contents: Contents) -> str | None:
-    """Returns the name of the index of words."""
+def _word_index(cursor: Cursor, entry: Entry) -> str | None:
     serving = StoredIndex.of(entry)
     of_words = FullText.of_words(cursor.definition)
     if serving and serving.header.text_index and not serving.text_index:  # its name is about to mean another one
         of_words.drop(cursor, entry.name)
         Catalog(cursor.connection).update(entry.name, index_fields(asdict(replace(serving.header, text_index=None))))
-    text_index = of_words.create(cursor, entry.name, serving.text_index if serving else None)
-    if contents.common:
-        ShardNodes(cursor, entry.name, NO_BUILD).create_index()
-    return text_index
+    return of_words.create(cursor, entry.name, serving.text_index if serving else None)
 
 
 def _name_index(cursor: Cursor, entry: Entry) -> str | None:
