@@ -6,10 +6,12 @@ MATCH (source:`steinerdb-demo` {id: 'Frankenstein'})
 
 MATCH (entry:_steinerdb_graph {name: graph})
 WITH *, '_steinerdb_' + graph + '_' + entry.index_slot + '_' AS slot, entry.index_build AS build
-WITH *, source[slot + 'pivots'] AS a, source[slot + 'pivotDistances'] AS to_a
+WITH *, source[slot + 'pivots'] AS a, source[slot + 'pivotDistances'] AS to_a, entry.index_digits AS digits
 CALL db.index.fulltext.queryNodes('_steinerdb_' + graph + '_text', word) YIELD node
 WHERE all(n IN [source, node] WHERE n[slot + 'stamp'][1..] = [build, id(n)])
-WITH node, a, to_a, node[slot + 'pivots'] AS b, node[slot + 'pivotDistances'] AS to_b
+WITH node, a, to_a, digits, node[slot + 'pivots'] AS b, node[slot + 'pivotDistances'] AS to_b
 UNWIND [j IN range(0, size(b) - 1) WHERE b[j] IN a] AS j
-WITH node, min(to_a[[i IN range(0, size(a) - 1) WHERE a[i] = b[j]][0]] + to_b[j]) AS distance
-RETURN node, distance ORDER BY distance, id(node) LIMIT 10
+// If weights have digits, a distance that is stored as an integer is a code: docs/index.md.
+WITH node, [stored IN [to_a[[i IN range(0, size(a) - 1) WHERE a[i] = b[j]][0]], to_b[j]] |
+  CASE WHEN digits > 0 AND NOT toString(stored) CONTAINS '.' THEN stored / 256 / 10 ^ digits ELSE stored END] AS legs
+RETURN node, min(legs[0] + legs[1]) AS distance ORDER BY distance, id(node) LIMIT 10

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from steinerdb import tuning
-from steinerdb.arrays import Ids, Labels, Lists, Small, as_ids, ranges, starts
-from steinerdb.index import layout
+from steinerdb.arrays import Ids, Labels, Lists, Mask, Small, as_ids, ranges, starts
+from steinerdb.index import decimals, layout
 from steinerdb.index.forests import Forests
-from steinerdb.kernels.digests import Digests, list_digests, list_ranges, mixed
+from steinerdb.kernels.digests import Digests, list_digests, list_maxima, mixed
 from steinerdb.kernels.runs import stored_runs
 
 Columns = Mapping[str, Lists]
@@ -31,6 +31,7 @@ class NodeValues:
     forests: Forests
     degrees: Ids  # they count parallel relationships, as the store does
     weighted: bool
+    digits: int  # of the codes of distances
     labels: Labels | None
     onward: Small | None
     preorders: Sequence[Small]
@@ -83,16 +84,20 @@ class NodeValues:
         return arcs[np.argsort(-self.degrees[graph.head[arcs]], kind="stable")[: tuning.MOST_HUB_LINKS]]
 
 
-def as_properties(column: Lists) -> list[Any]:
-    """Whole numbers go as integers, which Neo4j packs to their width."""
-    bounds = list(pairwise(column.start.tolist()))
+def as_properties(column: Lists, digits: int) -> list[Any]:
+    """Distances go as codes if all of a list have one, since Neo4j packs integers to their width."""
+    bounds = pairwise(column.start.tolist())
+    codes, are_coded = _coded(column, digits)
+    forms = [] if are_coded.all() else column.values.tolist(), codes.tolist()
+    return [forms[is_coded][a:b] or None for (a, b), is_coded in zip(bounds, are_coded.tolist(), strict=True)]
+
+
+def _coded(column: Lists, digits: int) -> tuple[Ids, Mask]:
+    """Its values as integers, and the lists for which those serve."""
     if column.values.dtype.kind != "f":
-        values = column.values.tolist()
-        return [values[a:b] or None for a, b in bounds]
-    _, are_whole = list_ranges(column)
-    integers = as_ids(np.where(np.repeat(are_whole, np.diff(column.start)), column.values, 0))
-    forms = column.values.tolist(), integers.tolist()
-    return [forms[is_whole][a:b] or None for (a, b), is_whole in zip(bounds, are_whole.tolist(), strict=True)]
+        return as_ids(column.values), np.ones(len(column.start) - 1, np.bool_)
+    codes, has_code = decimals.codes_of(column.values, digits)
+    return codes, list_maxima(Lists(column.start, ~has_code)) == 0
 
 
 def digests_of(columns: Columns, nodes: int) -> Digests:
@@ -101,12 +106,13 @@ def digests_of(columns: Columns, nodes: int) -> Digests:
     return mixed(*(list_digests(columns[field]) if field in columns else absent for field in layout.FIELDS))
 
 
-def stored_bytes(columns: Columns, nodes: int) -> int:
+def stored_bytes(columns: Columns, nodes: int, digits: int) -> int:
     """Roughly: a short list lies in property records, and a longer one in a chain of array records."""
     size = STAMP_BYTES * nodes
     for column in columns.values():
-        largest, are_whole = list_ranges(column)
-        bits = np.diff(column.start) * np.where(are_whole, np.frexp(largest)[1].clip(min=1), 64)
+        codes, are_coded = _coded(column, digits)
+        largest = list_maxima(Lists(column.start, codes))
+        bits = np.diff(column.start) * np.where(are_coded, np.frexp(largest)[1].clip(min=1), 64)
         inline = PROPERTY_RECORD * (PROPERTY_HEADER_BITS + bits) / PROPERTY_RECORD_BITS
         chained = PROPERTY_RECORD / PROPERTIES_IN_A_RECORD + array_bytes(ARRAY_HEADER + bits / 8)
         size += int(np.where(bits <= MOST_INLINE_BITS, inline, chained)[bits > 0].sum())

@@ -11,6 +11,7 @@ from steinerdb.definition import Definition
 from steinerdb.errors import SteinerDBError
 from steinerdb.index.columns import NodeValues, digests_of
 from steinerdb.index.compression import kept_nodes
+from steinerdb.index.decimals import digits_of
 from steinerdb.index.forests import Forests
 from steinerdb.index.labels import ExactPlan, tree_labels
 from steinerdb.index.layout import BOUNDK, FORMAT, PARTITION, PIVOT, Header
@@ -35,6 +36,13 @@ class Snapshot(NamedTuple):
     carriers: dict[str, Ids]
 
 
+class Kept(NamedTuple):
+    """What a refresh takes over."""
+
+    parents: Small  # of the forests that it mends
+    digits: int
+
+
 class Contents:
     def __init__(
         self,
@@ -43,9 +51,8 @@ class Contents:
         request: BuildRequest,
         workers: Workers,
         progress: Progress,
-        before: Small | None = None,
+        kept: Kept | None = None,
     ) -> None:
-        """`before` are the parents of the forests that a refresh mends."""
         self.counts, ids, graph, degrees, weighted, carriers = snapshot
         self.request, self.workers = request, workers
         self.common = {keyword: nodes for keyword, nodes in carriers.items() if len(nodes) > tuning.RARE_KEYWORD}
@@ -54,7 +61,7 @@ class Contents:
             _check_size(plan.label_size, len(ids) + sum(map(len, self.common.values())), request.max_gb)
 
         ranks = ranks_of(ids, kept_nodes(graph) if request.compress else np.ones(len(ids), np.bool_))
-        forests = Forests(graph, seeds, ranks, before, workers, progress)
+        forests = Forests(graph, seeds, ranks, kept.parents if kept else None, workers, progress)
         labels, onward = None, None
         if plan:
             labels, onward = plan.labels(progress)
@@ -65,7 +72,8 @@ class Contents:
         self.maker = ListMaker(forests, labels, ids, self.list_sizes) if labels else None
         preorders = self.maker.preorders if self.maker and BOUNDK in request.lists else []
         places = [forest.place for forest in preorders]
-        self.nodes = NodeValues(ids, forests, degrees, weighted, labels, onward, places)
+        digits = kept.digits if kept else digits_of(graph.weight) or 0
+        self.nodes = NodeValues(ids, forests, degrees, weighted, digits, labels, onward, places)
 
     @property
     def list_kinds(self) -> list[str]:
@@ -116,6 +124,7 @@ class Contents:
             keywords=len(self.common),
             written={},
             apart=self.request.apart,
+            digits=self.nodes.digits,
             whole=self.nodes.forests.step == 1,
         )
 

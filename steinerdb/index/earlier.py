@@ -64,7 +64,8 @@ def from_store(
 def _read(cursor: Cursor, shared: tuple[str, Header], ids: Ids) -> tuple[Ids, Ids, Digests]:
     """The nodes that have values, a row of each one's parents, and their digests."""
     graph, header = shared
-    stored = Neo4jIndexValues(cursor, graph, header.layers(graph), header.revision).read(ids.tolist(), layout.FIELDS)
+    values = Neo4jIndexValues(cursor, graph, header.layers(graph), header.revision)
+    stored = header.decoded(values.read(ids.tolist(), layout.FIELDS), layout.FIELDS)
     rows = {node: row for node, row in stored.items() if _is_intact(dict(zip(layout.FIELDS, row, strict=True)), header)}
     columns = {field: Lists.of([row[i] or () for row in rows.values()]) for i, field in enumerate(layout.FIELDS)}
     nodes, start = as_ids(list(rows)), columns[layout.RUNS].start[:-1, None]

@@ -1,11 +1,13 @@
 """The stored form of the index. It is users' data: a change needs a new FORMAT and a migration."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Any, Literal, cast
 
 from pydantic import Field, ValidationError
 
+from steinerdb.index import decimals
 from steinerdb.requests.indexing import LONGEST_LIST, MOST_ROUNDS, SELECTIONS
 from steinerdb.requests.kinds import Text, checked_as, whole
 from steinerdb.requests.parsing import adapter
@@ -29,6 +31,7 @@ PIVOTS, PIVOT_DISTANCES = LABEL_FIELDS = ("pivots", "pivotDistances")
 ONWARD = "onward"  # with exact labels
 PREORDERS = "preorders"  # with the lists of boundk
 FIELDS = (*SKETCH_FIELDS, *HUB_FIELDS, *LABEL_FIELDS, ONWARD, PREORDERS)
+DISTANCE_FIELDS = (LENGTHS, HUB_WEIGHTS, PIVOT_DISTANCES)  # each holds floats, or the codes of `decimals`
 
 # What format 1 has in place of SKETCH_FIELDS. The second are those of a node that compression has dropped.
 SKETCH_FIELDS_1 = ("landmarks", "distances", "offsets", "paths")
@@ -71,6 +74,7 @@ class Header:
     keywords: int  # how many have lists
     written: dict[str, int]  # the nodes and keywords that the last build or refresh had to write
     apart: bool = False  # the values lie on nodes of the index's own
+    digits: Annotated[int, Field(ge=0, le=decimals.MOST_DIGITS)] = 0  # of the codes in `DISTANCE_FIELDS`
     whole: bool = False  # all weights are whole numbers, so its distances are exact
     memo: _MemoName | None = None  # the folder, in a user's home, of what the indexer remembers
     mending: bool = False  # a refresh has begun to replace values, and has not ended
@@ -95,6 +99,13 @@ class Header:
     @property
     def is_weighted(self) -> bool:
         return self.shape.get("weight") is not None
+
+    def decoded(self, rows: dict[int, list[Any]], fields: Sequence[str]) -> dict[int, list[Any]]:
+        """Nodes' values of `fields`, with numbers in place of codes."""
+        if not self.digits:
+            return rows
+        digits = [self.digits if field in DISTANCE_FIELDS else 0 for field in fields]
+        return {node: list(map(decimals.as_read, row, digits)) for node, row in rows.items()}
 
     def base_layer(self, graph: str) -> Layer:
         return Layer.of(graph, self.slot, self.format, self.build, apart=self.apart)

@@ -5,14 +5,11 @@ import zlib
 import numpy as np
 
 from steinerdb.arrays import Floats, Ids, as_ids
+from steinerdb.index import decimals
 
 WORD = np.dtype("<i8")
 LEVEL = 1  # of zlib. Higher ones take several times as long to save a few percent.
-MOST_DIGITS = 9
 NOT_DECIMAL = 255  # in place of the digits
-SLIP_BITS = 8  # for the floats between a sum of decimals and the decimal that it stands for
-NO_SLIP = 1 << (SLIP_BITS - 1)
-LARGEST_UNITS = 2.0**53
 
 
 def packed_integers(numbers: Ids) -> bytes:
@@ -30,21 +27,12 @@ def integers(column: bytes) -> Ids:
 
 
 def packed_floats(numbers: Floats) -> bytes:
-    """They are 0 or more. Weights mostly have few digits, and their sums then lie within a few floats of a decimal."""
-    bits = (numbers + 0.0).view(np.int64)  # -0.0 becomes 0.0
-    for digits in range(MOST_DIGITS + 1):
-        if numbers.max() >= LARGEST_UNITS / 10**digits:
-            break
-        units = as_ids(np.rint(numbers * 10**digits))
-        slips = bits - (units / 10**digits).view(np.int64)
-        if np.abs(slips).max() < NO_SLIP:
-            return bytes([digits]) + packed_integers(units << SLIP_BITS | slips + NO_SLIP)
-    return bytes([NOT_DECIMAL]) + packed_integers(bits)
+    """They are 0 or more."""
+    if (digits := decimals.digits_of(numbers)) is None:
+        return bytes([NOT_DECIMAL]) + packed_integers((numbers + 0.0).view(np.int64))  # -0.0 becomes 0.0
+    return bytes([digits]) + packed_integers(decimals.codes_of(numbers, digits)[0])
 
 
 def floats(column: bytes) -> Floats:
     digits, codes = column[0], integers(column[1:])
-    if digits == NOT_DECIMAL:
-        return codes.view(np.float64)
-    units, slips = np.divmod(codes, 1 << SLIP_BITS)
-    return ((units / 10.0**digits).view(np.int64) + slips - NO_SLIP).view(np.float64)
+    return codes.view(np.float64) if digits == NOT_DECIMAL else decimals.numbers_of(codes, digits)

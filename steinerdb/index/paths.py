@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from steinerdb.index import intact
+from steinerdb.index import decimals, intact
 from steinerdb.index.layout import Header, Run
 from steinerdb.index.stored import Sketch
 from steinerdb.store.protocols import Stop
@@ -50,9 +50,13 @@ def later_runs(header: Header, stored: list[list[Any]]) -> list[Run]:
     """From what the store has followed. None of them, if one is damaged."""
     if not all(nodes and intact.are_ids(nodes) for _, _, nodes in stored):
         return []
-    is_counted = header.format > 1 and not header.is_weighted
-    runs = [(goes_on is True, len(nodes) if is_counted else length, nodes) for goes_on, length, nodes in stored]
-    return runs if intact.are_distances([length for _, length, _ in runs]) else []
+    if header.format > 1 and not header.is_weighted:
+        lengths = [len(nodes) for _, _, nodes in stored]
+    else:
+        lengths = [decimals.as_read([length], header.digits)[0] for _, length, _ in stored]
+    if not intact.are_distances(lengths):
+        return []
+    return [(goes_on is True, length, nodes) for (goes_on, _, nodes), length in zip(stored, lengths, strict=True)]
 
 
 def begun(node: int, runs: list[Run]) -> tuple[Sketch, list[OpenPath]]:

@@ -132,7 +132,7 @@ class IndexReader:
     def _packed_links(self, hubs: list[int]) -> dict[int, tuple[bytes, bytes]]:
         """The heads and any weights, as the bytes of arrays. A hub may have none, and a damaged one is left out."""
         weighted = self._header.is_weighted
-        stored = {hub: row for hub, row in self._values.read(hubs, layout.HUB_FIELDS).items() if row[0] is not None}
+        stored = {hub: row for hub, row in self._read(hubs, layout.HUB_FIELDS).items() if row[0] is not None}
         rows = self._undamaged(stored, intact.is_label if weighted else lambda heads, _: intact.are_ids(heads))
         rows |= {hub: [[], []] for hub in hubs if hub not in stored}
         return {
@@ -154,7 +154,8 @@ class IndexReader:
         came = self._stored.brought.rows if fields == self._stored.brought.fields else {}
         rows = {node: row for node in nodes if (row := came.get(node)) is not None}
         self._ledger.index_entries += entries_in(rows.values())
-        return rows | self._values.read([node for node in nodes if node not in came], fields)
+        rows |= self._values.read([node for node in nodes if node not in came], fields)
+        return self._header.decoded(rows, fields)
 
     def _intact_values(
         self, nodes: list[int], fields: Sequence[str], is_intact: Callable[..., bool]

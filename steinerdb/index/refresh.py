@@ -11,7 +11,7 @@ import numpy as np
 from steinerdb import tuning
 from steinerdb.index import earlier, layout
 from steinerdb.index.build import Job, build
-from steinerdb.index.contents import Contents
+from steinerdb.index.contents import Contents, Kept
 from steinerdb.index.earlier import Earlier
 from steinerdb.index.layout import Header
 from steinerdb.index.memo import Memo
@@ -63,7 +63,8 @@ def _repair(job: Job, serving: Header, replica: Replica, counts: list[int], befo
     cursor, name = job.cursor, job.entry.name
     snapshot = replica.snapshot(cursor.definition, counts)
     seeds = carried_over(snapshot.graph, before.parents, serving.selection, serving.seed)
-    contents = Contents(snapshot, seeds, _request_that_made(serving), job.workers, job.progress, before.parents)
+    kept = Kept(before.parents, serving.digits)
+    contents = Contents(snapshot, seeds, _request_that_made(serving), job.workers, job.progress, kept)
     tally = tally_nodes(contents)
     nodes = np.flatnonzero(tally.digests != before.digests)
     header = replace(contents.header(cursor.definition, serving.slot, serving.build), revision=job.next_revision())

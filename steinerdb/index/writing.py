@@ -73,12 +73,12 @@ def write_lists(
 
 def _tally(values: NodeValues, nodes: Ids) -> Tally:
     columns = values.columns(nodes)
-    return Tally(digests_of(columns, len(nodes)), stored_bytes(columns, len(nodes)))
+    return Tally(digests_of(columns, len(nodes)), stored_bytes(columns, len(nodes), values.digits))
 
 
 def _write_nodes(cursor: Cursor, values: NodeValues, batch: tuple[Layer, Sequence[str], Ids]) -> int:
     layer, replaced, nodes = batch
-    columns = {field: as_properties(column) for field, column in values.columns(nodes).items()}
+    columns = {field: as_properties(column, values.digits) for field, column in values.columns(nodes).items()}
     slots.write(cursor, layer, values.ids[nodes].tolist(), {field: [None] * len(nodes) for field in replaced} | columns)
     return len(nodes)
 

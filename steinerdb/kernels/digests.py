@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from steinerdb.arrays import Floats, Ids, Lists, Mask, as_floats
+from steinerdb.arrays import Ids, Lists, as_floats, as_ids
 from steinerdb.kernels import inner_kernel, kernel
 
 Digests = NDArray[np.uint64]
@@ -24,9 +24,9 @@ def list_digests(lists: Lists) -> Digests:
     return _list_digests(lists.start, as_floats(lists.values).view(np.uint64))
 
 
-def list_ranges(lists: Lists) -> tuple[Floats, Mask]:
-    """Each list's largest value, and whether all its values are whole numbers that a float holds exactly."""
-    return _list_ranges(lists.start, as_floats(lists.values))
+def list_maxima(lists: Lists) -> Ids:
+    """Of integers that are 0 or more. It is 0 for an empty list."""
+    return _list_maxima(lists.start, as_ids(lists.values))
 
 
 @inner_kernel
@@ -54,10 +54,9 @@ def _list_digests(start: Ids, values: Digests) -> Digests:
 
 
 @kernel
-def _list_ranges(start: Ids, values: Floats) -> tuple[Floats, Mask]:
-    largest, are_whole = np.zeros(len(start) - 1), np.ones(len(start) - 1, np.bool_)
+def _list_maxima(start: Ids, values: Ids) -> Ids:
+    largest = np.zeros(len(start) - 1, np.int64)
     for row in range(len(largest)):
-        for value in values[start[row] : start[row + 1]]:
-            largest[row] = max(largest[row], value)
-            are_whole[row] &= value == np.floor(value) and value < 2.0**53
-    return largest, are_whole
+        for at in range(start[row], start[row + 1]):
+            largest[row] = max(largest[row], values[at])
+    return largest

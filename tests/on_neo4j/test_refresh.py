@@ -215,3 +215,15 @@ def test_a_home_that_cannot_be_written_costs_only_the_memo_and_the_proof(db, loa
     assert graph.index.build(progress=lambda step, *_: steps.append(step)).state == "unverified"
     assert any("no memo" in step for step in steps)
     assert graph.index.refresh().written == NOTHING
+
+
+def test_weights_with_digits_take_fewer_bytes_and_a_finer_one_rewrites_only_its_own_runs(db, load, home):
+    tenths = [(a, b, weight / 10) for a, b, weight in EDGES]
+    thirds = load([(a, b, weight / 3) for a, b, weight in EDGES], TEXTS).index.build()
+    graph = load(tenths, TEXTS)
+    assert graph.index.build().bytes < 0.8 * thirds.bytes
+    db.cypher(f"{FIRST_EDGE} SET r.weight = r.weight - 1.0 / 3000")
+    assert 0 < graph.index.refresh().written["nodes"] < 100
+    check_sketches(db, graph)
+    shutil.rmtree(home / "indexes")
+    assert graph.index.refresh().written == NOTHING

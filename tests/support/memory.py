@@ -9,7 +9,7 @@ from steinerdb.arrays import as_floats, as_ids
 from steinerdb.asking import Asking
 from steinerdb.definition import Definition
 from steinerdb.index.columns import as_properties
-from steinerdb.index.contents import Contents, Snapshot
+from steinerdb.index.contents import Contents, Kept, Snapshot
 from steinerdb.index.forests import Forests
 from steinerdb.index.lists import listed_carriers
 from steinerdb.index.seeds import carried_over, seed_sets
@@ -84,13 +84,14 @@ def contents_of(graph, request, before=None):
         seeds = seed_sets(arcs, request.selection, request.landmarks, request.seed)
     else:
         seeds = carried_over(arcs, before, request.selection, request.seed)
-    return Contents(snapshot, seeds, request, Workers(), silent, before)
+    return Contents(snapshot, seeds, request, Workers(), silent, None if before is None else Kept(before, 0))
 
 
 def _index(graph, definition, request):
     contents, values = contents_of(graph, request), {}
+    digits = contents.nodes.digits
     for nodes in contents.nodes.batches(np.arange(graph.size)):
-        columns = {field: as_properties(column) for field, column in contents.nodes.columns(nodes).items()}
+        columns = {field: as_properties(lists, digits) for field, lists in contents.nodes.columns(nodes).items()}
         for place, node in enumerate(nodes.tolist()):
             values[node] = {field: column[place] for field, column in columns.items() if column[place] is not None}
     lists = [shards for keyword in contents.common.items() for shards in contents.maker.shards(*keyword)]

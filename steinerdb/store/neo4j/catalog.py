@@ -54,8 +54,8 @@ def definition_fields(definition: Definition | None, loaded: bool) -> Row:
 def index_fields(header: dict[str, Any] | None) -> Row:
     """Plain Cypher cannot parse JSON, so what it needs to find the sketches stands beside it."""
     if header is None:
-        return dict.fromkeys(["index", "index_slot", "index_build", "name_index", "name_index_covers"])
-    return {"index": json.dumps(header), "index_slot": header["slot"], "index_build": header["build"]}
+        return dict.fromkeys(["index", "index_slot", "index_build", "index_digits", "name_index", "name_index_covers"])
+    return {"index": json.dumps(header)} | {f"index_{field}": header[field] for field in ("slot", "build", "digits")}
 
 
 def name_index_fields(index: str | None, definition: Definition) -> Row:
