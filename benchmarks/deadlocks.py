@@ -16,6 +16,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from threading import Event
 from unittest.mock import patch
@@ -75,13 +76,14 @@ def main() -> None:
     parser.add_argument("edges", type=Path)
     parser.add_argument("values", type=int, nargs="+")
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--apart", action="store_true", help="build with this option")
     options = parser.parse_args()
     tallies: dict[int, Counter[str]] = {value: Counter() for value in options.values}
     seconds: dict[int, list[float]] = {value: [] for value in options.values}
     with SteinerDB.open() as db:
         db.load(options.edges, graph=GRAPH, replace=True)  # an interrupted run leaves its graph
         try:
-            pairs, build = db.cypher(ENDS)[0]["pairs"], db.graph(GRAPH).index.build
+            pairs, build = db.cypher(ENDS)[0]["pairs"], partial(db.graph(GRAPH).index.build, apart=options.apart)
             for _ in range(2):  # Java warms up
                 build()
             for value in options.values * options.rounds:

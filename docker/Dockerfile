@@ -8,6 +8,6 @@ RUN pip install --no-cache-dir --constraint /source/constraints.txt '/source[ser
     && python -c 'from steinerdb.kernels.warm_up import *; warm_up(); warm_up_oriented(); warm_up_directed()'
 
 # A container ends with its one command, so no process could wait for the next.
-ENV STEINERDB_RESIDENT=0
+ENV STEINERDB_RESIDENT=0 STEINERDB_HOME=/steinerdb
 WORKDIR /files
 ENTRYPOINT ["steinerdb"]

@@ -1,5 +1,6 @@
 # NEO4J_PASSWORD=... docker compose -f docker/compose.yaml run --rm steinerdb load edges.csv --graph mine --write
 # NEO4J_PASSWORD=... STEINERDB_TOKEN=... docker compose -f docker/compose.yaml up serve
+# NEO4J_PASSWORD=... STEINERDB_GRAPH=mine docker compose -f docker/compose.yaml up watch
 name: steinerdb
 
 services:
@@ -34,6 +35,16 @@ services:
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 or more characters of your own}
     volumes:
       - ${STEINERDB_FILES:-..}:/files
+      - &home home:/steinerdb # shared, so that each service knows when an index is current
+
+  watch:
+    build: *build
+    profiles: [watch]
+    depends_on: *database
+    command: [index, watch, --write, "--graph=${STEINERDB_GRAPH:-}"]
+    environment: *login
+    volumes: [*home]
+    restart: unless-stopped
 
   serve:
     build: *build
@@ -46,6 +57,7 @@ services:
       <<: *login
       # It refuses to start without one. To demand it here would stop the other services too.
       STEINERDB_TOKEN: ${STEINERDB_TOKEN:-}
+    volumes: [*home]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8467/healthz')"]
       interval: 10s
@@ -53,3 +65,4 @@ services:
 
 volumes:
   data:
+  home:

@@ -9,7 +9,7 @@ WITH source, target, '_steinerdb_' + graph + '_' + entry.index_slot + '_' AS slo
 WHERE all(n IN [source, target] WHERE n[slot + 'stamp'][1..] = [build, id(n)])
 
 // A path is stored in runs. Each has a length, and ends at the node that holds the next. Format 1 has their sum.
-// If weights have digits, a length that is stored as an integer is a code: docs/index.md.
+// If weights have digits, a length that is stored as an integer is a code: docs/stored-form.md.
 UNWIND [0, 1] AS side
 WITH *, [source, target][side] AS start
 UNWIND range(0, coalesce(start[slot + 'runs'][0] / 2, size(start[slot + 'landmarks'])) - 1) AS round

@@ -11,7 +11,7 @@ CALL db.index.fulltext.queryNodes('_steinerdb_' + graph + '_text', word) YIELD n
 WHERE all(n IN [source, node] WHERE n[slot + 'stamp'][1..] = [build, id(n)])
 WITH node, a, to_a, digits, node[slot + 'pivots'] AS b, node[slot + 'pivotDistances'] AS to_b
 UNWIND [j IN range(0, size(b) - 1) WHERE b[j] IN a] AS j
-// If weights have digits, a distance that is stored as an integer is a code: docs/index.md.
+// If weights have digits, a distance that is stored as an integer is a code: docs/stored-form.md.
 WITH node, [stored IN [to_a[[i IN range(0, size(a) - 1) WHERE a[i] = b[j]][0]], to_b[j]] |
   CASE WHEN digits > 0 AND NOT toString(stored) CONTAINS '.' THEN stored / 256 / 10 ^ digits ELSE stored END] AS legs
 RETURN node, min(legs[0] + legs[1]) AS distance ORDER BY distance, id(node) LIMIT 10

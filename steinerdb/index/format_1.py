@@ -1,4 +1,4 @@
-"""Reading what release 0267632 stored. A build or a refresh replaces it. docs/index.md has its layout."""
+"""Reading what release 0267632 stored. A build or a refresh replaces it. docs/stored-form.md has its layout."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
