@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from steinerdb.index import build as indexer
 from steinerdb.index.refresh import refresh
 from steinerdb.index.workers import workers_at
-from steinerdb.kernels.warm_up import warm_up
+from steinerdb.kernels.warm_up import warm_up, warm_up_mending
 from steinerdb.ledger import Ledger
 from steinerdb.progress import Progress, silent
 from steinerdb.query.opening import OpenGraph, open_graph
@@ -33,16 +33,15 @@ class Index:
     @takes(BuildRequest)
     def build(self, request: BuildRequest) -> IndexStatus:
         """Index the graph as it is now. Until that is done, requests use the previous build."""
+        change = STORING_APART if request.apart else STORING
         with (
             workers_at(request.scheduler) as workers,
-            self._writing("index build", STORING_APART if request.apart else STORING, request.progress) as (
-                graph,
-                store,
-            ),
+            self._writing("index build", change, request.progress) as (graph, store),
         ):
             memo = indexer.build(job_on(graph, store, workers, request.progress), request)
             status = status_of(open_graph(store, Ledger()))
-        warm_up()  # whoever waits for an index should not wait again at the first request
+        warm_up()  # whoever waits for an index should not wait again at the first request, or refresh
+        warm_up_mending()
         return verified(self._store, status, memo, request.progress)
 
     def refresh(self, *, scheduler: str | None = None, progress: Progress = silent) -> IndexStatus:
@@ -61,6 +60,7 @@ class Index:
         It rides out an absent server and bad weights, and tells `progress` of them.
         """
         self._approve(f"{self._repairing()}, whenever the graph changes")
+        warm_up_mending()
         return Watcher(self._store, progress).follow()
 
     def status(self) -> IndexStatus:

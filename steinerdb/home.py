@@ -7,4 +7,5 @@ import platformdirs
 
 
 def home_folder(chosen: str | os.PathLike[str] | None = None) -> Path:
-    return Path(chosen or os.environ.get("STEINERDB_HOME") or platformdirs.user_data_dir("steinerdb")).expanduser()
+    folder = chosen or os.environ.get("STEINERDB_HOME") or platformdirs.user_data_dir("steinerdb")
+    return Path(os.path.expanduser(folder)).resolve()  # noqa: PTH111 (Path's raises for a user with no home)

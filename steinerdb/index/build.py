@@ -111,6 +111,7 @@ def build(job: Job, request: BuildRequest) -> Memo:
     progress("Indexing the words", 0, 0)
     with job.undoing_if_denied():
         full_text = create_schema(cursor, entry, header)
+        forget(cursor, memo_name(cursor, entry.name))  # should this be killed, a refresh then clears up after it
         job.settle(serving)
         write_nodes(cursor, header.base_layer(entry.name), contents, nodes, (), progress)
         ShardNodes(cursor, entry.name, header.revision).retire_all()  # their digests show no damage
@@ -120,7 +121,9 @@ def build(job: Job, request: BuildRequest) -> Memo:
     progress("Clearing up", 0, 0)
     memo = Memo.of(header, cursor.definition, replica, contents.nodes.forests.parents, tally.digests)
     job.settle(header)
-    job.remember(header, memo)  # last, since a refresh that finds no memo clears up too
+    if serving and serving.apart and not header.apart:
+        slots.drop_holder_index(cursor, entry.name)
+    job.remember(header, memo)
     return memo
 
 

@@ -21,7 +21,8 @@ Columns = Mapping[str, Lists]
 PROPERTY_RECORD, PROPERTIES_IN_A_RECORD, PROPERTY_RECORD_BITS, PROPERTY_HEADER_BITS = 41, 4, 256, 44
 MOST_INLINE_BITS = PROPERTY_RECORD_BITS - PROPERTY_HEADER_BITS
 ARRAY_RECORD, ARRAY_RECORD_PAYLOAD, ARRAY_HEADER = 128, 120, 3
-STAMP_BYTES = 31  # three quarters of a property record
+SEAL_BITS = 30  # so that it takes a quarter of a property record
+STAMP_BYTES = PROPERTY_RECORD  # with the seal
 HOLDER_BYTES = 80  # of a node that lies apart: its record, three short properties, and its entry in a schema index
 
 
@@ -104,6 +105,10 @@ def digests_of(columns: Columns, nodes: int) -> Digests:
     """One for each node, of all its values."""
     absent = np.zeros(nodes, np.uint64)
     return mixed(*(list_digests(columns[field]) if field in columns else absent for field in layout.FIELDS))
+
+
+def seals_of(digests: Digests) -> Ids:
+    return as_ids(digests % 2**SEAL_BITS)
 
 
 def stored_bytes(columns: Columns, nodes: int, digits: int) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from steinerdb import tuning
 from steinerdb.arrays import Ids, Lists, Small, as_ids, table
 from steinerdb.index import intact, layout
-from steinerdb.index.columns import digests_of
+from steinerdb.index.columns import digests_of, seals_of
 from steinerdb.index.layout import Header
 from steinerdb.index.memo import Memo
 from steinerdb.index.replica import Replica
@@ -19,6 +19,7 @@ from steinerdb.kernels.numbering import NONE
 from steinerdb.progress import Progress
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.index_values import Neo4jIndexValues
+from steinerdb.store.neo4j.slots import SEAL
 
 UNKNOWN = 0  # the digest of a node that has no values
 
@@ -65,14 +66,19 @@ def _read(cursor: Cursor, shared: tuple[str, Header], ids: Ids) -> tuple[Ids, Id
     """The nodes that have values, a row of each one's parents, and their digests."""
     graph, header = shared
     values = Neo4jIndexValues(cursor, graph, header.layers(graph), header.revision)
-    stored = header.decoded(values.read(ids.tolist(), layout.FIELDS), layout.FIELDS)
-    rows = {node: row for node, row in stored.items() if _is_intact(dict(zip(layout.FIELDS, row, strict=True)), header)}
+    fields = [*layout.FIELDS, SEAL]
+    stored = header.decoded(values.read(ids.tolist(), fields), fields)
+    rows = {
+        node: row for node, row in stored.items() if _is_intact(dict(zip(layout.FIELDS, row[:-1], strict=True)), header)
+    }
     columns = {field: Lists.of([row[i] or () for row in rows.values()]) for i, field in enumerate(layout.FIELDS)}
     nodes, start = as_ids(list(rows)), columns[layout.RUNS].start[:-1, None]
     runs = np.append(as_ids(columns[layout.RUNS].values), 0)  # an empty run may begin past the end
     routes = start + runs[start + np.arange(header.rounds)] // 2
     parents = np.where(runs[routes] < runs[routes + 1], runs[start + runs[routes]], nodes[:, None])
-    return nodes, parents, digests_of(columns, len(nodes))
+    digests = digests_of(columns, len(nodes))
+    is_sealed = [row[-1] == seal for row, seal in zip(rows.values(), seals_of(digests).tolist(), strict=True)]
+    return nodes, parents, np.where(is_sealed, digests, UNKNOWN)
 
 
 def _is_intact(values: dict[str, Any], header: Header) -> bool:

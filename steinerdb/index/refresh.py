@@ -35,7 +35,7 @@ def refresh(job: Job, serving: Header, surveyed: tuple[Memo, Survey] | None = No
     if not (memo := Memo.recalled(cursor, serving, held)):
         return _refresh_without_memo(job, serving)
     if memo is not held or not found:
-        found = survey(cursor, memo.replica, layer, job.workers, job.progress)
+        found = survey(cursor, job.entry.name, serving, memo, job.workers, job.progress)
     if not (found.has_changed or len(found.unindexed)):
         _renew(job, serving, found.counts)
         return memo
@@ -48,6 +48,7 @@ def _refresh_without_memo(job: Job, serving: Header) -> Memo:
     replica = read_replica(job.cursor, job.workers, job.progress)
     before = earlier.from_store(job.cursor, job.entry.name, serving, replica, job.workers, job.progress)
     job.settle(serving)
+    slots.forget_all_gone(job.cursor, serving.base_layer(job.entry.name))
     return _repair(job, serving, replica, counts, before)
 
 

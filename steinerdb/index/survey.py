@@ -12,6 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from steinerdb.arrays import Floats, Ids, as_floats, as_ids
+from steinerdb.index.columns import seals_of
+from steinerdb.index.layout import Header
+from steinerdb.index.memo import Memo
 from steinerdb.index.replica import (
     Replica,
     fingerprint_of_labels,
@@ -24,7 +27,9 @@ from steinerdb.index.workers import Workers
 from steinerdb.progress import Progress
 from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.cursor import Cursor
+from steinerdb.store.neo4j.index_values import Neo4jIndexValues
 from steinerdb.store.neo4j.scan import stretches_of, survey_arcs, survey_nodes
+from steinerdb.store.neo4j.slots import SEAL
 
 TOLERANCE = 1e-9  # for another order of adding, and another library's cosine, in a page of a million relationships
 # A power of two, so the product is exact. It turns the last bit of the least weight into many periods.
@@ -55,39 +60,46 @@ class Survey(NamedTuple):
     counts: list[int]  # from before it, so that a change during it shows
     replica: Replica  # of the graph as it is now
     has_changed: bool
-    unindexed: Ids  # the nodes that lack their values, in the store's ids
+    unindexed: Ids  # of the memo's nodes, those that lack their values or have others
 
 
-def survey(cursor: Cursor, known: Replica, layer: Layer, workers: Workers, progress: Progress) -> Survey:
+def survey(cursor: Cursor, graph: str, header: Header, memo: Memo, workers: Workers, progress: Progress) -> Survey:
+    values = Neo4jIndexValues(cursor, graph, header.layers(graph), header.revision)
     counts, stretches, pitches = cursor.read("query/counts")["counts"], stretches_of(cursor), Pitches.drawn()
-    tasks, live, unindexed = in_tasks(stretches), [], []
-    for done, (waves, nodes) in enumerate(workers.map_on(cursor, _live_waves, (layer, pitches), tasks), 1):
-        live += waves
-        unindexed += nodes
+    tasks, known, of_graph, of_seals = in_tasks(stretches), memo.replica, [], []
+    for done, (waves, seals) in enumerate(workers.map_on(cursor, _live_waves, (values.layers[0], pitches), tasks), 1):
+        of_graph += waves
+        of_seals.append(seals)
         progress("Comparing the graph", done, len(tasks))
-    pages = _differing(_known_waves(known, pitches, weighted=bool(cursor.definition.weight)), live)
-    if not len(pages):
-        return Survey(counts, known, False, as_ids(unindexed))
-    again = read_replica(cursor, workers, progress, stretches[np.isin(pages_of(stretches[:, 0]), pages)])
-    replica = Replica.joined([known.without(pages), again])
-    return Survey(counts, replica, replica.checksum() != known.checksum(), as_ids(unindexed))
+    replica = known
+    if len(pages := _differing(_known_waves(known, pitches, weighted=bool(cursor.definition.weight)), of_graph)):
+        again = read_replica(cursor, workers, progress, stretches[np.isin(pages_of(stretches[:, 0]), pages)])
+        replica = Replica.joined([known.without(pages), again])
+    has_changed = replica is not known and replica.checksum() != known.checksum()
+    return Survey(counts, replica, has_changed, _unindexed(memo, values, of_seals, pitches))
 
 
-def _live_waves(cursor: Cursor, shared: tuple[Layer, Pitches], stretches: Ids) -> tuple[list[Waves], list[int]]:
+def _unindexed(memo: Memo, values: Neo4jIndexValues, live: list[Waves], pitches: Pitches) -> Ids:
+    ids, seals = memo.replica.ids, seals_of(memo.digests)
+    pages = _differing([Waves(pages_of(ids), np.cos(ids * pitches.node_pitch + seals))], live)
+    in_doubt = np.isin(pages_of(ids), pages)
+    expected = dict(zip(ids[in_doubt].tolist(), seals[in_doubt].tolist(), strict=True))
+    stored = values.read(list(expected), [SEAL])
+    return as_ids([node for node, seal in expected.items() if stored.get(node) != [seal]])
+
+
+def _live_waves(cursor: Cursor, shared: tuple[Layer, Pitches], stretches: Ids) -> tuple[list[Waves], Waves]:
+    """Those of the graph, and those of the seals."""
     layer, pitches = shared
     groups = survey_nodes(cursor, stretches, layer, pitches._asdict())
     texts = [row for group in groups for row in group.texts]
-    waves = [
-        Waves(
-            as_ids([group.page for group in groups]),
-            as_floats([group.digest * fingerprint_of_labels(group.labels) for group in groups]),
-        ),
-        _of_nodes(
-            as_ids([node for node, _ in texts]), as_floats([fingerprint_of_texts(one) for _, one in texts]), pitches
-        ),
+    pages, with_texts = as_ids([group.page for group in groups]), as_ids([node for node, _ in texts])
+    of_graph = [
+        Waves(pages, as_floats([group.digest * fingerprint_of_labels(group.labels) for group in groups])),
+        _of_nodes(with_texts, as_floats([fingerprint_of_texts(values) for _, values in texts]), pitches),
         Waves(*survey_arcs(cursor, stretches, pitches._asdict())),
     ]
-    return waves, [node for group in groups for node in group.unindexed]
+    return of_graph, Waves(pages, as_floats([group.seals for group in groups]))
 
 
 def _known_waves(known: Replica, pitches: Pitches, *, weighted: bool) -> list[Waves]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from steinerdb import tuning
 from steinerdb.arrays import Ids
-from steinerdb.index.columns import NodeValues, array_bytes, as_properties, digests_of, stored_bytes
+from steinerdb.index.columns import NodeValues, array_bytes, as_properties, digests_of, seals_of, stored_bytes
 from steinerdb.index.contents import Contents
 from steinerdb.index.lists import ListMaker
 from steinerdb.index.shards import shard_key
@@ -78,7 +78,9 @@ def _tally(values: NodeValues, nodes: Ids) -> Tally:
 
 def _write_nodes(cursor: Cursor, values: NodeValues, batch: tuple[Layer, Sequence[str], Ids]) -> int:
     layer, replaced, nodes = batch
-    columns = {field: as_properties(column, values.digits) for field, column in values.columns(nodes).items()}
+    lists = values.columns(nodes)
+    columns = {field: as_properties(column, values.digits) for field, column in lists.items()}
+    columns[slots.SEAL] = seals_of(digests_of(lists, len(nodes))).tolist()
     slots.write(cursor, layer, values.ids[nodes].tolist(), {field: [None] * len(nodes) for field in replaced} | columns)
     return len(nodes)
 

@@ -12,6 +12,7 @@ from steinerdb.kernels.digraphs import distances, passable, restricted
 from steinerdb.kernels.dijkstra import dijkstra
 from steinerdb.kernels.dual_ascent import dual_ascent
 from steinerdb.kernels.exchange import exchanged
+from steinerdb.kernels.forest import mend_forest
 from steinerdb.kernels.graphs import (
     components,
     core,
@@ -80,3 +81,9 @@ def warm_up_directed() -> None:
     cheapest_part(forest, ones, ones, every, 1)
     prize_ascent(graph, ones, ones, 2.0, bool)
     cheapest_forest(graph, ones, ones, ones, np.ones((2, 2)), False, bool)
+
+
+@functools.cache
+def warm_up_mending() -> None:
+    """Those that a refresh needs, and a build does not."""
+    mend_forest(csr(2, [0], [1], [1]), np.arange(1), np.zeros(2, np.int32))

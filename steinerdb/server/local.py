@@ -54,7 +54,7 @@ class LocalServer:
     """The server under `home`. Any number of processes may hold one of these at once."""
 
     def __init__(self, home: str | os.PathLike[str] | None = None) -> None:
-        self.home = home_folder(home).resolve()
+        self.home = home_folder(home)
         self._folder = self.home / "server"
         self.user = USER
         self.password_file = self._folder / "password"

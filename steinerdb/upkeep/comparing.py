@@ -50,7 +50,7 @@ def compare(store: Neo4jStore, held: Memo | None, progress: Progress) -> Compari
     header, cursor, status = serving_header(graph), store.cursor(graph.entry), status_of(graph)
     if not (memo := Memo.recalled(cursor, header, held)):
         return Comparison(began, status)
-    found = survey(cursor, memo.replica, header.base_layer(graph.entry.name), Workers(), progress)
+    found = survey(cursor, graph.entry.name, header, memo, Workers(), progress)
     is_level = not (found.has_changed or len(found.unindexed) or _is_outdated(header, graph, found))
     was_overtaken = Moment.now(store) != began
     if status.state != "stale" and not graph.entry.definition.frozen:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from steinerdb.errors import SteinerDBError
 from steinerdb.index.memo import Memo
 from steinerdb.index.refresh import refresh
+from steinerdb.index.replica import read_replica
 from steinerdb.index.workers import Workers
 from steinerdb.ledger import Ledger
 from steinerdb.progress import Progress, silent
@@ -20,9 +21,11 @@ from steinerdb.upkeep.jobs import job_on, serving_header, status_of, writable
 
 POLL_SECONDS = 0.2  # a look takes about a millisecond
 LONGEST_BURST = 2.0  # seconds for which it lets commits go on, so that one repair covers them
+MOST_REPAIRS = 2  # before it reports and rests. The second is for the end of a burst that outlasted the wait.
 FIRST_PAUSE, LONGEST_PAUSE = 1.0, 60.0  # seconds after a failure. They double, unless it is one of `PASSING`.
 PASSING = ("server_unreachable", "graph_busy")
-CURED_BY_A_COMMIT = ("invalid_weight", "empty_graph", "index_missing", "index_too_large", "unknown_graph")
+BAD_DATA = ("invalid_weight", "empty_graph")
+CURED_BY_A_COMMIT = (*BAD_DATA, "index_missing", "unknown_graph")
 
 
 class Watcher:
@@ -32,19 +35,26 @@ class Watcher:
         self._handled: Moment | None = None  # until the database leaves it, there is nothing to do
         self._written: Counter[str] = Counter()  # since the last report
         self._owes_report = True
+        self._data_was_bad = False
         self._pause = FIRST_PAUSE
 
     def follow(self) -> Iterator[IndexStatus]:
         while True:
             try:
                 self._handled = self._await_commit()
-                status = self._catch_up()
+                began = time.monotonic()
+                comparison = self._catch_up()
             except SteinerDBError as error:
                 self._outlast(error)
                 continue
-            self._pause = FIRST_PAUSE
-            if status:
-                yield status
+            seconds, self._pause = time.monotonic() - began, FIRST_PAUSE
+            has_news = self._owes_report or not comparison.was_overtaken
+            if has_news:
+                written = {kind: self._written[kind] for kind in ("nodes", "keywords")}
+                self._written, self._owes_report = Counter(), False
+                yield replace(comparison.status, seconds=round(seconds, 1), written=written)
+            if not (has_news and comparison.is_level):
+                time.sleep(seconds)  # writers that never pause get the server for at least half of the time
 
     def _await_commit(self) -> Moment:
         while (now := Moment.now(self._store)) == self._handled:
@@ -57,22 +67,22 @@ class Watcher:
                 break
         return now
 
-    def _catch_up(self) -> IndexStatus | None:
-        """None if other writers keep the database busy, and the graph is as it was at the last report."""
-        began = time.monotonic()
-        while not (comparison := compare(self._store, self._memo, silent)).is_level:
-            self._repair(comparison)
-        self._memo, self._handled = comparison.surveyed and comparison.surveyed[0], comparison.began
-        seconds = time.monotonic() - began
-        if comparison.was_overtaken and not self._owes_report:
-            time.sleep(seconds)  # so that such writers have the server for at least half of the time
-            return None
-        written = {kind: self._written[kind] for kind in ("nodes", "keywords")}
-        self._written, self._owes_report = Counter(), False
-        return replace(comparison.status, seconds=round(seconds, 1), written=written)
+    def _catch_up(self) -> Comparison:
+        """The last comparison. It is not level if the graph changes faster than it can be repaired."""
+        comparison = compare(self._store, self._memo, silent)
+        for _ in range(MOST_REPAIRS):
+            if not comparison.is_level:
+                self._repair(comparison)
+                comparison = compare(self._store, self._memo, silent)
+        self._memo = comparison.surveyed[0] if comparison.surveyed else None
+        self._handled = comparison.began if comparison.is_level else None
+        return comparison
 
     def _repair(self, comparison: Comparison) -> None:
-        self._owes_report = True
+        if self._data_was_bad:  # it finds out without the lease, which is a commit and would wake it again
+            cursor = self._store.cursor(writable(self._store).entry)
+            read_replica(cursor, Workers(), silent).snapshot(cursor.definition, counts=[])
+        self._data_was_bad, self._owes_report = False, True
         with self._store.leased("index watch", self._progress) as store:
             graph = writable(store)
             job = job_on(graph, store, Workers(), silent)
@@ -84,6 +94,7 @@ class Watcher:
             raise error
         self._progress(f"Waiting: {error}".rstrip("."), 0, 0)
         self._owes_report = True
+        self._data_was_bad |= error.code in BAD_DATA
         if error.code not in CURED_BY_A_COMMIT:
             self._handled = None
         time.sleep(self._pause)

@@ -1,5 +1,7 @@
 """An index on nodes of its own."""
 
+import shutil
+
 import pytest
 from oracle import grid, named
 
@@ -62,3 +64,15 @@ def test_its_nodes_go_with_the_users_and_with_the_index(db, load):
     assert whole.distance("g:id=a", "g:id=c", method="lls").distance == 2
     whole.index.drop()
     assert (db.cypher(ours), db.cypher("SHOW INDEXES WHERE name = '_steinerdb__sketches'")) == ([{"n": 0}], [])
+
+
+@pytest.mark.parametrize("then", ["a refresh with no memo", "a build on the nodes", "a new load"])
+def test_it_leaves_no_debris(db, load, home, then):
+    edges = [("a", "b"), ("b", "c"), ("c", "d")]
+    graph = load(edges, index={"apart": True})
+    db.cypher("MATCH (n:g {id: 'd'}) DETACH DELETE n")
+    shutil.rmtree(home / "indexes")
+    jobs = {"a refresh with no memo": graph.index.refresh, "a build on the nodes": graph.index.build}
+    jobs.get(then, lambda: load(edges))()
+    left = db.cypher(HOLDERS)[0]["n"], len(db.cypher("SHOW INDEXES WHERE name = '_steinerdb_g_sketches'"))
+    assert left == ((3, 1) if "refresh" in then else (0, 0))

@@ -42,6 +42,11 @@ def check_sketches(db, graph):
             assert nx.path_weight(truth, paths[number], "weight") == pytest.approx(true[node])
 
 
+def kill(step, done, total):
+    if step == "Writing sketches":
+        raise KeyboardInterrupt
+
+
 def nodes_read(db, monkeypatch, job):
     """The ids that it asked the server to send with their relationships."""
     asked = []
@@ -130,10 +135,6 @@ def test_a_killed_refresh_leaves_a_stale_index_that_the_next_one_repairs_even_if
     graph = load(EDGES, frozen=True, index=True)
     best = graph.distance("0", "143").distance
     db.cypher(f"{FIRST_EDGE} SET r.was = r.weight, r.weight = 0")
-
-    def kill(step, done, total):
-        if step == "Writing sketches":
-            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         graph.index.refresh(progress=kill)
@@ -227,3 +228,28 @@ def test_weights_with_digits_take_fewer_bytes_and_a_finer_one_rewrites_only_its_
     check_sketches(db, graph)
     shutil.rmtree(home / "indexes")
     assert graph.index.refresh().written == NOTHING
+
+
+@pytest.mark.parametrize("has_memo", [True, False])
+def test_old_values_that_a_program_writes_back_are_found_and_repaired(db, load, home, has_memo):
+    graph = load(EDGES, index=True)
+    [saved] = db.cypher("MATCH (n:g {id: '143'}) RETURN properties(n) AS values")
+    db.cypher(SHORT_CUT)
+    graph.index.refresh()
+    db.cypher("MATCH (n:g {id: '143'}) SET n += $values", saved)
+    db.cypher("MATCH (n:g {id: '7'}) SET n._steinerdb_g_a_seal = 'junk'")
+    if not has_memo:
+        shutil.rmtree(home / "indexes")
+    refreshed = graph.index.refresh()
+    assert (refreshed.state, refreshed.written["nodes"]) == ("current", 2)
+    check_sketches(db, graph)
+
+
+def test_a_refresh_clears_up_after_a_killed_build(db, load):
+    graph = load(EDGES, index=True)
+
+    with pytest.raises(KeyboardInterrupt):
+        graph.index.build(progress=kill)
+    debris = "MATCH (n:g) WHERE n._steinerdb_g_b_runs IS NOT NULL RETURN count(n) > 0 AS some"
+    assert db.cypher(debris) == [{"some": True}]
+    assert (graph.index.refresh().state, db.cypher(debris)) == ("current", [{"some": False}])

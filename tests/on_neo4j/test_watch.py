@@ -71,6 +71,37 @@ def test_it_waits_for_a_bad_weight_to_be_corrected(db, load):
     assert graph.distance("0", "1", method="lls").distance == 0
 
 
+def test_it_does_not_write_while_it_waits_for_an_empty_graph_to_get_nodes(db, load, plain, monkeypatch):
+    load([("a", "b")], index=True)
+    watch, sent = plain.graph("g").index.watch(), []
+    db.cypher("MATCH (n:g) DETACH DELETE n")
+
+    def refilling(run, text, parameters):
+        sent.append(text)
+        if sent[-20:] == 20 * ["RETURN 1 AS nothing"]:
+            db.cypher("MERGE (:g {id: 'c'})")
+        assert sum("MERGE (lease" in text for text in sent) <= 2
+        return run(text, parameters)
+
+    intercept(monkeypatch, plain._connection.driver, refilling)
+    assert ((status := next(watch)).state, status.nodes) == ("current", 1)
+
+
+def test_it_reports_on_a_graph_that_changes_faster_than_it_can_follow(db, load, plain, monkeypatch):
+    load(EDGES, index=True)
+    watch = plain.graph("g").index.watch()
+
+    def overtaking(run, text, parameters):
+        if "AS stretches" in text:
+            db.cypher("MATCH (:g {id: '0'})-[r]->() SET r.weight = r.weight + 1")
+        return run(text, parameters)
+
+    with monkeypatch.context() as patch:
+        intercept(patch, plain._connection.driver, overtaking)
+        behind = next(watch)
+    assert (behind.state, behind.written["nodes"] > 0, next(watch).state) == ("unverified", True, "current")
+
+
 def test_it_outlasts_an_absent_server(db, load, server):
     load(EDGES, index=True)
     with Proxy(server) as proxy, SteinerDB.open(proxy.uri, auth=proxy.auth) as far:

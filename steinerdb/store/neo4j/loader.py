@@ -14,6 +14,8 @@ from steinerdb.arrays import Ids
 from steinerdb.definition import RESERVED, Definition
 from steinerdb.errors import SteinerDBError
 from steinerdb.progress import Progress
+from steinerdb.store.layers import SLOTS
+from steinerdb.store.neo4j import slots
 from steinerdb.store.neo4j.catalog import Catalog, definition_fields, index_fields
 from steinerdb.store.neo4j.connection import Connection, Row
 from steinerdb.store.neo4j.cursor import Cursor
@@ -82,7 +84,7 @@ class Loader:
             raise
         if existing:
             self._delete(RETIRED)
-            self._drop_lists(definition)
+            self._drop_nodes_of_index(definition)
         return warnings
 
     def census(self) -> tuple[int, int]:
@@ -168,13 +170,16 @@ class Loader:
             return int(self._connection.read(statement("schema/heap"))["bytes"] or tuning.ASSUMED_HEAP)
         return tuning.ASSUMED_HEAP
 
-    def _drop_lists(self, definition: Definition) -> None:
-        shard_nodes = ShardNodes(Cursor(self._connection, definition), self._name, NO_BUILD)
+    def _drop_nodes_of_index(self, definition: Definition) -> None:
+        cursor = Cursor(self._connection, definition)
+        shard_nodes = ShardNodes(cursor, self._name, NO_BUILD)
         shard_nodes.sweep()
+        slots.delete_holders(cursor, self._name, SLOTS)
         try:
             shard_nodes.drop_index()
+            slots.drop_holder_index(cursor, self._name)
         except SteinerDBError as error:
-            if not is_denied(error):  # else it stays, empty, for the next build
+            if not is_denied(error):  # else they stay, empty, for the next build
                 raise
 
     def _clear_up(self, existing: Entry | None) -> None:

@@ -12,7 +12,7 @@ from steinerdb.store.layers import Layer
 from steinerdb.store.neo4j.connection import Row
 from steinerdb.store.neo4j.cursor import Cursor
 from steinerdb.store.neo4j.holders import holder_fragments, layer_parameter
-from steinerdb.store.neo4j.slots import STAMP
+from steinerdb.store.neo4j.slots import SEAL, STAMP
 from steinerdb.store.neo4j.statements import quoted, statement
 from steinerdb.store.neo4j.weights import NEUTRAL, checked_numbers
 
@@ -35,7 +35,7 @@ class SurveyedGroup(NamedTuple):
     labels: list[str]
     digest: float
     texts: Texts
-    unindexed: list[int]
+    seals: float  # a digest
 
 
 def stretches_of(cursor: Cursor) -> Ids:
@@ -62,7 +62,9 @@ def scan_arcs(cursor: Cursor, nodes: NodeGroup) -> Iterator[tuple[Ids, Ids, Floa
 
 
 def survey_nodes(cursor: Cursor, stretches: Ids, layer: Layer, pitches: Row) -> list[SurveyedGroup]:
-    fragments = holder_fragments(cursor.definition, [layer]) | {"stamp": quoted(layer.prefix + STAMP)}
+    fragments = holder_fragments(cursor.definition, [layer]) | {
+        name: quoted(layer.prefix + name) for name in (STAMP, SEAL)
+    }
     row = cursor.read_text(
         cursor.statement("indexer/survey_nodes", **fragments),
         stretches=stretches.tolist(),

@@ -12,6 +12,7 @@ from steinerdb.store.neo4j.schema import create_index, drop_index
 from steinerdb.store.neo4j.statements import quoted, statement
 
 STAMP = "stamp"  # [format, build, the node's own id]: a copied or outdated value does not pass for current
+SEAL = "seal"  # a hash of the other values: a program may write back what it read of a node before a refresh
 
 
 def write(cursor: Cursor, layer: Layer, ids: list[int], columns: dict[str, list[Any]]) -> None:
@@ -40,6 +41,12 @@ def forget(cursor: Cursor, layer: Layer, ids: list[int]) -> None:
             cursor.connection.write_idempotent(text, ids=ids[first : first + tuning.NODES_PER_BATCH])
 
 
+def forget_all_gone(cursor: Cursor, layer: Layer) -> None:
+    """As `forget`, where it is not known which nodes have left."""
+    if layer.holders:
+        cursor.connection.write_idempotent(cursor.statement("indexer/holders_sweep", label=quoted(layer.holders)))
+
+
 def check(cursor: Cursor, layers: list[Layer]) -> tuple[bool, list[int]]:
     """Whether some node is in none of `layers`, which takes a scan; and a few nodes."""
     text = cursor.statement("index/check", **holder_fragments(cursor.definition, layers))
@@ -60,13 +67,16 @@ def fold(cursor: Cursor, patch: Layer, base: Layer, fields: Sequence[str]) -> No
 
 def clear(cursor: Cursor, name: str, slots: Sequence[str], fields: Sequence[str], *, everywhere: bool) -> None:
     """Empty `slots`. `everywhere` also reaches nodes that have left the graph, by scanning the database."""
+    delete_holders(cursor, name, slots)
     prefixes = [prefix_of(name, slot) for slot in slots]
-    cursor.connection.write_idempotent(
-        statement("indexer/holders_delete", label=quoted(holders_of(name))), slots=prefixes
-    )
-    nulls = dict.fromkeys(prefix + field for prefix in prefixes for field in (*fields, STAMP))
+    nulls = dict.fromkeys(prefix + field for prefix in prefixes for field in (*fields, STAMP, SEAL))
     for ids in nodes_having(cursor.connection, () if everywhere else cursor.definition.labels, list(nulls)):
         change_nodes(cursor.connection, statement("indexer/clear"), ids, nulls=nulls)
+
+
+def delete_holders(cursor: Cursor, name: str, slots: Sequence[str]) -> None:
+    text = statement("indexer/holders_delete", label=quoted(holders_of(name)))
+    cursor.connection.write_idempotent(text, slots=[prefix_of(name, slot) for slot in slots])
 
 
 def create_holder_index(cursor: Cursor, name: str) -> None:
