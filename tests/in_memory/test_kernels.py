@@ -13,10 +13,11 @@ from steinerdb.arrays import as_floats, as_ids
 from steinerdb.index.seeds import SELECTIONS
 from steinerdb.kernels.centres import nearest_centres, sweep
 from steinerdb.kernels.dijkstra import dijkstra
-from steinerdb.kernels.forest import grow_forest, run_lengths, stored_paths
+from steinerdb.kernels.forest import grow_forest
 from steinerdb.kernels.graphs import components, core, csr, edges
 from steinerdb.kernels.local_search import greedy_tree, improve
 from steinerdb.kernels.numbering import Numbering
+from steinerdb.kernels.runs import LONGEST_RUN, SPANS, ranks_of, run_hops, stored_runs
 from steinerdb.kernels.subsets import SubsetTable
 from steinerdb.kernels.turns import taking_turns
 from steinerdb.ledger import Ledger
@@ -121,19 +122,23 @@ def test_neither_the_order_of_edges_nor_a_leafs_weight_redraws_a_forest(chance, 
 @pytest.mark.parametrize("every", [1, 5])
 @pytest.mark.parametrize("shape", [[(a, b, 1) for a, b in pairwise(range(5000))], grid(3, 900)], ids=["line", "strip"])
 def test_runs_stay_short_end_at_kept_nodes_and_join_up_to_whole_paths(shape, every):
-    size = len(model(shape))
-    forest, is_kept = grow_forest(arrays(size, shape), np.array([0])), np.arange(size) % every == 0
-    lengths = run_lengths(forest, is_kept)
-    assert lengths.max() < 1024 * every
-    assert lengths.mean() < 20
-    for node in range(0, size, 97):
-        path, runs = [node], 0
-        while path[-1] != 0:
-            path += stored_paths(forest.parent[None], lengths[path[-1:], None], np.array(path[-1:])).tolist()
-            runs += 1
+    truth = model(shape)
+    graph, ids = arrays(len(truth), shape), np.arange(len(truth))
+    forest, is_kept = grow_forest(graph, np.array([0])), ids % every == 0
+    hops = run_hops(forest.parent, ranks_of(ids, is_kept))
+    assert hops.max() < LONGEST_RUN + every
+    assert hops.mean() < 20
+    for node in range(97, len(truth), 97):
+        path, distance, goes_on, runs = [node], 0, True, 0
+        while goes_on:
+            its_runs, lengths = stored_runs(graph, forest.parent[None], hops[None], ids, np.array(path[-1:]))
+            via, first, end = its_runs.values[:3]
+            path += its_runs.values[first:end].tolist()
+            distance, goes_on, runs = distance + lengths.values[0], via % 2, runs + 1
             assert is_kept[path[-1]]
+        assert (path[-1], distance) == (0, pytest.approx(forest.distance[node]))
         assert all(forest.parent[a] == b for a, b in pairwise(path))
-        assert runs <= 3 + (every > 1) + len(path) // 512
+        assert runs <= 4 + 1.25 * len(path) / SPANS[-1]  # the hash spreads the top level unevenly
 
 
 @pytest.mark.parametrize("best_only", [False, True])

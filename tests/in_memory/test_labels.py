@@ -115,7 +115,7 @@ def test_shards_lose_nothing_and_keep_each_list_whole(monkeypatch, rows):
         *(np.array(column, kind) for column, kind in zip(zip(*rows, strict=True), (int, int, float), strict=True))
     )
     made = shards.shards("pivot", "w", entries.node, entries)
-    parts = [shards.entries_of(shard) for shard in made]
+    parts = [shards.decoded(shard).entries for shard in made]
     assert list(zip(*Entries.joined(parts), strict=True)) == rows
     assert made[0]["fences"] == sorted({part.anchor[0] for part in parts})
     assert sum(len(set(part.anchor)) for part in parts) == len(set(entries.anchor))
