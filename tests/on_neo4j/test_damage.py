@@ -1,23 +1,25 @@
 """Damaged index data is a stale index: answers stay true, and `build` and `drop` work."""
 
 import json
-import math
-import os
+import shutil
+from itertools import product
 
 import pytest
-from neo4j.time import Date
-from oracle import check_answer, check_distance, check_nearest, model, named, suburbs
+from damage import JUNK, SETTING, as_nans, damaged, junk_for
+from oracle import check_answer, check_distance, check_nearest, model, named, shortest, suburbs
 
 from steinerdb.index.layout import FIELDS
+from steinerdb.ledger import Ledger
+from steinerdb.query.opening import open_graph
 
-EDGES = named([*suburbs(4), *((0, leaf, 3) for leaf in range(500, 510)), *((5, leaf, 3) for leaf in range(500, 510))])
+SPOKES = [(hub, leaf, 3) for hub in (0, 5) for leaf in range(500, 510)]
+EDGES = named([*suburbs(4), *SPOKES, (0, 5, 7)])  # only hubs that are linked store their links
 TRUTH = model(EDGES)
 TEXTS = {key: "inn" if int(key) % 2 else "" for key in TRUTH}
 ENDS = ["3", "12"]
 OPTIONS = {"exact": True, "compress": True, "lists": ["pmi", "boundk"], "landmarks": 3}
-JUNK = ["junk", 7, [math.nan], ["a", "b"], [-1, -1, -1], [2**62], [], None, [Date(2020, 1, 1)], b"\x00\x01", [True]]
-TRIED = int(os.environ.get("STEINERDB_TEST_JUNK", 1))  # kinds of junk for each field
-SHARD_FIELDS = ["anchors", "counts", "nodes", "distances", "fences", "carriers", "since", "until", "digest", "key"]
+COLUMNS = ["anchors", "counts", "members", "nodes", "distances"]
+SHARD_FIELDS = [*COLUMNS, "fences", "carriers", "since", "until", "digest", "key", "format"]
 OURS = "MATCH (n) WHERE n:_steinerdb_g_lists OR any(name IN keys(n) WHERE name STARTS WITH '_steinerdb_g_') RETURN n"
 
 
@@ -41,19 +43,9 @@ def verdicts(graph):
     return {answer.index for answer in found}
 
 
-def junk_for(place):
-    return [JUNK[(place * TRIED + turn) % len(JUNK)] for turn in range(TRIED)]
-
-
 def verdicts_with(db, graph, nodes, name, junk):
-    """Then it puts the values back."""
-    saved = db.cypher(f"MATCH {nodes} AND n[$name] IS NOT NULL RETURN id(n) AS id, n[$name] AS value", {"name": name})
-    setting = "UNWIND $rows AS row MATCH (n) WHERE id(n) = row.id SET n += row.values"
-    db.cypher(setting, {"rows": [{"id": row["id"], "values": {name: junk(row["value"])}} for row in saved]})
-    print(name, "is", junk(saved[0]["value"]) if saved else None)
-    found = verdicts(graph)
-    db.cypher(setting, {"rows": [{"id": row["id"], "values": {name: row["value"]}} for row in saved]})
-    return found
+    with damaged(db, nodes, name, junk):
+        return verdicts(graph)
 
 
 def test_damaged_values_of_nodes_give_true_answers(graph, module_db):
@@ -63,10 +55,9 @@ def test_damaged_values_of_nodes_give_true_answers(graph, module_db):
         name = f"_steinerdb_g_a_{field}"
         for junk in junk_for(place):
             verdicts_with(module_db, graph, nodes, name, lambda _, junk=junk: junk)
-            if field in ("offsets", "paths", "pivots", "onward"):  # the server follows these
+            if field in ("runs", "lengths", "pivots", "onward"):  # the server follows these
                 verdicts_with(module_db, graph, on_the_way, name, lambda _, junk=junk: junk)
-        found = verdicts_with(module_db, graph, nodes, name, lambda values: [math.nan] * (len(values) or 1))
-        assert "stale" in found, field
+        assert "stale" in verdicts_with(module_db, graph, nodes, name, as_nans), field
 
 
 def test_damaged_lists_give_true_answers(graph, module_db):
@@ -74,17 +65,18 @@ def test_damaged_lists_give_true_answers(graph, module_db):
     for place, field in enumerate(SHARD_FIELDS):
         for junk in junk_for(place):
             verdicts_with(module_db, graph, nodes, field, lambda _, junk=junk: junk)
-    for field in SHARD_FIELDS[:4]:
+    for field in COLUMNS:
         assert "stale" in verdicts_with(module_db, graph, nodes, field, lambda column: column[:-1])
+    assert "stale" in verdicts_with(module_db, graph, nodes, "format", lambda _: 1)
 
 
 def test_a_build_repairs_all_and_a_drop_leaves_nothing(graph, module_db):
     def damage():
         slot = module_db.cypher("MATCH (n) WHERE n.index_slot IS NOT NULL RETURN n.index_slot AS slot")[0]["slot"]
         prefix = f"n._steinerdb_g_{slot}_"
-        module_db.cypher(f"MATCH (n:g) SET {prefix}offsets = 'junk', {prefix}via = [9], {prefix}pivots = 1")
+        module_db.cypher(f"MATCH (n:g) SET {prefix}runs = 'junk', {prefix}lengths = [9], {prefix}pivots = 1")
         module_db.cypher(f"MATCH (n:g {{id: '500'}}) REMOVE {prefix}stamp")
-        module_db.cypher("MATCH (n:_steinerdb_g_lists) SET n.nodes = 'junk', n.fences = 1")
+        module_db.cypher("MATCH (n:_steinerdb_g_lists) SET n.members = 'junk', n.fences = 1")
         module_db.cypher("MATCH (n:_steinerdb_g_lists) WITH n LIMIT 2 SET n.since = 'junk'")
 
     damage()
@@ -99,12 +91,36 @@ def test_a_build_repairs_all_and_a_drop_leaves_nothing(graph, module_db):
     assert module_db.cypher(OURS) == []
 
 
+def test_a_refresh_from_a_home_with_no_memo_repairs_the_values_of_nodes(graph, module_db, home):
+    """A landmark that is damaged may give way to another."""
+
+    def sketches():
+        return open_graph(graph._store, Ledger()).index.sketches(list(keys))
+
+    keys = {row["id"]: row["key"] for row in module_db.cypher("MATCH (n:g) RETURN id(n) AS id, n.id AS key")}
+    harms = list(product(JUNK, [*FIELDS, "stamp"]))
+    for first in range(0, len(harms), len(keys)):  # one to a node, so that none hides another
+        pairs = zip(keys, harms[first:], strict=False)
+        rows = [{"id": node, "values": {f"_steinerdb_g_a_{field}": junk}} for node, (junk, field) in pairs]
+        module_db.cypher(SETTING, {"rows": rows})
+        assert len(sketches()) < len(keys)
+        shutil.rmtree(home / "indexes")
+        assert graph.index.refresh().state == "current"
+        found = sketches()
+        assert (verdicts(graph), set(found)) == ({"current"}, set(keys))
+        for node, (landmarks, distances, _) in found.items():
+            assert distances == [shortest(TRUTH, keys[node], keys[landmark]) for landmark in landmarks]
+    shutil.rmtree(home / "indexes")
+    assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
+
+
 def test_a_damaged_header_is_a_stale_index(graph, module_db, cli):
     entry = "MATCH (n:_steinerdb {name: 'g'}) WHERE n.definition IS NOT NULL"
     header = json.loads(module_db.cypher(f"{entry} RETURN n.index AS index")[0]["index"])
     changes = [{"slot": "z"}, {"rounds": None}, {"shape": 1}, {"build": 2**64}, {"lists": []}, {"format": "one"}]
     changes += [{"selection": "junk"}, {"seed": -1}, {"lists": {"junk": 1}}, {"bytes": 10**400}, {"nodes": 2**62}]
-    for junk in ["junk", '"junk"', '{"format":1}', "{}", "[1]", 5, *(json.dumps(header | one) for one in changes)]:
+    changes += [{"memo": "../junk"}, {"mending": "junk"}]
+    for junk in ["junk", '"junk"', '{"format":2}', "{}", "[1]", 5, *(json.dumps(header | one) for one in changes)]:
         module_db.cypher(f"{entry} SET n.index = $junk", {"junk": junk})
         assert (verdicts(graph), graph.index.status().state) == ({"stale"}, "stale"), junk
     assert "stale" in cli("index", "status", "--graph", "g").out

@@ -6,7 +6,8 @@ import shlex
 from pathlib import Path
 
 import pytest
-from oracle import check_tree, grid, model, named
+from oracle import grid, model, named
+from scripts import check_the_scripts
 
 pytestmark = pytest.mark.bare_schema  # a script finds the full-text index by the name that steinerdb gives it
 
@@ -44,31 +45,13 @@ def test_a_recipe_runs_and_prints_what_it_shows(db, cli, capsys, tmp_path, monke
     assert all(Path(name).stat().st_size for name in re.findall(r"--output (\S+)", RECIPES[title]))
 
 
-def script(db, name, **replacements):
-    text = (ROOT / "cypher/scripts" / f"{name}.cypher").read_text("utf-8").replace("steinerdb-demo", "g")
-    for old, new in zip(
-        re.findall(r"'(Frankenstein|Alan Turing|Mount Tambora)'", text), replacements["keys"], strict=True
-    ):
-        text = text.replace(old, new)
-    return db.cypher(text)
-
-
 def test_the_scripts_agree_with_the_methods(db, load):
     truth, chance = model(edges := named(grid(4, 150))), random.Random(0)
     graph = load(edges, dict.fromkeys(chance.sample(sorted(truth), 25), "engine"))
     for _ in range(2):  # once from each slot
         graph.index.build()
         for ends in (chance.sample(sorted(truth), 3) for _ in range(3)):
-            assert script(db, "distance", keys=ends[:2]) == [
-                {"distance": graph.distance(*ends[:2], method="gls").distance}
-            ]
-            matches = graph.nearest(ends[0], "engine", method="pivot").matches
-            rows = script(db, "nearest", keys=ends[:1])
-            assert [(row["node"]["id"], row["distance"]) for row in rows] == [(m.key, m.distance) for m in matches]
-            [row] = script(db, "sketch_tree", keys=ends)
-            links = [(a["id"], b["id"], link["weight"]) for a, link, b in row["tree"]]
-            check_tree(truth, [[end] for end in ends], list(model(links)), links, row["cost"])
-            assert row["cost"] == graph.connect(ends, method="sketch").trees[0].cost
+            check_the_scripts(db, "g", truth, ends, "engine")
 
 
 def test_the_readmes_answer_and_its_python_are_real(db, cli, capsys):
