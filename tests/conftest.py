@@ -7,6 +7,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+from commits import commit_nothing
 from hypothesis import HealthCheck, Phase, settings
 from other_servers import from_maven, in_container
 from shuffled_ids import shuffle_ids
@@ -17,7 +18,7 @@ from steinerdb.server import local
 from steinerdb.server.local import LocalServer
 from steinerdb.store.neo4j.statements import quoted
 
-pytest.register_assert_rewrite("adjacency_contract", "differential", "films", "keyword_cases", "oracle")
+pytest.register_assert_rewrite("adjacency_contract", "differential", "films", "keyword_cases", "oracle", "scripts")
 
 settings.register_profile(
     "seeded",
@@ -40,6 +41,7 @@ WORDS = "OPTIONS {indexConfig: {`fulltext.analyzer`: 'standard-no-stop-words'}}"
 STANDING_INDEXES = {
     "standing_keys": ("RANGE", "(n:g) ON (n.id)"),
     "standing_lists": ("RANGE", "(n:_steinerdb_g_lists) ON (n.key)"),
+    "standing_sketches": ("RANGE", "(n:_steinerdb_g_sketches) ON (n.node)"),
     "standing_keywords": ("FULLTEXT", f"(n:g) ON EACH [n.keywords] {WORDS}"),
     "standing_names": ("FULLTEXT", f"(n:g) ON EACH [n.name] {WORDS}"),
     "standing_lookalikes": ("FULLTEXT", f"(n:g) ON EACH [n.id, n.name, n.title] {WORDS}"),
@@ -167,9 +169,10 @@ def load(module_db, _kept, write_csv):
     """load([(source, target[, weight[, type[, properties]]]), ...], {key: keywords}) gives a new graph `g`.
 
     `then` is Cypher to run before any build. `index` may hold the build's options.
+    The index is `current`, unless `unverified` asks for a commit after the build.
     """
 
-    def load_graph(edges, nodes=None, *, name="g", then=None, index=False, replace=True, **options):
+    def load_graph(edges, nodes=None, *, name="g", then=None, index=False, unverified=False, replace=True, **options):
         _kept.clear()
         header = ["source", "target", "weight", "type"][: len(edges[0]) if edges else 3]
         if edges and len(edges[0]) > len(header):
@@ -182,6 +185,8 @@ def load(module_db, _kept, write_csv):
         graph = module_db.graph(name)
         if index:
             graph.index.build(**({} if index is True else index))
+        if unverified:
+            commit_nothing(module_db)
         return graph
 
     return load_graph

@@ -15,6 +15,7 @@ from steinerdb.ledger import Ledger
 from steinerdb.query.opening import open_graph
 from steinerdb.requests.shared import PathFilters, Prices
 from steinerdb.store.neo4j.cursor import parameters_of
+from steinerdb.store.neo4j.holders import holder_fragments
 from steinerdb.store.neo4j.statements import statement
 from steinerdb.store.protocols import unordered
 from steinerdb.store.scope import Scope
@@ -56,6 +57,11 @@ def operators(plan):
         yield from operators(child)
 
 
+def text_of(query, graph):
+    definition = graph._store.entry.definition
+    return statement(query, definition, **holder_fragments(definition, []))
+
+
 @pytest.mark.parametrize("name", ["g", None])
 @pytest.mark.parametrize(
     ("query", "needed"),
@@ -77,7 +83,7 @@ def test_no_statement_of_a_search_scans(module_db, shared, name, query, needed):
     shared(EDGES)
     db = module_db
     with db._connection.driver.session(notifications_min_severity="OFF") as session:
-        plan = session.run("EXPLAIN " + statement(query, db.graph(name)._store.entry.definition)).consume().plan
+        plan = session.run("EXPLAIN " + text_of(query, db.graph(name))).consume().plan
     used = set(operators(plan))
     assert needed in used
     assert not [operator for operator in used if "Scan" in operator or operator == "Eager"]
@@ -101,16 +107,14 @@ def hits(plan):
     return plan["dbHits"] + sum(map(hits, plan.get("children", [])))
 
 
-@pytest.mark.parametrize("query", ["index/path_rests", "index/pivot_paths"])
+@pytest.mark.parametrize("query", ["index/later_runs", "index/later_runs_1", "index/pivot_paths"])
 def test_following_a_stored_path_scans_nothing(db, load, query):
     """A plan does not show its nested ones, so this counts the reads."""
     graph = load([(str(i), str(i + 1)) for i in range(500)])
     [node] = db.cypher("MATCH (n:g {id: '9'}) RETURN id(n) AS id")
     parameters = {"stops": [[node["id"], node["id"] + 1]], "runs": 2, "hops": 2, "layers": []}
     with db._connection.driver.session(notifications_min_severity="OFF") as session:
-        profile = (
-            session.run("PROFILE " + statement(query, graph._store.entry.definition), parameters).consume().profile
-        )
+        profile = session.run("PROFILE " + text_of(query, graph), parameters).consume().profile
     assert 0 < profile["children"][0]["dbHits"] < 100
 
 

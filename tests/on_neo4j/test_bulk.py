@@ -10,8 +10,12 @@ from interception import intercept, refusal
 from oracle import grid, named
 
 from steinerdb import SteinerDBError
+from steinerdb.index.layout import FIELDS_1
+from steinerdb.index.replica import read_replica
+from steinerdb.index.workers import Workers
 from steinerdb.progress import silent
-from steinerdb.store.neo4j.scan import scan
+from steinerdb.store.layers import Layer
+from steinerdb.store.neo4j import slots
 from steinerdb.store.neo4j.statements import FOLDER
 
 EDGES = named(grid(15, 15))
@@ -24,6 +28,8 @@ def has_no_bound(plan):
     """Whether the rows grow with the graph."""
     operator, details = plan["operatorType"].partition("@")[0], plan["args"].get("Details", "")
     if operator == "Limit" or (operator == "EagerAggregation" and "collect(" in details):  # which is judged itself
+        return False
+    if operator == "EagerAggregation" and "/ $page AS page" in details:  # a few numbers for each page of ids
         return False
     if "Scan" in operator:
         return True
@@ -55,6 +61,11 @@ def leave_no_room_to_swap(patch, db):
     intercept(patch, db._connection.driver, refusing)
 
 
+def fold_a_refresh_of_format_1(db, graph):
+    db.cypher("MATCH (n:g {id: '0'}) SET n._steinerdb_g_b_stamp = [1, 2, id(n)]")
+    slots.fold(graph._store.cursor(graph._store.entry), Layer.of("g", "b", 1, 2), Layer.of("g", "a", 1, 1), FIELDS_1)
+
+
 def test_no_bulk_statement_holds_the_whole_graph(db, load, monkeypatch):
     """The one exception swaps two graphs at once, and gives way to the others where it does not fit."""
     ran = {}
@@ -68,6 +79,10 @@ def test_no_bulk_statement_holds_the_whole_graph(db, load, monkeypatch):
         intercept(patch, db._connection.driver, recording)
         graph = load(EDGES, TEXTS, index=True)
         db.cypher("MATCH (n:g {id: '0'})-[r]-() WITH n, r LIMIT 2 SET n.keywords = 'gone', r.weight = 99")
+        graph.index.refresh()
+        fold_a_refresh_of_format_1(db, graph)
+        graph.index.build(apart=True)
+        db.cypher("MATCH (n:g {id: '0'}) DETACH DELETE n")
         graph.index.refresh()
         leave_no_room_to_swap(patch, db)
         load(EDGES, TEXTS).drop()
@@ -101,8 +116,8 @@ def test_a_hub_is_read_and_deleted_in_pieces_whoever_made_its_relationships(db, 
         monkeypatch.setattr(f"steinerdb.tuning.{name}", 7, raising=False)
     visitors = "MATCH (hub:g {id: 'hub'}) UNWIND range(1, 30) AS i CREATE (:Visitor)-[:SAW]->(hub)"
     graph = load([("hub", str(i), i) for i in range(1, 31)], then=visitors)
-    ids, arcs = scan(graph._store.cursor(graph._store.entry), silent)
-    assert (len(ids), sorted(arcs.weights)) == (31, list(range(1, 31)))
+    replica = read_replica(graph._store.cursor(graph._store.entry), Workers(), silent)
+    assert (len(replica.ids), sorted(replica.numbers)) == (31, list(range(1, 31)))
     left = []
 
     def counting(run, text, parameters):
@@ -151,7 +166,7 @@ def test_the_indexer_gives_way_to_a_large_writer_and_still_writes_every_node(db,
 
 def test_a_node_that_cannot_be_written_ends_the_build(db, load, monkeypatch):
     graph = load(EDGES)
-    monkeypatch.setattr("steinerdb.index.columns.NodeValues.columns", lambda _, nodes: {"paths": [[[0]]] * len(nodes)})
+    monkeypatch.setattr("steinerdb.index.writing.as_properties", lambda column: [[[0]]] * (len(column.start) - 1))
     with pytest.raises(SteinerDBError, match="Collections containing collections"):
         graph.index.build()
     assert graph.index.status().state == "none"

@@ -4,16 +4,19 @@ import random
 from itertools import count
 
 import pytest
+from commits import commit_nothing
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 from oracle import check_answer, check_distance, check_nearest, grid, model, named, suburbs, three_terminal_optimum
 
 from steinerdb import SteinerDBError
 from steinerdb.index.layout import FIELDS
+from steinerdb.ledger import Ledger
 from steinerdb.methods.distance.table import METHODS as DISTANCE_METHODS
 from steinerdb.methods.nearest.table import METHODS as NEAREST_METHODS
 from steinerdb.methods.trees.table import METHODS as CONNECT_METHODS
+from steinerdb.query.opening import open_graph
 
 picks, weights = st.integers(0, 10**6), st.sampled_from([0, 0.5, 1, 2, 7, 30])
 texts = st.sampled_from(["", "inn", "well", "inn well"])
@@ -35,10 +38,10 @@ def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monk
     class ChangingGraph(RuleBasedStateMachine):
         def __init__(self):
             super().__init__()
-            self.edges, self.keys = named(grid(5, 4)), count(20)
+            self.edges, self.keys, self.steps = named(grid(5, 4)), count(20), count(1)
             self.texts = {str(node): ["", "inn", "well"][node % 3] for node in range(20)}
             self.graph = load(self.edges, self.texts)
-            self.build(False, False)
+            self.build(False, False, False)
 
         def pick(self, number):
             return sorted(self.texts)[number % len(self.texts)]
@@ -46,6 +49,15 @@ def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monk
         def write(self, statement, **parameters):
             db.cypher(statement, parameters)
             self.changed = True
+
+        def contents(self):
+            return sorted(self.edges), dict(self.texts)
+
+        def caught_up(self, then_commit):
+            if then_commit:
+                commit_nothing(db)
+            self.changed, self.indexed = False, self.contents()
+            self.state = "unverified" if then_commit else "current"
 
         @rule(a=picks, b=picks, weight=weights)
         def link(self, a, b, weight):
@@ -86,15 +98,16 @@ def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monk
             self.texts[key := self.pick(number)] = text
             self.write("MATCH (n:g {id: $key}) SET n.keywords = $text", key=key, text=text)
 
-        @rule(exact=st.booleans(), compress=st.booleans())
-        def build(self, exact, compress):
+        @rule(exact=st.booleans(), compress=st.booleans(), then_commit=st.booleans())
+        def build(self, exact, compress, then_commit):
             self.graph.index.build(exact=exact, compress=compress, lists=["boundk", "pmi"], max_k=2)
-            self.changed, self.exact = False, exact
+            self.exact = exact
+            self.caught_up(then_commit)
 
-        @rule()
-        def refresh(self):
+        @rule(then_commit=st.booleans())
+        def refresh(self, then_commit):
             self.graph.index.refresh()
-            self.changed = False
+            self.caught_up(then_commit)
 
         @rule(numbers=st.tuples(picks, picks, picks), word=st.sampled_from(["inn", "inn AND well", "inn OR well"]))
         def ask(self, numbers, word):
@@ -117,15 +130,30 @@ def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monk
                 assert believed or answer.status == "feasible"
                 assert all(self.texts[match.key] for match in answer.matches)
 
+        @invariant()
+        def ask_now_and_then(self):
+            """Hypothesis may leave a rule out of a whole run."""
+            if (step := next(self.steps)) % 12 == 0:
+                self.ask((step, step + 7, step + 13), "inn")
+
         def check_state(self, answer):
             """True if even a distance that is not confirmed must hold."""
             seen.add((self.changed, answer.index))
-            assert answer.index == "unverified" or (self.changed and "index refresh" in answer.warnings[-1])
+            if not self.changed:
+                assert answer.index == self.state
+            elif answer.index == "current":  # a write of the value that was there may commit nothing
+                assert (self.state, self.indexed) == ("current", self.contents())
+            else:
+                assert answer.index == "unverified" or "index refresh" in answer.warnings[-1]
             return not self.changed or answer.index == "stale"
 
+    in_each_state = ChangingGraph()
+    for step in (lambda: None, lambda: in_each_state.caught_up(True), lambda: in_each_state.link(0, 11, 0.5)):
+        step()
+        in_each_state.ask((0, 7, 13), "inn")
+    assert seen == {(False, "current"), (False, "unverified"), (True, "stale")}
     examples = settings().max_examples // 16
     run_state_machine_as_test(ChangingGraph, settings=settings(max_examples=examples, stateful_step_count=25))
-    assert {(False, "unverified"), (True, "stale")} <= seen
 
 
 @pytest.mark.parametrize("options", [{}, {"compress": True}, {"lists": ["boundk", "pmi"]}, {"exact": True}], ids=str)
@@ -137,17 +165,22 @@ def test_a_refresh_writes_only_what_changed_and_gives_what_a_build_would(db, loa
     built = graph.index.build(**options)
     assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
 
-    landmarks = "MATCH (m:g) UNWIND m._steinerdb_g_a_landmarks AS landmark WITH collect(landmark) AS landmarks"
+    ids = [row["id"] for row in db.cypher("MATCH (n:g) RETURN id(n) AS id")]
+    sketches = open_graph(graph._store, Ledger()).index.sketches(ids).values()
+    landmarks = list({landmark for sketch in sketches for landmark in sketch.landmarks})
     leaves = [key for key, degree in model(edges).degree if degree == 1 and int(key) > 0 and texts[key] == "inn"]
-    leaf = "MATCH (n:g)-[r]-() WHERE n.id IN $leaves AND NOT id(n) IN landmarks"
-    db.cypher(f"{landmarks} {leaf} WITH r LIMIT 1 SET r.weight = 0.5", {"leaves": leaves})
+    leaf = "MATCH (n:g)-[r]-() WHERE n.id IN $leaves AND NOT id(n) IN $landmarks"
+    db.cypher(f"{leaf} WITH r LIMIT 1 SET r.weight = 0.5", {"leaves": leaves, "landmarks": landmarks})
     refreshed = graph.index.refresh()
     assert 0 < refreshed.written["nodes"] < built.nodes / 10
     rewritten = db.cypher("MATCH (n:_steinerdb_g_lists) WHERE n.since <> $build RETURN n.key", {"build": built.build})
     words = {row["n.key"].rpartition("/")[2] for row in rewritten}
-    assert {"inn"} <= words <= {"inn", "well"}  # the leaf may be a pivot of its neighbours
+    if "lists" in options:  # these rest on the whole forests
+        assert words == {"inn", "well", "palm"}
+    else:
+        assert {"inn"} <= words <= {"inn", "well"}  # the leaf may be a pivot of its neighbours
     assert (refreshed.written["keywords"], refreshed.keywords) == (len(words), 3)
-    assert (refreshed.state, refreshed.lists) == ("unverified", built.lists)
+    assert (refreshed.state, refreshed.lists) == ("current", built.lists)
     after = stored(db)
     graph.index.drop()
     graph.index.build(**options)
@@ -218,7 +251,8 @@ def test_values_that_a_build_has_torn_are_not_used(db, load, small_lists, option
     graph = load(edges, texts := {f"B{i}": "inn" for i in range(60)})
     graph.index.build(**options)
     on_nodes = [("g", f"_steinerdb_g_a_{field}", torn) for field in FIELDS for torn in ("null", "n.kept + n.kept")]
-    on_shards = [("_steinerdb_g_lists", field, "null") for field in ("anchors", "distances", "fences", "carriers")]
+    of_shards = "anchors", "members", "distances", "fences", "carriers", "format"
+    on_shards = [("_steinerdb_g_lists", field, "null") for field in of_shards]
     for label, name, torn in on_nodes + on_shards:
         match = f"MATCH (n:{label}) WHERE n.{name} IS NOT NULL"
         if db.cypher(f"{match} SET n.kept = n.{name} WITH n SET n.{name} = {torn} RETURN true"):

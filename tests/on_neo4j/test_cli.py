@@ -30,8 +30,8 @@ def test_a_newcomers_way_through(db, cli, write_csv):
     assert "e.csv  from    source" in loaded.out
     assert "6 nodes and 4 relationships" in loaded.out
     assert json.loads(cli("index", "build", "--graph", "g", "--json").out)["nodes"] == 6
-    assert "unverified" in cli("index", "status", "--graph", "g").out
-    assert cli("graph", "list").out.split()[4:] == ["g", "6", "4", "unverified"]
+    assert "current" in cli("index", "status", "--graph", "g").out
+    assert cli("graph", "list").out.split()[4:] == ["g", "6", "4", "current"]
     drawn = "● a\n└─ -[TO 2]-> ○ m\n   ├─ <-[TO 3]- ● b\n   └─ -[TO 4]-> ● c\n\ncost 9"
     assert cli("connect", "a", "b", "c", "--graph", "g", "--method", "sketchls").out.startswith(drawn)
     assert cli("index", "drop", "--graph", "g").status == 0

@@ -30,7 +30,7 @@ def test_every_method_is_true_of_random_graphs(load, case, data):
 
 @pytest.mark.parametrize("edges", [named(grid(30, 30)), named(hubs(1200))], ids=["grid", "hubs"])
 def test_larger_graphs_are_read_lazily_and_alike_from_many_threads(load, edges):
-    graph, truth = load(edges, index=True), model(edges)
+    graph, truth = load(edges, index=True, unverified=True), model(edges)
     chance = random.Random(3)
     asked = [(chance.sample(sorted(truth), 3), method) for method in METHODS]
 

@@ -6,6 +6,7 @@ import random
 from itertools import product
 
 import pytest
+from commits import commit_nothing
 from oracle import check_distance, grid, hubs, model, named, shortest, suburbs
 
 from steinerdb import SteinerDBError
@@ -48,10 +49,11 @@ def test_a_path_is_shown_with_its_relationships(load, cli):
 
 
 @pytest.mark.parametrize("frozen", [False, True])
-def test_exact_labels_give_shortest_paths_and_prove_them_only_if_the_graph_is_frozen(load, frozen):
+def test_exact_labels_give_shortest_paths_and_after_a_commit_prove_them_only_if_frozen(module_db, load, frozen):
     edges = named([*grid(12, 12), *((v, v + 1, 0.1) for v in range(143, 700)), (900, 901, 1)])
     graph, truth, chance = load(edges, frozen=frozen), model(edges), random.Random(2)
     assert graph.index.build(exact=True).labels == "exact"
+    commit_nothing(module_db)
     for ends in [("0", "700"), *(chance.sample(sorted(truth)[:-30], 2) for _ in range(10))]:
         answer = graph.distance(*ends)
         assert check_distance(truth, ends, answer) == pytest.approx(1)

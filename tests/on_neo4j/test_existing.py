@@ -115,7 +115,7 @@ def test_a_strength_or_a_confidence_becomes_a_cost(db, load, meaning, best, miss
     for method in ("auto", "lls"):
         assert graph.distance("a", "b", method=method).distance == pytest.approx(best)
     answer = graph.connect(["a", "c"])
-    assert (answer.trees[0].cost, answer.index) == (pytest.approx(missing), "unverified")
+    assert (answer.trees[0].cost, answer.index) == (pytest.approx(missing), "current")
     assert graph.distance("a", "z").status == "disconnected"
 
 

@@ -58,17 +58,25 @@ def shape(db):
     return sorted((sorted(row["labels"]), sorted(key.replace("_b_", "_a_") for key in row["keys"])) for row in rows)
 
 
-def estimates(graph):
+def estimates(graph, factor):
+    """The index's state, and its distances. A stale one has none, and its answers must fit weights times `factor`."""
     answers = [graph.distance("0", str(end), method="gls") for end in (20, 33, 48)]
     matches = graph.nearest("0", "inn", k=40, method="pivot")
-    assert {answer.index for answer in [*answers, matches]} == {"unverified"}
-    return [answer.distance for answer in answers] + [match.distance for match in matches.matches]
+    [state] = {answer.index for answer in [*answers, matches]}
+    if state != "stale":
+        return state, [answer.distance for answer in answers] + [match.distance for match in matches.matches]
+    truth = model([(a, b, factor * weight) for a, b, weight in EDGES])
+    for answer, end in zip(answers, (20, 33, 48), strict=True):
+        check_distance(truth, ["0", str(end)], answer)
+    check_nearest(truth, dict.fromkeys(truth, "") | TEXTS, "0", "inn", 40, matches)
+    return state, None
 
 
 @pytest.mark.parametrize("job", ["build", "refresh"])
-def test_a_killed_indexer_leaves_one_whole_index_serving_and_a_rerun_clears_up(db, load, job):
+def test_a_killed_indexer_leaves_one_whole_index_or_a_stale_one_and_a_rerun_clears_up(db, load, job):
+    """Only a refresh, which writes in place, may leave it stale."""
     graph = load(EDGES, TEXTS, index=True)
-    clean, served, outcomes = shape(db), estimates(graph), set()
+    clean, (_, served), outcomes, factor = shape(db), estimates(graph, 1), set(), 2
 
     def double():
         db.cypher("MATCH ()-[r]->() SET r.weight = 2 * r.weight")
@@ -76,12 +84,12 @@ def test_a_killed_indexer_leaves_one_whole_index_serving_and_a_rerun_clears_up(d
     double()
     for _ in kills(db, lambda db: getattr(db.graph("g").index, job)()):
         doubled = [2 * distance for distance in served]
-        outcomes.add([served, doubled].index(estimates(graph)))
+        outcomes.add([("unverified", served), ("unverified", doubled), ("stale", None)].index(estimates(graph, factor)))
         getattr(graph.index, job)()
-        assert (shape(db), estimates(graph)) == (clean, doubled)
-        served = doubled
+        assert (shape(db), estimates(graph, factor)) == (clean, ("current", doubled))
+        served, factor = doubled, 2 * factor
         double()
-    assert outcomes == {0, 1}
+    assert outcomes == {"build": {0, 1}, "refresh": {0, 1, 2}}[job]
 
 
 def test_a_killed_replace_leaves_one_whole_graph_and_a_rerun_clears_up(db, load, write_csv):
@@ -122,7 +130,7 @@ def test_a_second_writer_is_refused_while_the_first_lives_and_takes_over_when_it
     finally:
         first.kill()
     monkeypatch.setattr("steinerdb.store.neo4j.lease.LAPSE_SECONDS", 0.5)
-    assert graph.index.build().state == "unverified"
+    assert graph.index.build().state == "current"
     graph.index.drop()
     assert shape(db) == clean
 

@@ -1,6 +1,7 @@
 """The index as it lies in Neo4j."""
 
 import json
+from dataclasses import replace
 from itertools import pairwise
 
 import networkx as nx
@@ -56,11 +57,11 @@ def test_builds_alternate_between_slots_and_drop_leaves_no_trace(db, load):
     assert graph.index.status().to_dict()["state"] == "none"
     for slot in "aba":
         status = graph.index.build(selection="sets", landmarks=7, seed=4)
-        assert (status.state, status.nodes, status.rounds, status.format) == ("unverified", 25, 7, 1)
+        assert (status.state, status.nodes, status.rounds, status.format) == ("current", 25, 7, 2)
         [row] = db.cypher("MATCH (n:g {id: '3'}) RETURN properties(n) AS stored, id(n) AS id")
-        fields = {f"_steinerdb_g_{slot}_{f}" for f in ("stamp", "landmarks", "distances", "offsets", "paths")}
+        fields = {f"_steinerdb_g_{slot}_{f}" for f in ("stamp", "runs", "lengths")}
         assert set(row["stored"]) == {"id", "_steinerdb_loaded", *fields}
-        assert row["stored"][f"_steinerdb_g_{slot}_stamp"] == [1, status.build, row["id"]]
+        assert row["stored"][f"_steinerdb_g_{slot}_stamp"] == [2, status.build, row["id"]]
     graph.index.drop()
     assert snapshot(db) == before
 
@@ -73,11 +74,12 @@ def test_an_id_that_now_belongs_to_another_node_shows_the_index_to_be_stale(db, 
 
 
 def test_the_seed_decides_the_landmarks(db, load):
-    graph = load(named(grid(8, 8)))
+    graph, ids = load(named(grid(8, 8))), list(ids_by_key(db).values())
 
     def landmarks(seed):
         graph.index.build(seed=seed)
-        return db.cypher("MATCH (n:g) RETURN coalesce(n._steinerdb_g_a_landmarks, n._steinerdb_g_b_landmarks)")
+        sketches = open_graph(graph._store, Ledger()).index.sketches(ids)
+        return [sketches[node].landmarks for node in ids]
 
     assert landmarks(1) == landmarks(1) != landmarks(2)
 
@@ -93,7 +95,7 @@ def test_a_failed_build_leaves_the_previous_one_serving(db, load):
 
     with pytest.raises(KeyboardInterrupt):
         graph.index.build(progress=interrupt)
-    assert graph.index.status() == serving
+    assert graph.index.status() == replace(serving, state="unverified")
     assert graph.connect(["0", "24"], method="sketch").index == "unverified"
     graph.index.drop()
     assert snapshot(db) == before
@@ -146,7 +148,7 @@ def test_format_1_written_by_hand_opens(db):
 
 
 def test_later_formats_are_left_alone(db):
-    graph = store_format_1(db, {"format": 2})
+    graph = store_format_1(db, {"format": 3})
     answer = graph.connect(["a", "c"])
     assert (answer.index, answer.trees[0].cost) == ("none", 5)
     assert "newer steinerdb" in answer.warnings[0]

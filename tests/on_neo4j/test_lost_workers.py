@@ -1,5 +1,7 @@
 """A build on a Dask cluster whose workers die."""
 
+from functools import partial
+
 import pytest
 from distributed import LocalCluster
 from oracle import grid, named
@@ -31,7 +33,8 @@ def before_task(monkeypatch, cluster, name, act):
     submit, due = type(client := cluster.get_client()).submit, [act]
 
     def late(client, task, *arguments, **options):
-        if task.__name__ == name and due:
+        inner = task.args[-1] if isinstance(task, partial) else task  # one that reaches the database has a ticket
+        if inner.__name__ == name and due:
             due.pop()(arguments[0])
         return submit(client, task, *arguments, **options)
 
@@ -39,7 +42,7 @@ def before_task(monkeypatch, cluster, name, act):
     client.close()
 
 
-@pytest.mark.parametrize("task", ["_grown", "shards"])
+@pytest.mark.parametrize("task", ["_grown", "_write_lists"])
 def test_the_loss_of_the_worker_that_holds_the_graph_changes_nothing(load, cluster, monkeypatch, task):
     graph = load(EDGES, TEXTS)
 
@@ -54,10 +57,10 @@ def test_the_loss_of_the_worker_that_holds_the_graph_changes_nothing(load, clust
 
 @pytest.mark.parametrize(("lost", "told"), [("workers", "lost all its workers"), ("scheduler", "no longer answers")])
 def test_the_loss_of_the_cluster_is_an_error_and_leaves_the_old_index(shared, cluster, monkeypatch, lost, told):
-    graph = shared(EDGES, TEXTS, index=True)
+    graph = shared(EDGES, TEXTS, index=True, unverified=True)
     before = graph.index.status(), graph.nearest("143", "inn", method="pivot").matches
     acts = {"workers": lambda _: lose(cluster, list(cluster.scheduler.workers)), "scheduler": lambda _: cluster.close()}
-    before_task(monkeypatch, cluster, "shards", acts[lost])
+    before_task(monkeypatch, cluster, "_write_lists", acts[lost])
     error = error_of(graph.index.build, seed=1, scheduler=cluster.scheduler_address)
     assert (error.code, told in str(error)) == ("server_unreachable", True)
     assert (graph.index.status(), graph.nearest("143", "inn", method="pivot").matches) == before
@@ -68,5 +71,5 @@ def test_a_task_that_always_fails_is_not_tried_for_ever(cluster):
         raise OSError("No space left")
 
     with workers_at(cluster.scheduler_address) as workers:
-        error = error_of(workers.bound(fill_the_disk, [0]), 1)
+        error = error_of(list, workers.map(fill_the_disk, [0], [1]))
     assert (error.code, "No space left" in str(error)) == ("server_error", True)

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from commits import commit_nothing
 from keyword_cases import (
     EVERY_LIST,
     check_auto_with_no_index,
@@ -18,11 +19,12 @@ from steinerdb.methods.nearest.table import METHODS
 
 
 @pytest.mark.parametrize(("seed", "most_carriers"), [(0, 5_000), (1, 40)])
-def test_on_trees_boundk_and_pivot_equal_brute_force(load, small_lists, monkeypatch, seed, most_carriers):
+def test_on_trees_boundk_and_pivot_equal_brute_force(module_db, load, small_lists, monkeypatch, seed, most_carriers):
     monkeypatch.setattr("steinerdb.tuning.MOST_CARRIERS", most_carriers)
     truth = model(edges := random_trees(seed))
     graph = load(edges, texts := texts_for(truth, seed))
     assert graph.index.build(**EVERY_LIST).keywords == 2
+    commit_nothing(module_db)
     check_lists_on_trees(graph, truth, texts, questions(truth, seed)[::2])
 
 
@@ -31,14 +33,13 @@ def test_every_method_is_true_of_a_larger_graph(load, small_lists):
     graph = load(edges, texts := texts_for(truth))
     check_auto_with_no_index(graph, truth, texts)
     graph.index.build(**EVERY_LIST)
-    check_every_nearest_method(graph, truth, texts, questions(truth, 3)[::3])
+    check_every_nearest_method(graph, truth, texts, questions(truth, 3)[::3], "current")
 
 
 @pytest.mark.parametrize("frozen", [False, True])
-def test_exact_labels_give_the_nearest_and_prove_it_only_if_the_graph_is_frozen(load, frozen):
+def test_exact_labels_give_the_nearest_and_after_a_commit_prove_it_only_if_the_graph_is_frozen(load, frozen):
     truth = model(edges := named(grid(25, 25)))
-    graph = load(edges, texts := texts_for(truth), frozen=frozen)
-    graph.index.build(exact=True)
+    graph = load(edges, texts := texts_for(truth), frozen=frozen, index={"exact": True}, unverified=True)
     for source, keywords, k in questions(truth, 4)[::3]:
         answer = graph.nearest(source, keywords, k=k)
         assert check_nearest(truth, texts, source, keywords, k, answer) == 1

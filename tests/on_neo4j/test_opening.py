@@ -1,6 +1,7 @@
 """A request's first round trip brings the index values that its search begins with."""
 
 import pytest
+from commits import commit_nothing
 from interception import intercept
 from oracle import grid, named
 from twins import content_of, stats_of
@@ -35,7 +36,7 @@ def brought(plain, monkeypatch):
 
 @pytest.mark.parametrize("options", [True, {"compress": True}, {"exact": True}], ids=str)
 def test_it_saves_a_round_trip_and_changes_nothing_else(shared, plain, monkeypatch, options):
-    shared(GRID, index=options)
+    shared(GRID, index=options, unverified=True)
     graph = plain.graph("g")
     answers = [getattr(graph, verb)(*arguments, **fields) for verb, arguments, fields in QUESTIONS]
     monkeypatch.setattr(tuning, "NAMES_WITH_VALUES", 0)
@@ -62,12 +63,13 @@ def test_nothing_comes_that_would_be_of_no_use_or_large(load, plain, brought, mo
     assert brought[2:] == [0] * 6
 
 
-def test_what_came_of_another_build_is_dropped(load, plain):
+def test_what_came_of_another_build_is_dropped(db, load, plain):
     builder = load(GRID, index=True)
     graph = plain.graph("g")
     for change in (builder.index.refresh, lambda: builder.index.build(seed=7)):
         graph.distance("0", "63", method="gls")
         change()
+        commit_nothing(db)
         first, again = (graph.distance("0", "63", method="gls") for _ in range(2))
         assert (content_of(first), first.index) == (content_of(again), "unverified")
         assert first.stats.round_trips == again.stats.round_trips + 1

@@ -313,7 +313,7 @@ def test_a_build_keeps_its_lease_through_an_outage_that_is_longer_than_the_lapse
             assert "Another `index build`" in str(error_of(graph.index.drop))
         finally:
             refused.set()
-        assert build.result().state == "unverified"
+        assert build.result().state == "current"
 
 
 def test_a_job_gives_up_on_a_server_that_stays_away_and_at_once_on_one_that_never_was_there(db, proxy, edges):

@@ -55,7 +55,7 @@ def test_a_refused_load_build_or_drop_leaves_all_as_it_was(db, login, files):
     refused(editor.load, **files, graph="p", replace=True)
     # Once the schema indexes stand, no right to make or drop them is needed. That of names need not stand.
     db.cypher("DROP INDEX _steinerdb_p_names")
-    assert publisher.graph("p").index.build().state == "unverified"
+    assert publisher.graph("p").index.build().state == "current"
     assert publisher.graph("p").find("innn")
     assert publisher.load(**files, graph="p", replace=True).nodes == 64
 

@@ -6,6 +6,7 @@ import os
 import socket
 import subprocess
 import sys
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -48,8 +49,8 @@ def test_two_starts_at_once_a_crash_during_a_build_a_stop_and_serving_read_only(
 
         its_port_taken = socket.create_server(("127.0.0.1", int(started["uri"].rpartition(":")[2])))
         with its_port_taken, SteinerDB.local(tmp_path) as db:
-            assert db.graph("g").index.status() == serving
-            assert db.graph("g").index.build().state == "unverified"
+            assert db.graph("g").index.status() == replace(serving, state="unverified")
+            assert db.graph("g").index.build().state == "current"
             db.graph("g").drop()
             assert db.cypher("MATCH (n) UNWIND keys(n) AS key RETURN DISTINCT key") == [{"key": "id"}]
         assert "Stopped" in cli("server", "stop", "--home", tmp_path).out

@@ -37,7 +37,7 @@ def test_the_whole_database_can_be_indexed_and_hides_the_catalog(films):
     films.define("people", labels=["Person"])
     whole = films.graph()
     assert whole.index.build().nodes == whole.show().nodes == 7
-    assert whole.connect(ADA_AND_BOB, method="sketchls").index == "unverified"
+    assert whole.connect(ADA_AND_BOB, method="sketchls").index == "current"
     assert films.graphs() == ["people"]
     [entry, *_] = films.cypher("MATCH (n:_steinerdb) RETURN elementId(n) AS id")
     with pytest.raises(SteinerDBError, match="No node"):

@@ -74,11 +74,11 @@ def check_auto_with_no_index(graph, truth, texts):
         assert (check_nearest(truth, texts, source, keywords, k, answer), answer.status) == (1, "optimal")
 
 
-def check_every_nearest_method(graph, truth, texts, asked):
+def check_every_nearest_method(graph, truth, texts, asked, state="unverified"):
     of_auto = []
     for source, keywords, k in asked:
         answers = {method: graph.nearest(source, keywords, k=k, method=method) for method in NEAREST_METHODS}
-        assert {answer.index for answer in answers.values()} == {"unverified"}
+        assert {answer.index for answer in answers.values()} == {state}
         ratio = {method: check_nearest(truth, texts, source, keywords, k, one) for method, one in answers.items()}
         assert 1 == ratio["exact"] <= ratio["auto"] <= ratio["pivot"] <= ratio["pmi"] >= ratio["boundk"]
         of_auto.append(ratio["auto"])
