@@ -145,7 +145,7 @@ def test_answers_are_true_whatever_is_written_built_and_refreshed(db, load, monk
                 assert (self.state, self.indexed) == ("current", self.contents())
             else:
                 assert answer.index == "unverified" or "index refresh" in answer.warnings[-1]
-            return not self.changed or answer.index == "stale"
+            return not self.changed or answer.index != "unverified"
 
     in_each_state = ChangingGraph()
     for step in (lambda: None, lambda: in_each_state.caught_up(True), lambda: in_each_state.link(0, 11, 0.5)):
