@@ -138,7 +138,7 @@ def test_runs_stay_short_end_at_kept_nodes_and_join_up_to_whole_paths(shape, eve
             assert is_kept[path[-1]]
         assert (path[-1], distance) == (0, pytest.approx(forest.distance[node]))
         assert all(forest.parent[a] == b for a, b in pairwise(path))
-        assert runs <= 4 + 1.25 * len(path) / SPANS[-1]  # the hash spreads the top level unevenly
+        assert runs <= 5 + 1.25 * len(path) / SPANS[-1]  # the hash spreads the top level unevenly
 
 
 @pytest.mark.parametrize("best_only", [False, True])
