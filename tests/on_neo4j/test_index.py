@@ -59,7 +59,7 @@ def test_builds_alternate_between_slots_and_drop_leaves_no_trace(db, load):
         status = graph.index.build(selection="sets", landmarks=7, seed=4)
         assert (status.state, status.nodes, status.rounds, status.format) == ("current", 25, 7, 2)
         [row] = db.cypher("MATCH (n:g {id: '3'}) RETURN properties(n) AS stored, id(n) AS id")
-        fields = {f"_steinerdb_g_{slot}_{f}" for f in ("stamp", "runs", "lengths")}
+        fields = {f"_steinerdb_g_{slot}_{f}" for f in ("stamp", "seal", "runs", "lengths")}
         assert set(row["stored"]) == {"id", "_steinerdb_loaded", *fields}
         assert row["stored"][f"_steinerdb_g_{slot}_stamp"] == [2, status.build, row["id"]]
     graph.index.drop()
