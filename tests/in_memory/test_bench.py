@@ -8,7 +8,9 @@ from steinerdb.bench.contenders import check_peer
 from steinerdb.bench.measured import tree_score, values_of
 from steinerdb.bench.questions import Question, WholeGraph
 from steinerdb.bench.race import mean_error
-from steinerdb.store.adjacency import Arcs
+from steinerdb.definition import Definition
+from steinerdb.index.replica import Replica
+from steinerdb.store.neo4j.cursor import Cursor
 
 
 def test_errors_are_means_and_a_missing_match_counts_in_full():
@@ -24,9 +26,10 @@ def test_a_forest_has_one_value_and_alternatives_one_each():
 @pytest.fixture
 def whole(monkeypatch):
     """10 -> 20 at 1, and back at 7. 20 -> 30 at 2, and 30 -> 40 at 9."""
-    arcs = Arcs(as_ids([0, 1, 1, 2]), as_ids([1, 0, 2, 3]), as_floats([1, 7, 2, 9]))
-    monkeypatch.setattr("steinerdb.bench.questions.scan", lambda *_: (as_ids([10, 20, 30, 40]), arcs))
-    return WholeGraph(None)
+    ids, tails, heads = map(as_ids, ([10, 20, 30, 40], [10, 20, 20, 30], [20, 10, 30, 40]))
+    replica = Replica(ids, tails=tails, heads=heads, numbers=as_floats([1, 7, 2, 9]))
+    monkeypatch.setattr("steinerdb.bench.questions.read_replica", lambda *_: replica)
+    return WholeGraph(Cursor(None, Definition(weight="weight")))
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,7 @@
 """An index on nodes of its own."""
 
-import shutil
-
 import pytest
+from memos import refresh_without_memo
 from oracle import grid, named
 
 from steinerdb.methods.distance.table import METHODS as DISTANCE_METHODS
@@ -66,13 +65,21 @@ def test_its_nodes_go_with_the_users_and_with_the_index(db, load):
     assert (db.cypher(ours), db.cypher("SHOW INDEXES WHERE name = '_steinerdb__sketches'")) == ([{"n": 0}], [])
 
 
-@pytest.mark.parametrize("then", ["a refresh with no memo", "a build on the nodes", "a new load"])
-def test_it_leaves_no_debris(db, load, home, then):
+def test_it_leaves_no_debris(db, load):
+    """The graph `g` would have a standing schema index."""
     edges = [("a", "b"), ("b", "c"), ("c", "d")]
-    graph = load(edges, index={"apart": True})
-    db.cypher("MATCH (n:g {id: 'd'}) DETACH DELETE n")
-    shutil.rmtree(home / "indexes")
-    jobs = {"a refresh with no memo": graph.index.refresh, "a build on the nodes": graph.index.build}
-    jobs.get(then, lambda: load(edges))()
-    left = db.cypher(HOLDERS)[0]["n"], len(db.cypher("SHOW INDEXES WHERE name = '_steinerdb_g_sketches'"))
-    assert left == ((3, 1) if "refresh" in then else (0, 0))
+
+    def left():
+        [row] = db.cypher("MATCH (n:_steinerdb_h_sketches) RETURN count(n) AS holders")
+        return row["holders"], len(db.cypher("SHOW INDEXES WHERE name = '_steinerdb_h_sketches'"))
+
+    load(edges, name="h", index={"apart": True})
+    graph = load(edges, name="h")
+    assert left() == (0, 0)
+    graph.index.build(apart=True)
+    db.cypher("MATCH (n:h {id: 'd'}) DETACH DELETE n")
+    refresh_without_memo(graph)
+    assert left() == (3, 1)
+    graph.index.build()
+    assert left() == (0, 0)
+    graph.drop(delete_data=True)

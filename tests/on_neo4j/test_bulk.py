@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from interception import intercept, refusal
+from memos import refresh_without_memo
 from oracle import grid, named
 
 from steinerdb import SteinerDBError
@@ -84,6 +85,7 @@ def test_no_bulk_statement_holds_the_whole_graph(db, load, monkeypatch):
         graph.index.build(apart=True)
         db.cypher("MATCH (n:g {id: '0'}) DETACH DELETE n")
         graph.index.refresh()
+        refresh_without_memo(graph)
         leave_no_room_to_swap(patch, db)
         load(EDGES, TEXTS).drop()
 
@@ -166,7 +168,7 @@ def test_the_indexer_gives_way_to_a_large_writer_and_still_writes_every_node(db,
 
 def test_a_node_that_cannot_be_written_ends_the_build(db, load, monkeypatch):
     graph = load(EDGES)
-    monkeypatch.setattr("steinerdb.index.writing.as_properties", lambda column: [[[0]]] * (len(column.start) - 1))
+    monkeypatch.setattr("steinerdb.index.writing.as_properties", lambda column, _: [[[0]]] * (len(column.start) - 1))
     with pytest.raises(SteinerDBError, match="Collections containing collections"):
         graph.index.build()
     assert graph.index.status().state == "none"

@@ -170,7 +170,7 @@ def test_a_refresh_writes_only_what_changed_and_gives_what_a_build_would(db, loa
     landmarks = list({landmark for sketch in sketches for landmark in sketch.landmarks})
     leaves = [key for key, degree in model(edges).degree if degree == 1 and int(key) > 0 and texts[key] == "inn"]
     leaf = "MATCH (n:g)-[r]-() WHERE n.id IN $leaves AND NOT id(n) IN $landmarks"
-    db.cypher(f"{leaf} WITH r LIMIT 1 SET r.weight = 0.5", {"leaves": leaves, "landmarks": landmarks})
+    db.cypher(f"{leaf} WITH r LIMIT 1 SET r.weight = r.weight + 1", {"leaves": leaves, "landmarks": landmarks})
     refreshed = graph.index.refresh()
     assert 0 < refreshed.written["nodes"] < built.nodes / 10
     rewritten = db.cypher("MATCH (n:_steinerdb_g_lists) WHERE n.since <> $build RETURN n.key", {"build": built.build})

@@ -4,6 +4,7 @@ from functools import partial
 
 import pytest
 from distributed import LocalCluster
+from memos import refresh_without_memo
 from oracle import grid, named
 from refusals import error_of
 
@@ -52,7 +53,7 @@ def test_the_loss_of_the_worker_that_holds_the_graph_changes_nothing(load, clust
     before_task(monkeypatch, cluster, task, lose_holders)
     graph.index.build(scheduler=cluster.scheduler_address)
     assert len(cluster.scheduler.workers) < 3
-    assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
+    assert refresh_without_memo(graph).written == {"nodes": 0, "keywords": 0}
 
 
 @pytest.mark.parametrize(("lost", "told"), [("workers", "lost all its workers"), ("scheduler", "no longer answers")])

@@ -7,6 +7,7 @@ import shutil
 import networkx as nx
 import pytest
 from interception import intercept, refusal
+from memos import refresh_without_memo
 from oracle import grid, model, named
 
 from steinerdb import SteinerDB
@@ -218,7 +219,7 @@ def test_a_home_that_cannot_be_written_costs_only_the_memo_and_the_proof(db, loa
     assert graph.index.refresh().written == NOTHING
 
 
-def test_weights_with_digits_take_fewer_bytes_and_a_finer_one_rewrites_only_its_own_runs(db, load, home):
+def test_weights_with_digits_take_fewer_bytes_and_a_finer_one_rewrites_only_its_own_runs(db, load):
     tenths = [(a, b, weight / 10) for a, b, weight in EDGES]
     thirds = load([(a, b, weight / 3) for a, b, weight in EDGES], TEXTS).index.build()
     graph = load(tenths, TEXTS)
@@ -226,21 +227,18 @@ def test_weights_with_digits_take_fewer_bytes_and_a_finer_one_rewrites_only_its_
     db.cypher(f"{FIRST_EDGE} SET r.weight = r.weight - 1.0 / 3000")
     assert 0 < graph.index.refresh().written["nodes"] < 100
     check_sketches(db, graph)
-    shutil.rmtree(home / "indexes")
-    assert graph.index.refresh().written == NOTHING
+    assert refresh_without_memo(graph).written == NOTHING
 
 
 @pytest.mark.parametrize("has_memo", [True, False])
-def test_old_values_that_a_program_writes_back_are_found_and_repaired(db, load, home, has_memo):
+def test_old_values_that_a_program_writes_back_are_found_and_repaired(db, load, has_memo):
     graph = load(EDGES, index=True)
     [saved] = db.cypher("MATCH (n:g {id: '143'}) RETURN properties(n) AS values")
     db.cypher(SHORT_CUT)
     graph.index.refresh()
     db.cypher("MATCH (n:g {id: '143'}) SET n += $values", saved)
     db.cypher("MATCH (n:g {id: '7'}) SET n._steinerdb_g_a_seal = 'junk'")
-    if not has_memo:
-        shutil.rmtree(home / "indexes")
-    refreshed = graph.index.refresh()
+    refreshed = graph.index.refresh() if has_memo else refresh_without_memo(graph)
     assert (refreshed.state, refreshed.written["nodes"]) == ("current", 2)
     check_sketches(db, graph)
 

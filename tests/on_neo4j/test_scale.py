@@ -6,6 +6,7 @@ import random
 import pandas as pd
 import pytest
 from distributed import LocalCluster
+from memos import refresh_without_memo
 from oracle import grid, model, named, shortest
 
 from steinerdb import SteinerDBError
@@ -27,11 +28,11 @@ def test_dask_and_mapped_tables_give_the_same_index(load, monkeypatch):
     graph.index.build(lists=["boundk"], compress=True)
     monkeypatch.setattr("steinerdb.tuning.LARGEST_IN_MEMORY", 0)
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
-        refreshed = graph.index.refresh(scheduler=cluster.scheduler_address)
+        refreshed = refresh_without_memo(graph, scheduler=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks >= refreshed.rounds + 1
         assert (refreshed.written, refreshed.keywords) == ({"nodes": 0, "keywords": 0}, 2)
         graph.index.build(scheduler=cluster.scheduler_address)
-    assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
+    assert refresh_without_memo(graph).written == {"nodes": 0, "keywords": 0}
     with pytest.raises(SteinerDBError, match="No Dask scheduler"):
         graph.index.build(scheduler="nonsense://")
 
