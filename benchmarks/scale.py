@@ -8,6 +8,7 @@ and left in the database. The questions go to all of them in turn, from a client
 
 import argparse
 import random
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -22,14 +23,14 @@ CHANGES = 50
 WARM_UP = 20  # questions
 
 
-def attached_by_degree(nodes: int) -> pd.DataFrame:
+def write_graph(nodes: int, file: Path) -> None:
     """Each edge copies a random end of an earlier one. End 2i is the tail of edge i, and end 2i + 1 its head."""
     tails = np.repeat(np.arange(1, nodes), LINKS)
     ends = (np.random.default_rng(0).random(len(tails)) * 2 * LINKS * (tails - 1)).astype(np.int64)
     ends[:LINKS] = -2  # node 0
     while len(copies_of_heads := np.flatnonzero(ends % 2)):
         ends[copies_of_heads] = ends[ends[copies_of_heads] // 2]
-    return pd.DataFrame({"source": tails, "target": np.where(ends < 0, 0, tails[ends // 2])})
+    pd.DataFrame({"source": tails, "target": np.where(ends < 0, 0, tails[ends // 2])}).to_csv(file, index=False)
 
 
 def ask(db: SteinerDB, sizes: list[int], questions: int) -> pd.DataFrame:
@@ -50,8 +51,9 @@ def main() -> None:
     parser.add_argument("--questions", type=int, default=100)
     options = parser.parse_args()
     for size in options.sizes:
-        with TemporaryDirectory() as folder:
-            attached_by_degree(size).to_csv(edges := Path(folder, "edges.csv"), index=False)
+        # In a process of its own, since Linux counts this one's peak memory towards each command that it starts.
+        with TemporaryDirectory() as folder, ProcessPoolExecutor(1) as generator:
+            generator.submit(write_graph, size, edges := Path(folder, "edges.csv")).result()
             print(size, "load", command("load", edges, "--graph", f"scale{size}", "--replace"), flush=True)
         print(size, "build", command("index", "build", "--graph", f"scale{size}"), flush=True)
     with SteinerDB.open(buffer_mb=0) as db:

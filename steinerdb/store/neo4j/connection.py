@@ -43,7 +43,7 @@ class Connection:
         self.cause_of_death: Callable[[], str | None] = lambda: None  # of the server, where we can know it
         self.indexed: set[tuple[str, str]] = set()  # labels and properties that were seen to have a schema index
         self.home = home_folder()
-        self.server_starts: dict[int, int] = {}  # by the era of the marks in which the server told it
+        self.server_starts: dict[int, int | None] = {}  # by the era of the marks in which it was asked
         self.login: tuple[str, Any] | None = None  # the URI and the auth, with which another process could connect
         self.lease: Mapping[str, str] = {}  # the graph and the holder, on a connection that has one
         self.driver = driver

@@ -11,10 +11,12 @@ from typing import Any
 from steinerdb.errors import SteinerDBError
 from steinerdb.ledger import Ledger
 from steinerdb.store.neo4j.connection import Connection
+from steinerdb.store.neo4j.rights import neo4j_code
 from steinerdb.store.neo4j.statements import statement
 
 FORMAT = 1
 FILE = "proof.json"
+REFUSALS = ("Neo.ClientError", "Neo.DatabaseError")
 
 
 def folder_of(connection: Connection, memo: str) -> Path:
@@ -31,9 +33,9 @@ def server_start(connection: Connection, ledger: Ledger) -> int | None:
         try:
             starts[era] = connection.read(statement("schema/server_start"), ledger)["start"]
         except SteinerDBError as error:
-            if error.code == "server_unreachable":
+            if not neo4j_code(error).startswith(REFUSALS):
                 raise
-            return None
+            starts[era] = None
     return starts[era]
 
 
