@@ -12,6 +12,8 @@ from steinerdb.definition import Definition
 from steinerdb.index.replica import Replica
 from steinerdb.store.neo4j.cursor import Cursor
 
+CURSOR = Cursor(None, Definition(weight="weight"))
+
 
 def test_errors_are_means_and_a_missing_match_counts_in_full():
     assert mean_error([10, 12], [10], "connect") == pytest.approx(10)
@@ -29,7 +31,7 @@ def whole(monkeypatch):
     ids, tails, heads = map(as_ids, ([10, 20, 30, 40], [10, 20, 20, 30], [20, 10, 30, 40]))
     replica = Replica(ids, tails=tails, heads=heads, numbers=as_floats([1, 7, 2, 9]))
     monkeypatch.setattr("steinerdb.bench.questions.read_replica", lambda *_: replica)
-    return WholeGraph(Cursor(None, Definition(weight="weight")))
+    return WholeGraph(CURSOR)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +55,7 @@ def test_a_peers_tree_is_scored_on_the_graph_itself(whole, direction, nodes, pri
 @pytest.mark.parametrize(("terminals", "score"), [([], 3 + 3), ([10, 40], 1 + 2 + 9)])
 def test_pcst_fast_gets_the_prizes_and_the_terminals(whole, terminals, score):
     question = Question({"op": "collect"}, terminals, {10: 5, 30: 4, 40: 3})
-    with libraries.pcst_fast(None) as ask:
+    with libraries.pcst_fast(CURSOR) as ask:
         assert tree_score(whole, question, ask(question)["links"]) == [score]
 
 

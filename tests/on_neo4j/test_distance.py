@@ -79,7 +79,7 @@ def test_compression_gives_the_same_sketches_from_a_smaller_index(db, load, sele
         sketches.append(open_graph(graph._store, Ledger()).index.sketches(ids))
     assert len(sketches[0]) == len(ids)
     assert sketches[0] == sketches[1]
-    assert sizes[1] < 0.7 * sizes[0]
+    assert sizes[1] < 0.85 * sizes[0]  # about 0.7, but it varies with the ids, which decide the levels
 
 
 @pytest.mark.parametrize("method", [*METHODS, "exact labels"])

@@ -44,7 +44,8 @@ def forget(cursor: Cursor, layer: Layer, ids: list[int]) -> None:
 def forget_all_gone(cursor: Cursor, layer: Layer) -> None:
     """As `forget`, where it is not known which nodes have left."""
     if layer.holders:
-        cursor.connection.write_idempotent(cursor.statement("indexer/holders_sweep", label=quoted(layer.holders)))
+        text = cursor.statement("indexer/holders_orphaned", label=quoted(layer.holders))
+        forget(cursor, layer, [row["node"] for row in cursor.connection.read_rows(text, {})])
 
 
 def check(cursor: Cursor, layers: list[Layer]) -> tuple[bool, list[int]]:
