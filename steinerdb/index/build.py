@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from steinerdb.index.columns import HOLDER_BYTES
 from steinerdb.index.contents import Contents
 from steinerdb.index.layout import Header
 from steinerdb.index.memo import Memo, forget, memo_name
-from steinerdb.index.replica import read_replica
+from steinerdb.index.replica import Replica, read_replica
 from steinerdb.index.schema import FullTextNames, create_schema, drop_schema
 from steinerdb.index.seeds import seed_sets
 from steinerdb.index.workers import Workers
@@ -37,7 +38,7 @@ from steinerdb.store.protocols import Entry
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Job:
     """One build or refresh, and the steps that they share."""
 
@@ -46,6 +47,10 @@ class Job:
     workers: Workers
     progress: Progress
     began: float = field(default_factory=time.monotonic)
+
+    @cached_property
+    def memo_name(self) -> str:
+        return memo_name(self.cursor, self.entry.name)
 
     def next_revision(self) -> int:
         """Above the serving one, and unlike that of a failed run."""
@@ -59,7 +64,7 @@ class Job:
             header,
             bytes=tally.bytes + size + (HOLDER_BYTES * header.nodes if header.apart else 0),
             written={"nodes": nodes_written, "keywords": keywords},
-            memo=memo_name(self.cursor, self.entry.name),
+            memo=self.memo_name,
         )
 
     def switch_to(self, header: Header, full_text: FullTextNames) -> None:
@@ -69,11 +74,13 @@ class Job:
         Catalog(self.cursor.connection).update(self.entry.name, fields)
         log.info("Graph %r is served by revision %d of its index.", self.entry.name, header.revision)
 
-    def remember(self, header: Header, memo: Memo) -> None:
+    def remember(self, header: Header, replica: Replica, contents: Contents, tally: Tally) -> Memo:
+        memo = Memo.of(header, self.cursor.definition, replica, contents.nodes.forests.parents, tally.digests)
         try:
-            memo.save(self.cursor, str(header.memo))
+            memo.save(self.cursor, self.memo_name)
         except OSError as error:
             self.progress(f"Keeping no memo, so the next refresh will read everything ({error})", 0, 0)
+        return memo
 
     @contextmanager
     def undoing_if_denied(self) -> Iterator[None]:
@@ -111,7 +118,7 @@ def build(job: Job, request: BuildRequest) -> Memo:
     progress("Indexing the words", 0, 0)
     with job.undoing_if_denied():
         full_text = create_schema(cursor, entry, header)
-        forget(cursor, memo_name(cursor, entry.name))  # should this be killed, a refresh then clears up after it
+        forget(cursor, job.memo_name)  # should this be killed, a refresh then clears up after it
         job.settle(serving)
         write_nodes(cursor, header.base_layer(entry.name), contents, nodes, (), progress)
         ShardNodes(cursor, entry.name, header.revision).retire_all()  # their digests show no damage
@@ -119,12 +126,10 @@ def build(job: Job, request: BuildRequest) -> Memo:
     job.switch_to(header, full_text)
 
     progress("Clearing up", 0, 0)
-    memo = Memo.of(header, cursor.definition, replica, contents.nodes.forests.parents, tally.digests)
     job.settle(header)
     if serving and serving.apart and not header.apart:
         slots.drop_holder_index(cursor, entry.name)
-    job.remember(header, memo)
-    return memo
+    return job.remember(header, replica, contents, tally)
 
 
 def drop(cursor: Cursor, entry: Entry) -> None:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from distributed import Client, Future, KilledWorker
@@ -34,19 +34,19 @@ def cluster_at(address: str) -> Iterator["Cluster"]:
         yield Cluster(client, address, sum(threads.values()), len(threads) + SPARE_ATTEMPTS)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Cluster:
     client: Client
     address: str
     threads: int
     attempts: int  # of one task
-    _last_held: list["Held"] = field(default_factory=list)
+    _last_held: "Held | None" = None
 
     def holding(self, value: Any) -> "Held":
         """Two steps in a row that need the same value send it once."""
-        if not (self._last_held and self._last_held[0].value is value):
-            self._last_held[:] = [Held(self, value)]
-        return self._last_held[0]
+        if not (self._last_held and self._last_held.value is value):
+            self._last_held = Held(self, value)
+        return self._last_held
 
     def all_find(self, is_true: Callable[[], bool]) -> bool:
         """Whether it is true on every worker."""

@@ -28,18 +28,16 @@ from steinerdb.store.neo4j.shard_nodes import ShardNodes
 
 def refresh(job: Job, serving: Header, surveyed: tuple[Memo, Survey] | None = None) -> Memo:
     """`surveyed` was found before the lease was taken, and serves if no other command has come between."""
-    cursor, layer = job.cursor, serving.base_layer(job.entry.name)
     if serving.format < layout.FORMAT:
         return build(job, _request_that_made(serving))
     held, found = surveyed or (None, None)
-    if not (memo := Memo.recalled(cursor, serving, held)):
+    if not (memo := Memo.recalled(job.cursor, serving, held)):
         return _refresh_without_memo(job, serving)
     if memo is not held or not found:
-        found = survey(cursor, job.entry.name, serving, memo, job.workers, job.progress)
-    if not (found.has_changed or len(found.unindexed)):
+        found = survey(job.cursor, job.entry.name, serving, memo, job.workers, job.progress)
+    if not found.needs_repair:
         _renew(job, serving, found.counts)
         return memo
-    slots.forget(cursor, layer, np.setdiff1d(memo.replica.ids, found.replica.ids, assume_unique=True).tolist())
     return _repair(job, serving, found.replica, found.counts, earlier.from_memo(memo, found))
 
 
@@ -48,7 +46,6 @@ def _refresh_without_memo(job: Job, serving: Header) -> Memo:
     replica = read_replica(job.cursor, job.workers, job.progress)
     before = earlier.from_store(job.cursor, job.entry.name, serving, replica, job.workers, job.progress)
     job.settle(serving)
-    slots.forget_all_gone(job.cursor, serving.base_layer(job.entry.name))
     return _repair(job, serving, replica, counts, before)
 
 
@@ -61,7 +58,8 @@ def _renew(job: Job, serving: Header, counts: list[int]) -> None:
 
 def _repair(job: Job, serving: Header, replica: Replica, counts: list[int], before: Earlier) -> Memo:
     """Mend the forests, and write the nodes whose values then differ, and the lists that rest on them."""
-    cursor, name = job.cursor, job.entry.name
+    cursor, name, layer = job.cursor, job.entry.name, serving.base_layer(job.entry.name)
+    slots.forget_gone(cursor, layer)
     snapshot = replica.snapshot(cursor.definition, counts)
     seeds = carried_over(snapshot.graph, before.parents, serving.selection, serving.seed)
     kept = Kept(before.parents, serving.digits)
@@ -76,17 +74,14 @@ def _repair(job: Job, serving: Header, replica: Replica, counts: list[int], befo
         if len(nodes):
             mending = replace(serving, mending=True, text_index=full_text.of_words if serving.text_index else None)
             Catalog(cursor.connection).update(name, index_fields(asdict(mending)))
-            write_nodes(cursor, serving.base_layer(name), contents, nodes, layout.FIELDS, job.progress)
+            write_nodes(cursor, layer, contents, nodes, layout.FIELDS, job.progress)
         header = job.with_lists(header, contents, tally, len(nodes))
     # A new revision outdates the memos of other homes. Two watchers would answer each other's for ever.
     if not (any(header.written.values()) or serving.mending or header.whole != serving.whole):
         header = replace(header, revision=serving.revision)
     job.switch_to(header, full_text)
     ShardNodes(cursor, name, header.revision).sweep()
-
-    memo = Memo.of(header, cursor.definition, replica, contents.nodes.forests.parents, tally.digests)
-    job.remember(header, memo)
-    return memo
+    return job.remember(header, replica, contents, tally)
 
 
 def _request_that_made(header: Header) -> BuildRequest:

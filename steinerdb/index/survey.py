@@ -62,6 +62,10 @@ class Survey(NamedTuple):
     has_changed: bool
     unindexed: Ids  # of the memo's nodes, those that lack their values or have others
 
+    @property
+    def needs_repair(self) -> bool:
+        return self.has_changed or len(self.unindexed) > 0
+
 
 def survey(cursor: Cursor, graph: str, header: Header, memo: Memo, workers: Workers, progress: Progress) -> Survey:
     values = Neo4jIndexValues(cursor, graph, header.layers(graph), header.revision)

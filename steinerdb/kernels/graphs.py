@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from steinerdb.arrays import Csr, Digraph, Floats, Ids, Mask, as_floats, as_ids, mask_of
-from steinerdb.kernels import kernel
+from steinerdb.kernels import inner_kernel, kernel
 
 
 def csr(size: int, tails: ArrayLike, heads: ArrayLike, weights: ArrayLike) -> Csr:
@@ -190,15 +190,20 @@ def _core(start: Ids, head: Ids, protected: Mask) -> Mask:
     return alive
 
 
+@inner_kernel
+def edge_weight(start: Ids, head: Ids, weight: Floats, a: int, b: int, both_ways: bool) -> float:
+    """inf if there is no such edge. If it leads both ways, it is sought from the end with fewer."""
+    if both_ways and start[a + 1] - start[a] > start[b + 1] - start[b]:
+        a, b = b, a
+    for arc in range(start[a + 1] - 1, start[a] - 1, -1):
+        if head[arc] == b:
+            return float(weight[arc])
+    return np.inf
+
+
 @kernel
 def _edge_weights(start: Ids, head: Ids, weight: Floats, a: Ids, b: Ids, both_ways: bool) -> Floats:
     found = np.empty(len(a), np.float64)
     for i in range(len(a)):
-        u, v = a[i], b[i]
-        if both_ways and start[u + 1] - start[u] > start[v + 1] - start[v]:
-            u, v = v, u
-        found[i] = np.inf
-        for arc in range(start[u], start[u + 1]):
-            if head[arc] == v:
-                found[i] = weight[arc]
+        found[i] = edge_weight(start, head, weight, a[i], b[i], both_ways)
     return found

@@ -11,6 +11,7 @@ from steinerdb.arrays import Csr, Floats, Ids, Lists, Mask, Small
 from steinerdb.kernels import inner_kernel, kernel
 from steinerdb.kernels.digests import mixed
 from steinerdb.kernels.forest import top_down
+from steinerdb.kernels.graphs import edge_weight
 
 Hops = NDArray[np.int16]
 Ranks = NDArray[np.int8]
@@ -110,16 +111,6 @@ def _fill_runs(parents: Small, hops: Hops, nodes: Ids, start: Ids, runs: Ids, ro
         start[row + 1], route_start[row + 1] = first + head + ends[routes], route_start[row] + routes
 
 
-@inner_kernel
-def _edge_weight(start: Ids, head: Ids, weight: Floats, a: int, b: int) -> float:
-    if start[a + 1] - start[a] > start[b + 1] - start[b]:
-        a, b = b, a
-    arc = start[a]
-    while head[arc] != b:
-        arc += 1
-    return float(weight[arc])
-
-
 @kernel
 def _fill_lengths(
     start: Ids, head: Ids, weight: Floats, rounds: int, nodes: Ids, firsts: Ids, runs: Ids, routes: Ids, lengths: Floats
@@ -129,7 +120,7 @@ def _fill_lengths(
         for route in range(routes[row + 1] - routes[row]):
             v = nodes[row]
             for u in its_runs[its_runs[rounds + route] : its_runs[rounds + route + 1]]:
-                lengths[routes[row] + route] += _edge_weight(start, head, weight, v, u)
+                lengths[routes[row] + route] += edge_weight(start, head, weight, v, u, True)
                 v = u
 
 

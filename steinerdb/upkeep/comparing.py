@@ -23,21 +23,21 @@ from steinerdb.upkeep.jobs import serving_header, status_of, writable
 log = logging.getLogger(__name__)
 
 
-class Moment(NamedTuple):
-    """A state of the database, which a restart ends too."""
+class DatabaseState(NamedTuple):
+    """It lasts until the next commit or restart."""
 
     commit: frozenset[str] | None  # None: the server did not show it
     server_start: int | None
 
     @classmethod
-    def now(cls, store: Neo4jStore) -> "Moment":
+    def now(cls, store: Neo4jStore) -> "DatabaseState":
         store.connection.read(statement("bookmarks/nothing"), ledger := Ledger())
         commit = ledger.mark.commit if ledger.mark else None
         return cls(commit, proofs.server_start(store.connection, ledger))
 
 
 class Comparison(NamedTuple):
-    began: Moment
+    began: DatabaseState
     status: IndexStatus
     surveyed: tuple[Memo, Survey] | None = None  # None: there is no memo to compare with
     is_level: bool = False  # nothing needs repair
@@ -45,14 +45,14 @@ class Comparison(NamedTuple):
 
 
 def compare(store: Neo4jStore, held: Memo | None, progress: Progress) -> Comparison:
-    began = Moment.now(store)  # a bookmark is taken at the end of a read, so this one comes before all others
+    began = DatabaseState.now(store)  # a bookmark is taken at the end of a read, so this one comes before all others
     graph = writable(store)
     header, cursor, status = serving_header(graph), store.cursor(graph.entry), status_of(graph)
     if not (memo := Memo.recalled(cursor, header, held)):
         return Comparison(began, status)
     found = survey(cursor, graph.entry.name, header, memo, Workers(), progress)
-    is_level = not (found.has_changed or len(found.unindexed) or _is_outdated(header, graph, found))
-    was_overtaken = Moment.now(store) != began
+    is_level = not (found.needs_repair or _is_outdated(header, graph, found))
+    was_overtaken = DatabaseState.now(store) != began
     if status.state != "stale" and not graph.entry.definition.frozen:
         is_proved = is_level and not was_overtaken and _record(store, header, began)
         status = replace(status, state="current" if is_proved else "unverified")
@@ -76,11 +76,11 @@ def _is_outdated(header: Header, graph: OpenGraph, found: Survey) -> bool:
     return (header.counts, header.shape, header.text) != (found.counts, definition.shape, definition.text_properties)
 
 
-def _record(store: Neo4jStore, header: Header, moment: Moment) -> bool:
-    if not (header.memo and moment.commit and moment.server_start):
+def _record(store: Neo4jStore, header: Header, state: DatabaseState) -> bool:
+    if not (header.memo and state.commit and state.server_start):
         return False
     try:
-        proofs.record(store.connection, header.memo, header.revision, moment.commit, moment.server_start)
+        proofs.record(store.connection, header.memo, header.revision, state.commit, state.server_start)
     except OSError as error:
         log.info("The home takes no proof that the index is current: %s", error)
         return False

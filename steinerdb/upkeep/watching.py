@@ -16,7 +16,7 @@ from steinerdb.query.opening import open_graph
 from steinerdb.results import IndexStatus
 from steinerdb.store.neo4j.rights import is_denied
 from steinerdb.store.neo4j.store import Neo4jStore
-from steinerdb.upkeep.comparing import Comparison, Moment, compare
+from steinerdb.upkeep.comparing import Comparison, DatabaseState, compare
 from steinerdb.upkeep.jobs import job_on, serving_header, status_of, writable
 
 POLL_SECONDS = 0.2  # a look takes about a millisecond
@@ -32,7 +32,7 @@ class Watcher:
     def __init__(self, store: Neo4jStore, progress: Progress) -> None:
         self._store, self._progress = store, progress
         self._memo: Memo | None = None
-        self._handled: Moment | None = None  # until the database leaves it, there is nothing to do
+        self._handled: DatabaseState | None = None  # until the database leaves it, there is nothing to do
         self._written: Counter[str] = Counter()  # since the last report
         self._owes_report = True
         self._data_was_bad = False
@@ -56,13 +56,13 @@ class Watcher:
             if not (has_news and comparison.is_level):
                 time.sleep(seconds)  # writers that never pause get the server for at least half of the time
 
-    def _await_commit(self) -> Moment:
-        while (now := Moment.now(self._store)) == self._handled:
+    def _await_commit(self) -> DatabaseState:
+        while (now := DatabaseState.now(self._store)) == self._handled:
             time.sleep(POLL_SECONDS)
         until = time.monotonic() + (LONGEST_BURST if self._handled else 0)
         while time.monotonic() < until:
             time.sleep(POLL_SECONDS)
-            before, now = now, Moment.now(self._store)
+            before, now = now, DatabaseState.now(self._store)
             if now == before:
                 break
         return now

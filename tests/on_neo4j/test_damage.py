@@ -1,11 +1,11 @@
 """Damaged index data is a stale index: answers stay true, and `build` and `drop` work."""
 
 import json
-import shutil
 from itertools import product
 
 import pytest
 from damage import JUNK, SETTING, as_nans, damaged, junk_for
+from memos import refresh_without_memo
 from oracle import check_answer, check_distance, check_nearest, model, named, shortest, suburbs
 
 from steinerdb.index.layout import FIELDS
@@ -91,7 +91,7 @@ def test_a_build_repairs_all_and_a_drop_leaves_nothing(graph, module_db):
     assert module_db.cypher(OURS) == []
 
 
-def test_a_refresh_from_a_home_with_no_memo_repairs_the_values_of_nodes(graph, module_db, home):
+def test_a_refresh_from_a_home_with_no_memo_repairs_the_values_of_nodes(graph, module_db):
     """A landmark that is damaged may give way to another."""
 
     def sketches():
@@ -104,14 +104,12 @@ def test_a_refresh_from_a_home_with_no_memo_repairs_the_values_of_nodes(graph, m
         rows = [{"id": node, "values": {f"_steinerdb_g_a_{field}": junk}} for node, (junk, field) in pairs]
         module_db.cypher(SETTING, {"rows": rows})
         assert len(sketches()) < len(keys)
-        shutil.rmtree(home / "indexes")
-        assert graph.index.refresh().state == "current"
+        assert refresh_without_memo(graph).state == "current"
         found = sketches()
         assert (verdicts(graph), set(found)) == ({"current"}, set(keys))
         for node, (landmarks, distances, _) in found.items():
             assert distances == [shortest(TRUTH, keys[node], keys[landmark]) for landmark in landmarks]
-    shutil.rmtree(home / "indexes")
-    assert graph.index.refresh().written == {"nodes": 0, "keywords": 0}
+    assert refresh_without_memo(graph).written == {"nodes": 0, "keywords": 0}
 
 
 def test_a_damaged_header_is_a_stale_index(graph, module_db, cli):

@@ -6,6 +6,7 @@ import shutil
 
 import networkx as nx
 import pytest
+from commits import commit_nothing
 from interception import intercept, refusal
 from memos import refresh_without_memo
 from oracle import grid, model, named
@@ -18,7 +19,6 @@ EDGES = named(grid(12, 12))
 TEXTS = {str(node): "inn" if node % 2 else "well" for node in range(144)}
 CORNERS = ["0", "11", "143"]
 NOTHING = {"nodes": 0, "keywords": 0}
-COMMIT = "CREATE (n:Other) WITH n SET n.at = timestamp()"
 SHORT_CUT = "MATCH (a:g {id: '0'}), (b:g {id: '143'}) CREATE (a)-[:LINK {weight: 1}]->(b)"
 FIRST_EDGE = "MATCH (a:g {id: '0'})-[r]->(b:g {id: '1'})"
 
@@ -155,7 +155,7 @@ def test_an_index_is_current_for_the_clients_of_its_home_until_the_next_commit(d
         with SteinerDB.open(server.uri, **login) as other_home:
             assert other_home.graph("g").connect(ends).index == "unverified"
         proved = same_home.graph("g").connect(ends, max_arcs=1500)
-        db.cypher(COMMIT)
+        commit_nothing(db)
         later = same_home.graph("g").connect(ends, max_arcs=1500)
     assert (proved.index, later.index, graph.index.status().state) == ("current", "unverified", "unverified")
     assert later.lower_bound < proved.lower_bound <= proved.trees[0].cost
@@ -170,7 +170,7 @@ def test_a_commit_during_a_request_ends_its_trust(db, load, plain, monkeypatch):
 
     def overtaking(run, text, parameters):
         if "AS relationships" in text:  # the closing read
-            db.cypher(COMMIT)
+            commit_nothing(db)
         return run(text, parameters)
 
     intercept(monkeypatch, plain._connection.driver, overtaking)

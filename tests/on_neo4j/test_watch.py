@@ -12,7 +12,7 @@ from proxy import Proxy
 from refusals import error_of
 
 from steinerdb import SteinerDB
-from steinerdb.upkeep.comparing import Moment
+from steinerdb.upkeep.comparing import DatabaseState
 
 EDGES = named(grid(10, 10))
 SHORT_CUT = "MATCH (a:g {id: '0'}), (b:g {id: '99'}) CREATE (a)-[:LINK {weight: 1}]->(b)"
@@ -35,9 +35,9 @@ def test_it_repairs_each_change_and_writes_nothing_for_other_commits(db, load):
     assert graph.distance("0", "99", method="lls").distance == 1
 
     db.cypher("CREATE (:Other)")
-    before = Moment.now(graph._store)
+    before = DatabaseState.now(graph._store)
     assert (next(watch).written, graph.connect(["0", "9"]).index) == (NOTHING, "current")
-    assert Moment.now(graph._store) == before
+    assert DatabaseState.now(graph._store) == before
 
 
 def test_while_idle_it_only_looks_at_the_bookmark(db, load, plain, monkeypatch):

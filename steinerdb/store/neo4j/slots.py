@@ -33,19 +33,15 @@ def write(cursor: Cursor, layer: Layer, ids: list[int], columns: dict[str, list[
     )
 
 
-def forget(cursor: Cursor, layer: Layer, ids: list[int]) -> None:
-    """Of nodes that have left the graph. Only holders that lie apart would outlast them."""
-    if layer.holders:
-        text = statement("indexer/holders_forget", label=quoted(layer.holders))
-        for first in range(0, len(ids), tuning.NODES_PER_BATCH):
-            cursor.connection.write_idempotent(text, ids=ids[first : first + tuning.NODES_PER_BATCH])
-
-
-def forget_all_gone(cursor: Cursor, layer: Layer) -> None:
-    """As `forget`, where it is not known which nodes have left."""
-    if layer.holders:
-        text = cursor.statement("indexer/holders_orphaned", label=quoted(layer.holders))
-        forget(cursor, layer, [row["node"] for row in cursor.connection.read_rows(text, {})])
+def forget_gone(cursor: Cursor, layer: Layer) -> None:
+    """The values of nodes that have left the graph. Only holders that lie apart would outlast them."""
+    if not layer.holders:
+        return
+    label = quoted(layer.holders)
+    orphaned = cursor.connection.read_rows(cursor.statement("indexer/holders_orphaned", label=label), {})
+    ids, text = [row["node"] for row in orphaned], statement("indexer/holders_forget", label=label)
+    for first in range(0, len(ids), tuning.NODES_PER_BATCH):
+        cursor.connection.write_idempotent(text, ids=ids[first : first + tuning.NODES_PER_BATCH])
 
 
 def check(cursor: Cursor, layers: list[Layer]) -> tuple[bool, list[int]]:
