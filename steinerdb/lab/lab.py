@@ -9,10 +9,13 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from steinerdb.database import SteinerDB
 from steinerdb.datasets.catalog import dataset
 from steinerdb.datasets.fetching import fetch
 from steinerdb.datasets.folders import EDGES, NODES, made_datasets
+from steinerdb.errors import SteinerDBError
 from steinerdb.progress import Progress, silent
 from steinerdb.server.local import LocalServer
 
@@ -80,9 +83,28 @@ def tables_in(folder: Path) -> tuple[Path, Path | None]:
 def opened_lab(users_home: Path, progress: Progress, is_small: bool) -> Iterator[Lab]:
     """Its server is stopped afterwards, unless it was running before."""
     server = LocalServer(users_home / FOLDER)
-    was_running = server.status() is not None
+    with _alone_in(server.home):
+        was_running = server.status() is not None
+        try:
+            yield Lab(server.home, users_home, progress, is_small)
+        finally:
+            if not was_running:
+                server.stop()
+
+
+@contextmanager
+def _alone_in(home: Path) -> Iterator[None]:
+    """Another experiment's commits would end the proof that an index is current, and so lower the bounds."""
+    lock = FileLock(home / "experiment.lock")
     try:
-        yield Lab(server.home, users_home, progress, is_small)
+        lock.acquire(blocking=False)
+    except Timeout:
+        problem = f"Another experiment is running in {home}. Wait for it to end, or give another --home."
+        raise SteinerDBError("graph_busy", problem) from None
+    except OSError as error:
+        problem = f"Cannot run an experiment in {home}: {error}. Choose another --home."
+        raise SteinerDBError("server_failed", problem) from error
+    try:
+        yield
     finally:
-        if not was_running:
-            server.stop()
+        lock.release()

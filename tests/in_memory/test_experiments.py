@@ -17,8 +17,10 @@ from steinerdb.bench.trial import Trial
 from steinerdb.datasets.catalog import dataset
 from steinerdb.lab.claims import NOT_RUN, Claim
 from steinerdb.lab.experiment import experiment, names
+from steinerdb.lab.lab import opened_lab
 from steinerdb.lab.report import text_of
 from steinerdb.lab.running import Result, chosen_runs
+from steinerdb.progress import silent
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -129,6 +131,20 @@ def test_runs_are_chosen_by_their_data_set():
 def test_flags_that_cannot_work_are_refused(cli, words, fault):
     run = cli("bench", *words)
     assert (run.status > 0, fault in run.err) == (True, True), run.err
+
+
+def test_a_home_runs_one_experiment_at_a_time(cli, tmp_path):
+    with opened_lab(tmp_path, silent, is_small=True):
+        run = cli("--home", tmp_path, "bench", "--experiment", "connect", "--small")
+    assert (run.status, "Another experiment is running" in run.err) == (1, True), run.err
+    with opened_lab(tmp_path, silent, is_small=True) as lab:
+        assert lab.users_home == tmp_path
+
+
+def test_a_home_that_cannot_hold_a_lab_is_named(cli, tmp_path):
+    (tmp_path / "lab").write_text("a file")
+    run = cli("--home", tmp_path, "bench", "--experiment", "connect", "--small")
+    assert (run.status, f"Cannot run an experiment in {tmp_path / 'lab'}" in run.err) == (1, True), run.err
 
 
 def test_the_experiments_are_listed(cli):
