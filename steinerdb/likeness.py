@@ -29,13 +29,13 @@ def to_name(typed: list[str], name: str, phrases: Sequence[Phrase] = ()) -> floa
     if _stand_together(phrases, [name]):
         whole = max(whole, REORDERED * spelt_alike(sorted(typed), sorted(its_words)))
         filled = min(1.0, _letters(typed) / _letters(its_words))
-        part = REORDERED * _each_among(typed, its_words) * (PART + (1 - PART) * filled)
+        part = REORDERED * _all_in(typed, phrases, its_words, [name]) * (PART + (1 - PART) * filled)
     return max(whole if whole >= LEAST_OF_WHOLE else 0.0, part)
 
 
 def to_texts(typed: list[str], texts: Sequence[str], phrases: Sequence[Phrase]) -> float:
     its_words = list({word for text in texts for word in words(text)})
-    return IN_TEXT * _each_among(typed, its_words) if typed and _stand_together(phrases, texts) else 0.0
+    return IN_TEXT * _all_in(typed, phrases, its_words, texts) if typed and _stand_together(phrases, texts) else 0.0
 
 
 def spelt_alike(some: list[str], others: list[str]) -> float:
@@ -59,6 +59,12 @@ def _stand_together(phrases: Sequence[Phrase], texts: Sequence[str]) -> bool:
         return its_word.startswith(word) or spelt_alike([word], [its_word]) >= LEAST_OF_WORD
 
     return all(phrase.is_in(texts, fits) for phrase in phrases)
+
+
+def _all_in(typed: list[str], phrases: Sequence[Phrase], its_words: list[str], texts: Sequence[str]) -> float:
+    """A stray word does not make up for a phrase that is not as typed: "3 uses of GPT-3.5" has no "GPT-3"."""
+    alike = _each_among(typed, its_words)
+    return CUT_OFF if alike == 1 and not all(phrase.is_in(texts) for phrase in phrases) else alike
 
 
 def _each_among(typed: list[str], its_words: list[str]) -> float:

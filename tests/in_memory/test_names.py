@@ -44,6 +44,11 @@ def test_a_phrase_in_a_name_may_have_a_slip_but_stands_together(typed, keys):
     assert [one.key for one in graph.distance("start", typed, match="closest").resolved] == ["start", *keys]
 
 
+def test_a_stray_word_does_not_make_up_for_a_phrase_that_is_cut_off():
+    graph = load([("3 uses of GPT-3.5", "many uses of GPT-3")])
+    assert [match["key"] for match in found(graph, "GPT-3")["matches"]] == ["many uses of GPT-3", "3 uses of GPT-3.5"]
+
+
 def test_python_gives_near_misses_only_if_nothing_has_the_words():
     graph = load([("Tom Han", "Tom Hanks"), ("large cap", "lion")], {"lion": "a large cat"})
     assert [match["key"] for match in found(graph, "tom han", match="closest")["matches"]] == ["Tom Han", "Tom Hanks"]

@@ -4,6 +4,7 @@ import json
 from functools import partial
 
 import pytest
+from films import found, taken_for
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from keyword_cases import (
@@ -53,11 +54,22 @@ def test_a_keyword_with_no_space_needs_its_parts_in_a_row(load_values, scanned, 
 @pytest.mark.parametrize("scanned", [False, True])
 def test_a_phrase_is_found_behind_a_crowd_that_has_its_words(load_values, small_lists, monkeypatch, scanned):
     monkeypatch.setattr("steinerdb.tuning.MOST_RANKED", 5)
+    monkeypatch.setattr("steinerdb.tuning.LOOKALIKES", 5)
     graph = load_values(*crowd(), EVERY_LIST, scanned=scanned)
     for most_carriers in (2, UNLIMITED):
         check_phrases_behind_a_crowd(graph, most_carriers)
+    carriers = ["100", "101", "102", "103", "104"]
     for text in ("IL-6", "上海"):
-        assert sorted(node.key for node in graph.find(text, limit=5)) == ["100", "101", "102", "103", "104"]
+        assert sorted(node.key for node in graph.find(text, limit=5)) == carriers
+        assert sorted(match["key"] for match in found(graph, text, limit=5)["matches"]) == carriers
+
+
+def test_closest_chooses_among_those_that_have_a_phrase_behind_a_crowd(load_values, monkeypatch):
+    monkeypatch.setattr("steinerdb.tuning.LOOKALIKES", 1)
+    monkeypatch.setattr("steinerdb.tuning.MOST_CHOICES", 5)
+    graph = load_values(*crowd(), True, scanned=False)
+    for source, nearest in [("0", "100"), ("104", "104")]:
+        assert taken_for(graph.distance(source, "IL-6", match="closest"))["IL-6"] == nearest
 
 
 @pytest.mark.parametrize(("scanned", "most_carriers"), [(False, 3), (True, UNLIMITED)])

@@ -139,7 +139,8 @@ def crowd():
     """A chain whose first hundred nodes only seem to have the phrases, some even to the server's patterns."""
     texts = {str(i): ["6 IL-6.5", "海上", "Bora"] for i in range(100)}
     texts |= {str(i): ["上海 IL-6 and Bora Bora are among the many words of a long text"] for i in range(100, 105)}
-    return [(str(i), str(i + 1), 1) for i in range(104)], texts
+    mixed = random.Random(1).sample(sorted(texts), len(texts))  # so that no order of an index puts the five first
+    return [(str(i), str(i + 1), 1) for i in range(104)], {key: texts[key] for key in mixed}
 
 
 def check_phrases_behind_a_crowd(graph, most_carriers):

@@ -18,7 +18,7 @@ from steinerdb.store.neo4j.scan_limit import size_of
 from steinerdb.store.neo4j.statements import any_of, quoted
 from steinerdb.store.neo4j.text_index import FullText
 from steinerdb.store.protocols import Lookalike, Lookalikes
-from steinerdb.words import LONGEST_WORD, as_name, words
+from steinerdb.words import LONGEST_WORD, Clause, as_name, words
 
 LONGEST_TEXT = 300  # characters of a node's text that travel with it
 SHORTEST_IN_THREES = 7  # characters: one slip spoils four pieces of three, which may be all that a shorter name has
@@ -120,21 +120,32 @@ class LookalikeFinder:
         """Lucene ranks by words alone, so those that have them apart may fill its best hits."""
         named = {one: as_name(one.text) for one in sought}
         clauses = {one: its for one, its in named.items() if its.phrases and max(map(len, its.words)) <= LONGEST_WORD}
-        if not clauses:
-            return {}
+        found: dict[Sought, list[Lookalike]] = {}
+        asked = most
+        # Texts that only seem to have a phrase must not crowd out those that have it.
+        while short := [one for one in clauses if one not in found]:
+            for one, hits in zip(short, self._phrase_hits([clauses[one] for one in short], asked), strict=True):
+                true = [node for node in hits if _has_literally(node, clauses[one])]
+                if len(true) >= most or len(hits) < asked:
+                    found[one] = [*hits[:most], *true[:most]]  # the first hits may serve as near misses
+            asked *= 2
+        return found
+
+    def _phrase_hits(self, clauses: list[Clause], limit: int) -> list[list[Lookalike]]:
+        """For each clause, the nodes that the server's rough patterns pass."""
         searches = [
             {"query": lucene.all_of(clause.words[: lucene.MOST_WORDS]), "patterns": text_patterns.of_phrases(clause)}
-            for clause in clauses.values()
+            for clause in clauses
         ]
         definition = self.cursor.definition
         names, fragments = definition.name_properties, {"values": _values(definition.searched_properties)}
         reply = self._read(
-            "query/lookalike_phrases", names, fragments, index=self._index, searches=searches, limit=most
+            "query/lookalike_phrases", names, fragments, index=self._index, searches=searches, limit=limit
         )
-        return {
-            one: [self._lookalike(row, names, None)._replace(is_carrier=clause.is_in(texts)) for row, texts in rows]
-            for (one, clause), rows in zip(clauses.items(), reply["found"], strict=True)
-        }
+        return [
+            [self._lookalike(row, names, None)._replace(is_carrier=clause.is_in(texts)) for row, texts in rows]
+            for clause, rows in zip(clauses, reply["found"], strict=True)
+        ]
 
     def _scanned_for_name(self, sought: Sought, most: int) -> list[Lookalike]:
         pieces = _pieces(sought.text, 3)
@@ -173,6 +184,10 @@ class LookalikeFinder:
                 names = {one: key for one in value if isinstance(one, str)} | names
         texts = [] if label else [text for text in row["texts"] if text]
         return Lookalike(row["id"], key, names, texts, row["degree"], row["is_carrier"])
+
+
+def _has_literally(node: Lookalike, clause: Clause) -> bool:
+    return node.is_carrier or any(clause.is_in([name]) for name in node.names)
 
 
 def _values(properties: list[str]) -> str:
