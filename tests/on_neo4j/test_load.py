@@ -3,11 +3,13 @@
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import networkx as nx
 import pandas as pd
 import pytest
 from interception import intercept, refusal
+from shuffled_ids import shuffle_ids
 
 from steinerdb import SteinerDBError
 from steinerdb.formats.reading.graph_data import read_graph
@@ -111,6 +113,16 @@ def test_a_load_stores_labels_types_and_properties_and_defines_the_graph(db, wri
     shown = db.graph("g").show()
     assert (shown.loaded, shown.nodes, shown.relationships) == (True, 4, 4)
     assert [shown.definition[field] for field in ("key", "weight", "text")] == ["id", "weight", ["keywords"]]
+
+
+def test_shuffled_ids_give_the_same_graph_in_another_order(db, load, monkeypatch):
+    """No other test uses --shuffle-ids, so nothing else would show that it no longer fits the loader."""
+    shuffle_ids(monkeypatch)
+    keys = [f"n{i:02}" for i in range(30)]
+    graph = load([(a, b, 1) for a, b in pairwise(keys)])
+    by_id = [row["key"] for row in db.cypher("MATCH (n:g) RETURN n.id AS key ORDER BY id(n)")]
+    assert sorted(by_id) == keys != by_id
+    assert graph.connect([keys[0], keys[-1]]).trees[0].cost == 29
 
 
 def test_graphs_with_the_same_keys_share_a_database(db, load):

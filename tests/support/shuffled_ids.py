@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from steinerdb import SteinerDB
-from steinerdb.store.neo4j import loader
+from steinerdb.store.neo4j.creation import Creation
 
 NODE_IDS = "MATCH (n) RETURN collect(id(n)) AS ids"
 REMAKE = """
@@ -20,11 +20,10 @@ DELETE old
 
 
 def shuffle_ids(patch):
-    batches, cypher = loader._batches, SteinerDB.cypher
+    batches, cypher = Creation._batches, SteinerDB.cypher
 
-    def shuffled_batches(kinds):
-        shuffled = [(name, np.random.default_rng().permutation(places), done) for name, places, done in batches(kinds)]
-        return random.sample(shuffled, len(shuffled))
+    def shuffled_batches(*arguments):
+        return map(np.random.default_rng().permutation, batches(*arguments))
 
     def shuffling_cypher(db, statement, parameters=None):
         if not re.search(r"CREATE (\w+ = )?\(", statement) or "id(" in statement:  # it may store the ids
@@ -36,5 +35,5 @@ def shuffle_ids(patch):
             db._connection.write(REMAKE, id=node)
         return rows
 
-    patch.setattr(loader, "_batches", shuffled_batches)
+    patch.setattr(Creation, "_batches", shuffled_batches)
     patch.setattr(SteinerDB, "cypher", shuffling_cypher)
